@@ -1,0 +1,5 @@
+"""``python -m retrograph``."""
+
+from retrograph.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,67 @@
+"""The `retrograph` command: finds the subcommand, and turns errors into exit statuses."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from retrograph.cli.terminal import Terminal
+from retrograph.errors import InputError
+from retrograph.version import __version__
+
+COMMANDS = ("demo", "infer", "roots", "fit", "symmetry", "simulate", "score", "study")
+"""Each is a module here with HELP, EXAMPLE, add_arguments(parser) and run(args, terminal).
+
+They import the library inside `run`, which keeps `--help` quick.
+"""
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="retrograph",
+        description="From one snapshot of a network: the order in which its edges and nodes arrived.",
+        epilog="example:\n  retrograph infer network.csv -o edges.csv",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"retrograph {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        if find_spec(f"retrograph.cli.{name}") is None:
+            continue
+        command = import_module(f"retrograph.cli.{name}")
+        subparser = subparsers.add_parser(
+            name,
+            help=command.HELP,
+            description=command.HELP,
+            epilog=f"example:\n  {command.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.add_arguments(subparser)
+        subparser.add_argument("-q", "--quiet", action="store_true", help="show only warnings and errors")
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad input or usage, 130 interrupted."""
+    args = build_parser().parse_args(argv)
+    terminal = Terminal(quiet=args.quiet)
+    try:
+        with terminal.announcing_compilation():
+            args.run(args, terminal)
+        sys.stdout.flush()
+    except InputError as error:
+        terminal.error(str(error))
+        return 2
+    except KeyboardInterrupt:
+        terminal.error("interrupted")
+        return 130
+    except BrokenPipeError:  # the reader has all it wants; keep Python's last flush from failing too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        terminal.clear()
+    return 0

@@ -1,0 +1,1 @@
+"""Ways to compute an estimate of the history of connected components."""

@@ -1,0 +1,1 @@
+"""Growth models: how to simulate them, and the probability of a history."""

@@ -1,0 +1,116 @@
+"""What a long computation needs around it: random streams, workers, a deadline, progress and Ctrl-C."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from retrograph.cluster import Cluster
+from retrograph.errors import check_integer, check_number
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+Progress = Callable[[str, float | None], None]
+"""Told what is going on, and the share done where that is known."""
+
+
+class Run:
+    """One computation, as a context manager.
+
+    A result may depend on the seed, never on the workers: cut work into pieces by its size alone,
+    give each piece a stream of its own, and combine the pieces in order.
+    """
+
+    def __init__(
+        self,
+        seed: int | None = None,
+        jobs: int | None = None,
+        *,
+        max_time: float | None = None,
+        scheduler: Any = None,
+        progress: Progress | None = None,
+    ) -> None:
+        check_integer("seed", seed, 0)
+        check_integer("jobs", jobs, 1)
+        check_number("max_time", max_time, 0)
+        self.seed = int.from_bytes(os.urandom(4)) if seed is None else int(seed)
+        self.jobs = _cores() if jobs is None else int(jobs)
+        self.max_time = max_time
+        self.interrupted = False
+        self._streams = np.random.SeedSequence(self.seed)
+        self._started = time.monotonic()
+        self._progress = progress
+        self._cluster = None if scheduler is None else Cluster(scheduler)
+        self._threads = ThreadPoolExecutor(self.jobs)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        if self._cluster is not None:
+            self._cluster.close()
+
+    def streams(self, count: int) -> list[np.random.Generator]:
+        """New independent random streams."""
+        return [np.random.Generator(np.random.SFC64(child)) for child in self._streams.spawn(count)]
+
+    def map(self, function: Callable[[A], B], items: Iterable[A]) -> list[B]:
+        """Apply a picklable function on the cluster, if there is one, or else on threads.
+
+        The function may get a copy of its item, so it must return whatever it changes.
+        """
+        if self._cluster is not None:
+            return self._cluster.map(function, list(items))
+        return self.map_here(function, items)
+
+    def map_here(self, function: Callable[[A], B], items: Iterable[A]) -> list[B]:
+        """Apply a function on this machine's threads, with shared memory. Calls must not nest."""
+        items = list(items)
+        if self.jobs == 1 or len(items) == 1:
+            return [function(item) for item in items]
+        return list(self._threads.map(function, items))
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def must_stop(self) -> bool:
+        """Whether time is up or Ctrl-C was pressed. Samplers ask between short batches."""
+        return self.interrupted or (self.max_time is not None and self.elapsed >= self.max_time)
+
+    def report(self, text: str, share: float | None = None) -> None:
+        """Tell the user what is going on."""
+        if self._progress is not None:
+            self._progress(text, share)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Within this, the first Ctrl-C only sets `must_stop`, so that the estimate so far survives."""
+        main = threading.current_thread() is threading.main_thread()
+        if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def note_interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        signal.signal(signal.SIGINT, note_interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
