@@ -15,18 +15,50 @@ from retrograph.errors import InputError
 from retrograph.version import __version__
 
 if TYPE_CHECKING:
+    from retrograph.api.demo import demo
+    from retrograph.api.fit import fit
     from retrograph.api.infer import infer
+    from retrograph.api.roots import roots
+    from retrograph.api.score import score
     from retrograph.api.simulate import simulate
-    from retrograph.result import Result
+    from retrograph.api.symmetry import symmetry
+    from retrograph.models.aging import Aging
+    from retrograph.models.process import Process
+    from retrograph.result import Result, load
+    from retrograph.studies.study import study
 
 # Loaded on first use, so that `retrograph --help` imports neither Numba nor pandas.
 _HOMES = {
+    "Aging": "models.aging",
+    "Process": "models.process",
     "Result": "result",
+    "demo": "api.demo",
+    "fit": "api.fit",
     "infer": "api.infer",
+    "load": "result",
+    "roots": "api.roots",
+    "score": "api.score",
     "simulate": "api.simulate",
+    "study": "studies.study",
+    "symmetry": "api.symmetry",
 }
 
-__all__ = ["InputError", "Result", "__version__", "infer", "simulate"]
+__all__ = [
+    "Aging",
+    "InputError",
+    "Process",
+    "Result",
+    "__version__",
+    "demo",
+    "fit",
+    "infer",
+    "load",
+    "roots",
+    "score",
+    "simulate",
+    "study",
+    "symmetry",
+]
 
 
 def __getattr__(name: str) -> Any:

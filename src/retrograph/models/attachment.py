@@ -1,4 +1,4 @@
-"""The growth model of Young et al. (Phys. Rev. X 9, 041056, 2019), section II B.
+"""The growth model of Young et al. (Phys. Rev. X 9, 041056, 2019).
 
 From one edge, each step joins a new node to an old one with probability b, and otherwise two old
 nodes, which may be one and the same. An old node of degree k is picked with probability f(k) / Z.

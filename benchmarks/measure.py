@@ -1,0 +1,71 @@
+"""What the benchmarks share: clocks, the unit of cost, and the data beside the project."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+RETROGRAPH = (sys.executable, "-m", "retrograph")
+
+
+class Row(NamedTuple):
+    """One line of a benchmark's table."""
+
+    case: str
+    measured: str
+    target: str = ""
+
+
+class Skipped(Exception):
+    """The benchmark cannot run here, for the reason given."""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def shared(relative: str) -> Path:
+    """A file of the third-party data beside the project."""
+    path = SHARED / relative
+    if not path.exists():
+        raise Skipped(f"../shared/{relative} is absent: third-party data is not part of the project")
+    return path
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The best of some runs, which leaves compilation out."""
+    best = np.inf
+    for _ in range(repeats):
+        begin = time.perf_counter()
+        work()
+        best = min(best, time.perf_counter() - begin)
+    return best
+
+
+def shuffle_seconds(size: int) -> float:
+    """The unit of cost: one `Generator.permutation(size)`, about the least that a history can cost."""
+    rng = np.random.default_rng(0)
+    count = max(1, 2_000_000 // size)
+    return seconds(lambda: [len(rng.permutation(size)) for _ in range(count)], 5) / count
+
+
+def in_fresh_process(command: Sequence[str | Path], env: Mapping[str, str] | None = None) -> Usage:
+    """Wall time, peak resident memory and standard output of a command that must succeed."""
+    begin = time.perf_counter()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=os.environ | dict(env or {})
+    ) as child:
+        assert child.stdout is not None
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} ended with wait status {status}")
+    return Usage(time.perf_counter() - begin, usage.ru_maxrss / 1024, output)

@@ -1,0 +1,7 @@
+"""The result of an inference."""
+
+from retrograph.findings import Findings
+
+
+class Result(Findings):
+    """What `infer` returns."""
