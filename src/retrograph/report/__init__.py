@@ -1,0 +1,1 @@
+"""Findings for people: plain words, plots, and a page to explore."""

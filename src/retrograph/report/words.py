@@ -1,0 +1,139 @@
+"""A result in a few plain sentences: what the terminal, the notebook and the page all say."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from retrograph.findings import Findings
+
+_LONGEST_LABEL = 40
+_NAMED_ORIGINS = 3
+_ORIGIN_CONFIDENCE = 0.9
+_METHODS = {
+    "mcmc": "MCMC",
+    "smc": "sequential Monte Carlo",
+    "sis": "sequential importance sampling",
+    "onion": "onion decomposition",
+}
+
+
+class Statement(NamedTuple):
+    topic: str
+    text: str
+
+
+def describe(findings: Findings) -> list[str]:
+    """One line a statement. The warnings are not among them."""
+    return [f"{topic + ':':<8}{text}" for topic, text in statements(findings)]
+
+
+def statements(findings: Findings) -> list[Statement]:
+    """What was read, the model and why, the method, the likely origin, and how far to trust it."""
+    summary = findings.summary
+    texts = {
+        "Read": _join(_network(findings), *summary.get("notes") or ()),
+        "Model": _join(_model(summary), summary.get("model_reason")),
+        "Method": _join(_method(summary), summary.get("method_reason")),
+        "Origin": _origin(findings),
+        "Trust": _join(summary.get("trust")),
+    }
+    return [Statement(topic, text) for topic, text in texts.items() if text]
+
+
+def count(number: int, noun: str) -> str:
+    """'1 edge', '2,000 edges'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(probability: float) -> str:
+    """A probability, never rounded to certainty."""
+    if 0 < probability < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < probability < 1 else f"{probability:.0%}"
+
+
+def short(label: object, longest: int = _LONGEST_LABEL) -> str:
+    """A label as one line of text, cut in the middle if it is long."""
+    text = " ".join(str(label).splitlines()).encode(errors="replace").decode()
+    half = (longest - 1) // 2
+    return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
+
+
+def method_name(summary: Mapping[str, Any]) -> str:
+    return _METHODS.get(summary["method"], summary["method"])
+
+
+def _join(*sentences: str | None) -> str:
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _listing(items: Iterable[str]) -> str:
+    *rest, last = items
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def _network(findings: Findings) -> str:
+    graph, parts = findings._graph, findings.summary["components"]
+    size = f"{count(graph.n_edges, 'edge')} and {count(graph.n_nodes, 'node')}"
+    acyclic = graph.n_edges == graph.n_nodes - parts
+    if parts == 1:
+        return f"{size}, {'a tree' if acyclic else 'connected, with loops'}."
+    largest = int((findings.edges["component"] == 0).sum())
+    return f"{size} in {count(parts, 'tree' if acyclic else 'component')}; the largest has {count(largest, 'edge')}."
+
+
+def _model(summary: Mapping[str, Any]) -> str:
+    parts = [summary["model"] or "none"]
+    if summary["model"] == "attachment":
+        if summary["gamma"] is not None:
+            interval = summary.get("gamma_interval")
+            span = " (90%: {:.2f} to {:.2f})".format(*interval) if interval else ""
+            parts.append(f"γ = {round(summary['gamma'], 2) + 0:g}{span}")
+        if summary["b"] is not None:
+            parts.append(f"b = {summary['b']:.3g}")
+    return ", ".join(parts) + "."
+
+
+def _method(summary: Mapping[str, Any]) -> str:
+    text = method_name(summary)
+    if summary["converged"] is False:
+        text += ", NOT converged"
+    elif summary["rhat_max"] is not None:
+        text += ", converged"
+    if summary["ess_median"] is not None:
+        text += f" ({count(round(summary['ess_median']), 'effective sample')})"
+    return text + "."
+
+
+def _origin(findings: Findings) -> str:
+    summary, labels = findings.summary, findings._graph.labels
+    if summary.get("root") is not None:
+        return f"{short(summary['root'])}, as given."
+    own = np.flatnonzero(findings.nodes["component"].to_numpy() == 0)
+    p_root = findings.nodes["p_root"].to_numpy(float)[own]
+    if np.nansum(p_root) > 0:
+        text = _likeliest(labels[own], np.nan_to_num(p_root))
+        doubt = "The run did not converge, so this may be far off." if summary["converged"] is False else None
+    else:
+        text = _earliest(labels[own], findings.nodes["time"].to_numpy(float)[own])
+        doubt = "This result has no probabilities for it."
+    return _join("in the largest component," if summary["components"] > 1 else None, text, doubt)
+
+
+def _likeliest(labels: np.ndarray, p_root: np.ndarray) -> str:
+    order = np.argsort(-p_root, kind="stable")
+    named = [v for v in order[:_NAMED_ORIGINS] if p_root[v] > 0]
+    needed = 1 + int(np.searchsorted(np.cumsum(p_root[order]), _ORIGIN_CONFIDENCE * p_root.sum() - 1e-9))
+    text = "likeliest " + _listing(f"{short(labels[v])} ({percent(p_root[v])})" for v in named)
+    if needed > len(named):
+        text += f"; it takes {count(needed, 'node')} to reach {_ORIGIN_CONFIDENCE:.0%}"
+    return text + "."
+
+
+def _earliest(labels: np.ndarray, time: np.ndarray) -> str:
+    tied = labels[time == time.min()]
+    names = [short(label) for label in tied[:_NAMED_ORIGINS]]
+    if len(tied) > len(names):
+        names.append(count(len(tied) - len(names), "other"))
+    return f"{_listing(names)} {'ranks' if len(tied) == 1 else 'rank'} earliest."
