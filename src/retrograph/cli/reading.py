@@ -1,0 +1,31 @@
+"""The network argument and the options of reading it, which several commands share."""
+
+import argparse
+from typing import cast
+
+from retrograph.io.options import FORMATS, REPEATS, ReadOptions
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a network or tree file, or - for standard input")
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading (found from the file unless given)").add_argument
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--columns", metavar="A,B", help="the two columns of ends, by name or by number from 1")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add("--delimiter", metavar="CHAR", help="a character, or tab or space")
+    add("--no-comments", dest="comments", action="store_const", const=False, help="# and %% may start a row")
+    add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or by number from 1")
+    add("--missing", metavar="A,B", help="names that stand for no node, such as NA")
+    add("--repeats", choices=REPEATS, help="repeated pairs: merge into one edge, or keep every row")
+    add("--tree", metavar="N", help="which of several trees or graphs, by name or by number from 1")
+
+
+def reading(args: argparse.Namespace) -> ReadOptions:
+    """The options of reading that were given, as keywords for the library."""
+    given = {name: getattr(args, name) for name in ReadOptions.__annotations__}
+    return cast(ReadOptions, {name: value for name, value in given.items() if value is not None})

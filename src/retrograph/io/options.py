@@ -1,0 +1,68 @@
+"""The options of reading. The command line imports this module, so it imports nothing heavy."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, TypedDict
+
+from retrograph.errors import InputError, check_choice, check_integer
+
+FORMATS = (
+    "table",
+    "sif",
+    "adjlist",
+    "matrix",
+    "mtx",
+    "graphml",
+    "gml",
+    "gexf",
+    "pajek",
+    "newick",
+    "nexus",
+    "auspice",
+    "json",
+)
+REPEATS = ("auto", "merge", "keep")
+
+
+class ReadOptions(TypedDict, total=False):
+    """What overrides the reader's own findings; None is the same as leaving an option out."""
+
+    format: str | None
+    columns: str | Sequence[Hashable] | None
+    header: bool | None
+    delimiter: str | None
+    comments: bool | None
+    encoding: str | None
+    sheet: str | int | None
+    missing: str | Sequence[str] | None
+    repeats: str | None
+    tree: int | str | None
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    """Refuse unknown keywords and values of the wrong kind."""
+    for name in options.keys() - ReadOptions.__annotations__.keys():
+        raise InputError(
+            f"There is no option {name!r}. The options of reading are {', '.join(ReadOptions.__annotations__)}."
+        )
+    given = {name: value for name, value in options.items() if value is not None}
+    check_choice("format", given.get("format", "table"), FORMATS)
+    check_choice("repeats", given.get("repeats", "auto"), REPEATS)
+    for name in ("header", "comments"):
+        if not isinstance(given.get(name, True), bool):
+            raise InputError(f"{name} is {given[name]!r}: give True or False.")
+    for name in ("delimiter", "encoding"):
+        if not isinstance(given.get(name, ""), str):
+            raise InputError(f"{name} is {given[name]!r}: give text.")
+    for name in ("sheet", "tree"):
+        if not isinstance(given.get(name), str):
+            check_integer(name, given.get(name), 1)
+    for name in ("columns", "missing"):
+        if not isinstance(given.get(name, ""), Sequence):
+            raise InputError(f"{name} is {given[name]!r}: give a list, or text with commas.")
+
+
+def listed(value: str | Sequence[Any] | None) -> list[Any]:
+    """The items of an option that is a list in Python, and text with commas on the command line."""
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",")]
+    return list(value or ())
