@@ -1,0 +1,33 @@
+"""The plain words of a result as HTML, for the page and for notebooks. Users' text is escaped here."""
+
+from html import escape
+
+from retrograph.findings import Findings
+from retrograph.report.snapshots import oldest
+from retrograph.report.words import short, statements
+
+_NOTEBOOK_ROWS = 5
+
+
+def warnings_html(findings: Findings) -> str:
+    return "".join(
+        f'<p class="warning"><strong>Warning.</strong> {escape(warning)}</p>'
+        for warning in findings.summary["warnings"]
+    )
+
+
+def statements_html(findings: Findings) -> str:
+    rows = (f"<dt>{topic}</dt><dd>{escape(text)}</dd>" for topic, text in statements(findings))
+    return f"<dl>{''.join(rows)}</dl>"
+
+
+def notebook_html(findings: Findings) -> str:
+    """The warnings, the statements and the oldest few edges. The classes keep `$` from becoming maths."""
+    rows = findings.edges.iloc[oldest(findings, min(_NOTEBOOK_ROWS, len(findings.edges))).edges]
+    rows = rows.assign(**{end: [short(label) for label in rows[end]] for end in ("source", "target")})
+    table = rows.dropna(axis=1, how="all").to_html(float_format="{:.2f}".format, border=0)
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"{warnings_html(findings)}{statements_html(findings)}"
+        f"<p>The oldest rows of <code>.edges</code>:</p>{table}</div>"
+    )

@@ -1,0 +1,131 @@
+"""A result on Matplotlib axes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from retrograph.errors import check_integer, optional_module
+from retrograph.findings import Findings
+from retrograph.report import charts
+from retrograph.report.snapshots import oldest
+from retrograph.report.words import count, percent, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LABELS = 30
+_CURVE_POINTS = 16
+
+
+def network(findings: Findings, ax: "Axes | None") -> "Axes":
+    from retrograph.report.scene import AGE_COLOURS, stage
+
+    ax = _axes(ax, (7.5, 6.5))
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import LinearSegmentedColormap, Normalize
+
+    scene = stage(findings)
+    points = scene.layout.nodes
+    ages: dict[str, Any] = {
+        "cmap": LinearSegmentedColormap.from_list("age", AGE_COLOURS),
+        "norm": Normalize(0, scene.latest),
+    }
+    width = float(np.clip(25 / np.sqrt(len(scene.edges)), 0.4, 2))
+    curves = _curves(points[scene.ends], scene.layout.bends)
+    lines = LineCollection(list(curves[::-1]), linewidths=width, **ages)  # the old on top
+    lines.set_array(findings.edges["time"].to_numpy(float)[scene.edges[::-1]])
+    ax.add_collection(lines)
+    time = findings.nodes["time"].to_numpy(float)[scene.nodes]
+    ax.scatter(points.real, points.imag, (4 * width) ** 2, time, linewidths=0, zorder=3, **ages)
+    if len(points) <= _MOST_LABELS:
+        for label, point in zip(findings._graph.labels[scene.nodes], points, strict=True):
+            ax.annotate(_literal(label), (point.real, point.imag), (5, 5), textcoords="offset points")
+    ax.figure.colorbar(lines, ax=ax, shrink=0.5, label="expected arrival rank")
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    return _caveats(ax, findings, scene.notice)
+
+
+def times(findings: Findings, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax)
+    total = len(findings.edges)
+    places = charts.spaced(total)
+    rows = findings.edges.iloc[oldest(findings, total).edges[places]]
+    dated = "date" in rows
+    middle, low, high = (
+        rows[c] for c in (("date", "date_low", "date_high") if dated else ("time", "low", "high"))
+    )
+    few = total <= _MOST_LABELS
+    if low.notna().any():
+        ax.hlines(places, low, high, charts.INK, alpha=0.3, linewidth=3 if few else 1, label="90% interval")
+    ax.plot(middle, places, "o", color=charts.INK, markersize=5 if few else 1.5, label="estimate")
+    if few:
+        pairs = zip(rows["source"], rows["target"], strict=True)
+        ax.set_yticks(places, [f"{_literal(u)} – {_literal(v)}" for u, v in pairs])
+    ax.yaxis.set_inverted(True)
+    ax.set(xlabel="date" if dated else "arrival rank", ylabel="edges, oldest first")
+    ax.legend(frameon=False)
+    notice = f"{len(places)} of {count(total, 'edge')}, evenly spaced." if len(places) < total else ""
+    return _caveats(ax, findings, notice, "" if low.notna().any() else "This method gives no intervals.")
+
+
+def roots(findings: Findings, ax: "Axes | None", top: int) -> "Axes":
+    check_integer("top", top, 1)
+    rows = charts.origins(findings, top)
+    p_root = findings.nodes["p_root"].to_numpy(float)[rows]
+    ax = _axes(ax)
+    ax.bar_label(ax.barh(range(len(rows)), p_root, color=charts.INK), [percent(p) for p in p_root], padding=3)
+    ax.set_yticks(range(len(rows)), [_literal(label) for label in findings._graph.labels[rows]])
+    ax.yaxis.set_inverted(True)
+    ax.set(xlabel="probability of being the first node", xlim=(0, 1))
+    return _caveats(ax, findings, "The largest component." if findings.summary["components"] > 1 else "")
+
+
+def fit(findings: Findings, ax: "Axes | None") -> "Axes":
+    ax = _chart(charts.degree_fit(findings), ax)
+    if (findings.summary.get("fit") or {}).get("rejected"):
+        ax.set_title("The attachment model is rejected.", loc="left", fontsize="small")
+    return ax
+
+
+def traces(findings: Findings, ax: "Axes | None", name: str | None) -> "Axes":
+    return _caveats(_chart(charts.trace(findings, name), ax), findings)
+
+
+def _axes(ax: "Axes | None", size: tuple[float, float] = (6.4, 4.4)) -> "Axes":
+    if ax is not None:
+        return ax
+    pyplot = optional_module("matplotlib.pyplot", "plot", "A plot")
+    ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _chart(chart: charts.Chart, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax)
+    for name, mark, colour, x, y in chart.series:
+        ax.plot(x, y, "o" if mark == "dots" else "-", color=colour, label=name, markersize=4, linewidth=1.2)
+    scale = "log" if chart.logarithmic else "linear"
+    ax.set(xlabel=chart.x_label, ylabel=chart.y_label, xscale=scale, yscale=scale)
+    ax.legend(fontsize="small")
+    return ax
+
+
+def _caveats(ax: "Axes", findings: Findings, *sentences: str) -> "Axes":
+    """A plot travels without its warnings, so it carries the gravest itself."""
+    unconverged = "NOT converged." if findings.summary["converged"] is False else ""
+    ax.set_title(" ".join(filter(None, (unconverged, *sentences))), loc="left", fontsize="small")
+    return ax
+
+
+def _curves(ends: np.ndarray, bends: np.ndarray) -> np.ndarray:
+    """(T, points, 2): cubic Bézier curves as polylines."""
+    t = np.linspace(0, 1, _CURVE_POINTS)
+    basis = np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+    points = np.column_stack([ends[:, 0], bends, ends[:, 1]]) @ basis
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def _literal(label: object) -> str:
+    """Matplotlib would read text between dollar signs as a formula."""
+    return short(label, 24).replace("$", r"\$")
