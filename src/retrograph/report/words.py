@@ -79,8 +79,8 @@ def _network(findings: Findings) -> str:
     acyclic = graph.n_edges == graph.n_nodes - parts
     if parts == 1:
         return f"{size}, {'a tree' if acyclic else 'connected, with loops'}."
-    largest = int((findings.edges["component"] == 0).sum())
-    return f"{size} in {count(parts, 'tree' if acyclic else 'component')}; the largest has {count(largest, 'edge')}."
+    largest = count(int((findings.edges["component"] == 0).sum()), "edge")
+    return f"{size} in {count(parts, 'tree' if acyclic else 'component')}; the largest has {largest}."
 
 
 def _model(summary: Mapping[str, Any]) -> str:

@@ -1,0 +1,108 @@
+"""The report: one HTML page that holds its data, style and script, and may load nothing else."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Mapping
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from retrograph.errors import InputError
+from retrograph.findings import Findings
+from retrograph.io.atomic import PathLike
+from retrograph.io.write import write_text
+from retrograph.report import charts
+from retrograph.report.markup import statements_html, warnings_html
+from retrograph.report.payload import payload
+from retrograph.report.scene import stage
+from retrograph.report.words import method_name, percent, short
+
+_SCRIPTS = ("common", "network", "explorer", "table", "chart", "main")
+_ORIGINS = 8
+_LONGEST_RECORD = 20_000
+_DIAGNOSTICS = {
+    "ess_median": "Effective samples, median edge: {:,.0f}.",
+    "ess_min": "Worst edge: {:,.0f}.",
+    "rhat_max": "Largest R̂: {:.3f} (1 is ideal).",
+    "ancestors": "Distinct surviving ancestors: {:,}.",
+}
+
+
+def write_report(findings: Findings, path: PathLike) -> None:
+    write_text(render(findings).encode(errors="replace").decode(), path)
+
+
+def render(findings: Findings) -> str:
+    summary, scene = findings.summary, stage(findings)
+    name = (summary.get("input") or {}).get("name")
+    script = "\n".join(['"use strict";', *(_asset(f"{part}.js") for part in _SCRIPTS)])
+    data = json.dumps(payload(findings, scene), ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return Template(_asset("page.html")).substitute(
+        title=escape(f"How {short(name, 60) if name else 'this network'} grew"),
+        warnings=warnings_html(findings),
+        statements=statements_html(findings),
+        notice=f'<p class="notice">{scene.notice} The output tables hold them all.</p>'
+        if scene.notice
+        else "",
+        origins=_origins(findings),
+        fit=_fit(summary),
+        convergence=escape(_convergence(summary)),
+        record=escape(json.dumps(summary, indent=2, ensure_ascii=False)[:_LONGEST_RECORD]),
+        version=escape(summary["version"]),
+        style=_asset("page.css"),
+        data=data.replace("<", "\\u003c"),  # so that no label can close the element
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("retrograph.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _origins(findings: Findings) -> str:
+    try:
+        rows = charts.origins(findings, _ORIGINS)
+    except InputError as reason:
+        return f"<p>{escape(str(reason))}</p>"
+    if findings.summary.get("root") is not None:
+        lead = f"The origin, {escape(short(findings.summary['root']))}, was given, not inferred."
+    else:
+        lead = "The probability of being the first node, if the model holds."
+    if findings.summary["components"] > 1:
+        lead += " These are in the largest component."
+    p_root = findings.nodes["p_root"].to_numpy(float)[rows]
+    bars = [(escape(short(label)), p) for label, p in zip(findings._graph.labels[rows], p_root, strict=True)]
+    if (rest := 1 - p_root.sum()) > 1e-6:
+        bars.append(("<em>all others</em>", rest))
+    items = (
+        f'<li><span>{name}</span><span class="track"><i style="width:{p:.1%}"></i></span>{percent(p)}</li>'
+        for name, p in bars
+    )
+    return f'<p>{lead}</p><ol class="bars">{"".join(items)}</ol>'
+
+
+def _fit(summary: Mapping[str, Any]) -> str:
+    fit = summary.get("fit")
+    if not fit:
+        return "The fit of the attachment model was not tested."
+    verdict = "<strong>rejected</strong>" if fit["rejected"] else "not rejected"
+    return (
+        f"At its best γ, the attachment model is {verdict}: "
+        f"Kolmogorov–Smirnov distance {fit['ks_distance']:.2g}, p = {fit['p_value']:.2g}."
+    )
+
+
+def _convergence(summary: Mapping[str, Any]) -> str:
+    figures = [
+        text.format(summary[key]) for key, text in _DIAGNOSTICS.items() if summary.get(key) is not None
+    ]
+    if summary["converged"] is False:
+        verdict = "The run did NOT converge: times may be off, and intervals too narrow."
+    elif figures:
+        verdict = "The run converged."
+    else:
+        verdict = f"This method ({method_name(summary)}) has no chains that must converge."
+    return " ".join([verdict, *figures])
