@@ -1,72 +1,22 @@
-"""What the bare shape of a tree says: whether it is a phylogeny, and where a spread over it began."""
+"""What the bare shape of a tree says: whether it spread or is a phylogeny, and where it began."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.components import Component
+from retrograph.components import Component, adjacency
 from retrograph.graph import Floats, Ints, degrees
-from retrograph.jit import lean_kernel
+from retrograph.methods.spanning import Forest, root_log_odds, span
+from retrograph.models.attachment import grow
 
 _STRAY_SHARE = 0.1
 """Of a phylogeny's inner nodes, at most this share have one child: sampled ancestors, say."""
 _BY_CHANCE = 1e-4
 _FORK_IS_ROOT = 0.95
 _TEMPERS = np.geomspace(0.03, 1, 8)
-
-
-class Hung(NamedTuple):
-    """A tree hung from a root, whose parent and edge are -1."""
-
-    order: Ints
-    """The nodes, children before their parents."""
-    parent: Ints
-    edge: Ints
-    """The edge to the parent."""
-    size: Ints
-    """The nodes of each subtree."""
-
-    def sum_from_root(self, steps: Floats) -> Floats:
-        """For each node, the sum of `steps` over itself and its ancestors but the root."""
-        total = np.zeros(len(steps))
-        _sum_from_root(self.order, self.parent, steps.astype(np.float64), total)
-        return total
-
-
-def hang(ends: Ints, root: int) -> Hung:
-    """Root a tree by peeling its leaves, in O(T)."""
-    n_nodes = len(ends) + 1
-    order, parent, edge = np.zeros((3, n_nodes), np.int32)
-    hung = Hung(order, parent, edge, np.ones(n_nodes, np.int32))
-    _peel(ends, degrees(ends, n_nodes), root, *hung)
-    return hung
-
-
-@lean_kernel
-def _peel(ends: Ints, degree: Ints, root: int, order: Ints, parent: Ints, edge: Ints, size: Ints) -> None:
-    """`edge[v]` is the exclusive or of v's edges not yet peeled, and so at last its only one."""
-    for e in range(len(ends)):
-        edge[ends[e, 0]] ^= e
-        edge[ends[e, 1]] ^= e
-    peeled = 0
-    for first in range(len(degree)):
-        v = first
-        while degree[v] == 1 and v != root:
-            above = ends[edge[v], 0] ^ ends[edge[v], 1] ^ v
-            order[peeled], parent[v], degree[v] = v, above, 0
-            edge[above] ^= edge[v]
-            size[above] += size[v]
-            degree[above] -= 1
-            peeled += 1
-            v = above
-    order[peeled], parent[root], edge[root] = root, -1, -1
-
-
-@lean_kernel
-def _sum_from_root(order: Ints, parent: Ints, steps: Floats, total: Floats) -> None:
-    for i in range(len(order) - 2, -1, -1):
-        total[order[i]] = total[parent[order[i]]] + steps[order[i]]
+_REPLICAS = 60
+_LARGEST_REPLICA = 4000
 
 
 class Forks(NamedTuple):
@@ -121,8 +71,9 @@ def origin_probabilities(part: Component) -> Floats:
     degree = degrees(part.ends[part.ends[:, 0] != part.ends[:, 1]], part.n_nodes)
     if not part.is_tree or part.n_edges == 1:
         return degree / degree.sum()
-    hung = hang(part.ends, 0)
-    log_histories = hung.sum_from_root(np.log(hung.size / np.maximum(part.n_nodes - hung.size, 1)))
+    tree = _hang(part.ends)
+    log_histories = np.empty(part.n_nodes)
+    log_histories[tree.node] = root_log_odds(tree, part.n_nodes)
     weights = (np.exp(power * (log_histories - log_histories.max())) for power in _TEMPERS)
     found = sum((weight / weight.sum() for weight in weights), np.zeros(part.n_nodes)) / len(_TEMPERS)
     if shows_its_root(part):
@@ -136,3 +87,31 @@ def shows_its_root(part: Component) -> bool:
         return False
     forks = Forks.of([part])
     return forks.roots == 1 and not forks.through and forks.mark_a_phylogeny
+
+
+def excess_depth(tree: Component, gamma: float, rng: np.random.Generator) -> float:
+    """By how many standard deviations a tree is deeper than attachment trees with its degrees.
+
+    Under attachment, old nodes gather both the children and the large subtrees. In an outbreak a
+    case's offspring does not depend on its age, so the same degrees make a deeper tree. Depth is
+    the mean log size of each edge's lighter side, regressed on the degrees over simulated trees.
+    """
+    size = min(tree.n_edges, _LARGEST_REPLICA)
+    gammas = gamma + np.linspace(-3, 3, _REPLICAS) / math.sqrt(size)
+    replicas = np.array([_depth_and_degrees(grow(size, near, 1.0, rng)) for near in gammas])
+    own = _depth_and_degrees(tree.ends)
+    depth, design = replicas[:, 0], replicas[:, 1:]
+    solver = np.linalg.pinv(design)
+    variance = ((depth - design @ (solver @ depth)) ** 2).sum() / (_REPLICAS - design.shape[1])
+    weights = own[1:] @ solver
+    return float((own[0] - weights @ depth) / np.sqrt(variance * (1 + weights @ weights) + 1e-12))
+
+
+def _depth_and_degrees(ends: Ints) -> Floats:
+    below, degree = _hang(ends).size[1:], degrees(ends, len(ends) + 1)
+    depth = np.log(np.minimum(below, len(degree) - below)).mean()
+    return np.array([depth, 1, (degree == 1).mean(), np.log(degree).mean()])
+
+
+def _hang(ends: Ints) -> Forest:
+    return span(adjacency(ends, len(ends) + 1), np.array([0]))
