@@ -122,7 +122,15 @@ def _taken_below(bits: Ints, sums: Ints, place: int) -> int:
 
 @lean_kernel
 def _sweep(
-    own: Ints, first: Ints, stop: Ints, earlier: Ints, begin: int, end: int, bits: Ints, sums: Ints, counts: Ints
+    own: Ints,
+    first: Ints,
+    stop: Ints,
+    earlier: Ints,
+    begin: int,
+    end: int,
+    bits: Ints,
+    sums: Ints,
+    counts: Ints,
 ) -> None:
     """Places taken are bits, with a Fenwick tree over their words: at 10^7 edges both stay in the cache."""
     taken = earlier[begin - 1] if begin else 0

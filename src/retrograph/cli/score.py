@@ -1,0 +1,66 @@
+"""`retrograph score`."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from retrograph.cli.options import add_json
+from retrograph.cli.terminal import Terminal
+
+HELP = "compare an inferred history with the true one"
+EXAMPLE = "retrograph score edges.csv truth.csv"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("edges", metavar="EDGES", help="the table of edges that infer wrote")
+    parser.add_argument(
+        "truth", metavar="TRUTH", help="a table of source,target,time or node,time, or a network with dates"
+    )
+    parser.add_argument("--column", metavar="NAME", help="the column or annotation of TRUTH with the times")
+    parser.add_argument("--exclude", metavar="DATES", help="leave out what infer was given as --known")
+    parser.add_argument(
+        "--t-min", type=float, nargs="*", metavar="N", help="pair accuracy at these least separations in rank"
+    )
+    parser.add_argument(
+        "--widths", type=float, nargs="*", metavar="Z", help="precision and density of the orders time ± Z sd"
+    )
+    add_json(parser)
+
+
+def run(args: argparse.Namespace, terminal: Terminal) -> None:
+    from retrograph.api.score import score
+
+    scores = score(
+        args.edges,
+        args.truth,
+        column=args.column,
+        exclude=args.exclude,
+        t_min=args.t_min,
+        widths=args.widths,
+        progress=terminal.progress,
+    )
+    for note in scores["notes"]:
+        terminal.say(note)
+    if scores["scored_edges"] < scores["edges"] / 2 and args.exclude is None:
+        terminal.warn("The truth dates fewer than half of the edges. Is it the truth of this network?")
+    if args.json:
+        terminal.output_json(scores)
+    else:
+        terminal.output("\n".join(_lines(scores)))
+
+
+def _lines(scores: dict[str, Any]) -> Iterator[str]:
+    yield f"edges scored   {scores['scored_edges']:,} of {scores['edges']:,}"
+    yield f"correlation    {scores['correlation']:.3f}"
+    yield f"pair accuracy  {scores['pair_accuracy']:.3f}  (chance: 0.5)"
+    if scores["coverage"] is not None:
+        yield f"coverage       {scores['coverage']:.3f}  (of the true ranks, by the 90% intervals)"
+    if scores["date_error"] is not None:
+        yield f"date error     {scores['date_error']:.4g}  (mean absolute; in days for calendar dates)"
+        yield f"date coverage  {scores['date_coverage']:.3f}"
+    if apart := [row for row in scores["separation"] if row["pairs"]]:
+        yield "\nranks apart, at least  pair accuracy"
+        yield from (f"{row['t_min']:>21,}  {row['pair_accuracy']:.3f}" for row in apart)
+    if orders := [row for row in scores["precision"] if row["density"]]:
+        yield "\nwidth  density  precision"
+        yield from (f"{row['width']:>5g}  {row['density']:>7.3f}  {row['precision']:.3f}" for row in orders)
