@@ -69,3 +69,9 @@ def root_probabilities(ends: Ints, n_nodes: int, p_first: Floats, root: int = -1
     if root >= 0:
         return (np.arange(n_nodes) == root).astype(np.float64)
     return np.bincount(ends.ravel(), np.repeat(p_first, 2), n_nodes) / 2
+
+
+def uncertainty(sd: Floats) -> float | None:
+    """The paper's U: the edges' variances, as a share of what a random order would give."""
+    share = 12 * float(sd @ sd) / max(len(sd) * (len(sd) ** 2 - 1), 1)
+    return None if np.isnan(share) else min(share, 1.0)

@@ -13,12 +13,16 @@ import numpy as np
 
 from retrograph.cluster import Cluster
 from retrograph.errors import check_integer, check_number
+from retrograph.jit import watch_compilation
 
 A = TypeVar("A")
 B = TypeVar("B")
 
 Progress = Callable[[str, float | None], None]
-"""Told what is going on, and the share done where that is known."""
+"""Told what is going on, and the share done where that is known. 
+
+A whole sentence with a share of 1 is news, to be shown at once and left standing.
+"""
 
 
 class Run:
@@ -94,20 +98,25 @@ class Run:
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
-        """Within this, the first Ctrl-C only sets `must_stop`, so that the estimate so far survives."""
+        """Within this, the first Ctrl-C only sets `must_stop`, so that the estimate so far survives.
+
+        During compilation, which asks nobody whether to stop, it interrupts as usual.
+        """
         main = threading.current_thread() is threading.main_thread()
         if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
 
         def note_interrupt(*_: object) -> None:
-            if self.interrupted:
+            again, self.interrupted = self.interrupted, True
+            if again or compilation.depth:
                 raise KeyboardInterrupt
-            self.interrupted = True
+            self.report("Interrupted: finishing with the estimate so far. Ctrl-C again gives that up.", 1.0)
 
         signal.signal(signal.SIGINT, note_interrupt)
         try:
-            yield
+            with watch_compilation() as compilation:
+                yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -52,6 +52,9 @@ class Terminal:
 
     def progress(self, text: str, share: float | None = None) -> None:
         now = time.monotonic()
+        if share is not None and share >= 1 and text.endswith("."):
+            self.say(text)
+            return
         if self._quiet or now < self._next_progress:
             return
         self._next_progress = now + (0.1 if self._live else _PIPED_PROGRESS_SECONDS)
@@ -81,20 +84,7 @@ class Terminal:
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:
         """Explain the pause, once, if Numba has to compile."""
-        from numba.core import event
+        from retrograph.jit import watch_compilation
 
-        say = self.say
-
-        class Notice(event.Listener):
-            given = False
-
-            def on_start(self, _: object) -> None:
-                if not self.given:
-                    self.given = True
-                    say("Compiling for this machine; later runs skip this.")
-
-            def on_end(self, _: object) -> None:
-                pass
-
-        with event.install_listener("numba:compile", Notice()):
+        with watch_compilation(lambda: self.say("Compiling for this machine; later runs skip this.")):
             yield

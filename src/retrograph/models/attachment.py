@@ -12,10 +12,15 @@ import numpy as np
 from retrograph.components import Component
 from retrograph.errors import InputError
 from retrograph.graph import Floats, Ints
-from retrograph.jit import inner, kernel, lean_kernel
+from retrograph.jit import kernel, lean_kernel
+from retrograph.sumtree import pick, set_weight, tree_size
 
 GAMMA_LIMIT = 20.0
 """|γ| up to which k ** γ, and its square, stay within floating point for any degree that fits in memory."""
+
+GAMMA_PRIOR_SD = 3.0
+GAMMA_PRIOR_LIMIT = 10.0
+"""Where γ is inferred, its prior is normal about 0, cut off at the range that the paper studies."""
 
 Kernel = float | Callable[[int], float]
 """An exponent γ, for f(k) = k ** γ, or any positive function of the degree."""
@@ -39,8 +44,8 @@ def kernel_table(f: Kernel, max_degree: int) -> Floats:
     return table / table[1]
 
 
-def estimate_b(parts: Sequence[Component]) -> float | None:
-    """The share of steps that brought a new node (the paper's Eq. A1); None where there was no step."""
+def count_steps(parts: Sequence[Component]) -> tuple[int, int]:
+    """How many steps brought a new node, and how many were closures, in every history alike."""
     new_nodes = steps = 0
     for part in parts:
         if part.seed_degree is not None:
@@ -49,7 +54,13 @@ def estimate_b(parts: Sequence[Component]) -> float | None:
         elif part.can_grow:
             new_nodes += part.n_nodes - 2
             steps += part.n_edges - 1
-    return new_nodes / steps if steps else None
+    return new_nodes, steps - new_nodes
+
+
+def estimate_b(parts: Sequence[Component]) -> float | None:
+    """The share of steps that brought a new node (the paper's Eq. A1); None where there was no step."""
+    new_nodes, closures = count_steps(parts)
+    return new_nodes / (new_nodes + closures) if new_nodes + closures else None
 
 
 def grow(n_edges: int, gamma: float, b: float, rng: np.random.Generator) -> Ints:
@@ -58,36 +69,12 @@ def grow(n_edges: int, gamma: float, b: float, rng: np.random.Generator) -> Ints
     n_nodes = 2 + int(brings_node[1:].sum())
     ends = np.empty((n_edges, 2), np.int32)
     degree = np.zeros(n_nodes, np.int32)
-    sums = np.zeros(2 << (n_nodes - 1).bit_length())
+    sums = np.zeros(tree_size(n_nodes))
     seen = 0
     for begin in range(0, n_edges, _STEPS_A_CALL):
         end = min(begin + _STEPS_A_CALL, n_edges)
         seen = _grow(ends, degree, sums, brings_node, float(gamma), begin, end, seen, rng)
     return ends
-
-
-@inner
-def _pick(sums: Floats, top: int, uniform: float) -> int:
-    """Descend a binary tree of sums, whose second half holds the nodes' weights, from cell `top`."""
-    leaves = len(sums) // 2
-    i, rest = top, uniform * sums[top]
-    while i < leaves:
-        left = sums[2 * i]
-        go_right = (rest >= left) & (sums[2 * i + 1] > 0)
-        rest -= left * go_right
-        i = 2 * i + go_right
-    return i - leaves
-
-
-@inner
-def _set_weight(sums: Floats, top: int, v: int, weight: float) -> None:
-    """Sums are rebuilt, never corrected by a difference, which would cancel badly at γ = -10."""
-    i = len(sums) // 2 + v
-    sums[i] = weight
-    while i > top:
-        weight += sums[i ^ 1]
-        i >>= 1
-        sums[i] = weight
 
 
 @lean_kernel
@@ -110,15 +97,15 @@ def _grow(
         if t == 0:
             u, v = 0, 1
         else:
-            u = _pick(sums, top, rng.random())
-            v = seen if brings_node[t] else _pick(sums, top, rng.random())
+            u = pick(sums, top, rng.random())
+            v = seen if brings_node[t] else pick(sums, top, rng.random())
         seen = max(seen, v + 1)
         if room < seen:
             top, room = top // 2, 2 * room
         ends[t, 0], ends[t, 1] = u, v
         for node in (u, v):
             degree[node] += 1
-            _set_weight(sums, top, node, 1.0 if degree[node] == 1 else float(degree[node]) ** gamma)
+            set_weight(sums, top, node, 1.0 if degree[node] == 1 else float(degree[node]) ** gamma)
     return seen
 
 

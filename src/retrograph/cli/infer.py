@@ -1,0 +1,94 @@
+"""`retrograph infer`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from retrograph.cli.options import add_jobs, add_scheduler, add_seed
+from retrograph.cli.reading import add_reading, reading
+from retrograph.cli.terminal import Terminal
+from retrograph.names import METHODS, MODELS
+
+if TYPE_CHECKING:
+    from retrograph.result import Result
+
+HELP = "say in which order a network's edges and nodes arrived, and how sure that is"
+EXAMPLE = "retrograph infer network.csv -o edges.csv --report report.html"
+
+_FILES = ("output", "nodes", "summary", "report", "save")
+_OPTIONS = (
+    *("model", "gamma", "b", "root", "ignore_root", "known", "snapshot", "method", "samples", "max_time"),
+    *("proposal", "resampling", "resample_below", "seed", "jobs", "scheduler"),
+)
+_SHOWN_EDGES = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "outputs (the extension sets the format; - is standard output)"
+    ).add_argument
+    add("-o", "--output", metavar="EDGES", help="the table of edges, or the network with its times")
+    add("--nodes", metavar="NODES", help="the table of nodes")
+    add("--summary", metavar="RUN.json", help="the model, the diagnostics and the warnings")
+    add("--report", metavar="REPORT.html", help="a page that replays the growth")
+    add("--save", metavar="FILE", help="the whole result, for retrograph.load")
+
+    add = parser.add_argument_group("model, and what is known").add_argument
+    add("--model", choices=MODELS, default="auto", help="(default: chosen from the network)")
+    add("--gamma", type=float, metavar="G", help="nodes attract edges as degree ** G (default: inferred)")
+    add("--b", type=float, help="the chance that an edge brings a new node (default: counted)")
+    add("--root", metavar="NODE", help="the first node")
+    add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
+    add(
+        "--known", metavar="DATES", help="dates or ranks of some edges or nodes: a file, or a column of GRAPH"
+    )
+    add("--snapshot", metavar="EARLIER", help="an earlier state of the network, whose edges came first")
+
+    add = parser.add_argument_group("method").add_argument
+    add("--method", choices=METHODS, default="auto", help="(default: exact where that is quick, else mcmc)")
+    add("--samples", type=int, metavar="N", help="histories to draw (default: until converged)")
+    add("--max-time", type=float, metavar="SECONDS", help="stop sampling then, converged or not")
+    add("--proposal", metavar="NAME", help="for smc and sis: snowball (the default) or kernel")
+    add("--resampling", metavar="NAME", help="for smc: multinomial (the default) or systematic")
+    add(
+        "--resample-below",
+        type=float,
+        metavar="SHARE",
+        help="for smc: resample when ESS / N falls below this",
+    )
+    add_seed(parser)
+    add_jobs(parser)
+    add_scheduler(parser)
+    add_reading(parser)
+
+
+def run(args: argparse.Namespace, terminal: Terminal) -> None:
+    from retrograph.api.infer import Interrupted, infer
+
+    options = {name: getattr(args, name) for name in (*_FILES, *_OPTIONS)}
+    try:
+        result = infer(args.graph, progress=terminal.progress, **options, **reading(args))
+    except Interrupted as stop:
+        _tell(stop.result, args, terminal)
+        raise
+    _tell(result, args, terminal)
+
+
+def _tell(result: "Result", args: argparse.Namespace, terminal: Terminal) -> None:
+    from retrograph.report.words import describe, short
+
+    warnings = result.summary["warnings"]
+    leading = result.summary["model_fits"] is False
+    for warning in warnings[:leading]:
+        terminal.warn(warning)
+    for line in describe(result):
+        terminal.say(line)
+    for warning in warnings[leading:]:
+        terminal.warn(warning)
+    paths = [getattr(args, name) for name in _FILES if getattr(args, name) is not None]
+    if files := [path for path in paths if path != "-"]:
+        terminal.say(f"Wrote   {', '.join(files)}")
+    if not paths:
+        oldest = result.edges.nsmallest(_SHOWN_EDGES, "time").dropna(axis=1, how="all")
+        oldest = oldest.assign(source=oldest["source"].map(short), target=oldest["target"].map(short))
+        terminal.say("The oldest edges follow; -o FILE writes them all.")
+        terminal.output(oldest.to_string(index=False, float_format=lambda x: f"{round(x, 2):.10g}"))

@@ -1,0 +1,1 @@
+"""Markov chain Monte Carlo over histories, for any multigraph and any kernel."""
