@@ -1,0 +1,37 @@
+"""Weighted picks in O(log n), from a binary tree of sums whose second half holds the weights.
+
+`top` is the cell to work under: 1 for the whole tree, or a lower one while only the first leaves are used.
+Kernels of other files inline these, and Numba's cache misses that: clear it after an edit here.
+"""
+
+from retrograph.graph import Floats
+from retrograph.jit import inner
+
+
+def tree_size(n_weights: int) -> int:
+    """The length of an array that holds a tree over this many weights."""
+    return 2 << max(1, (n_weights - 1).bit_length())
+
+
+@inner
+def pick(sums: Floats, top: int, uniform: float) -> int:
+    """An index, with probability in proportion to its weight."""
+    leaves = len(sums) // 2
+    i, rest = top, uniform * sums[top]
+    while i < leaves:
+        left = sums[2 * i]
+        go_right = (rest >= left) & (sums[2 * i + 1] > 0)
+        rest -= left * go_right
+        i = 2 * i + go_right
+    return i - leaves
+
+
+@inner
+def set_weight(sums: Floats, top: int, index: int, weight: float) -> None:
+    """Sums are rebuilt, never corrected by a difference, which would cancel badly at γ = -10."""
+    i = len(sums) // 2 + index
+    sums[i] = weight
+    while i > top:
+        weight += sums[i ^ 1]
+        i >>= 1
+        sums[i] = weight
