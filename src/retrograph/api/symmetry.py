@@ -1,0 +1,89 @@
+"""`symmetry`: which edges no method can tell apart, and how much of the history that hides."""
+
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from retrograph.errors import InputError
+from retrograph.graph import Floats, Graph
+from retrograph.io.atomic import PathLike
+from retrograph.io.read import ReadOptions, read_graph
+from retrograph.io.times import read_times
+from retrograph.io.write import check_outputs, write_table
+from retrograph.orbits.finding import find_orbits
+from retrograph.orbits.measures import degree_classes, information_content, symmetry_bound
+from retrograph.run import Progress
+
+
+def symmetry(
+    graph: Any,
+    *,
+    truth: Any = None,
+    output: PathLike | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[ReadOptions],
+) -> dict[str, Any]:
+    """Find the exact edge orbits of a multigraph: the sets of edges that differ only by their labels.
+
+    Args:
+        graph: Anything that `infer` takes, with the same options of reading. A tree's root is not used.
+        truth: True times, as `score` takes them or as the name of a column of `graph`, for the bound.
+        output: A file for the table of orbits.
+        progress: Told what is going on.
+
+    Returns:
+        `orbits` (a count), `information_content` (in nats), `symmetry_bound` and more, as strict JSON
+        values; and `table`, a DataFrame with each edge's `source`, `target`, `orbit` and `orbit_size`.
+
+    >>> import retrograph as rg
+    >>> found = rg.symmetry([("a", "b"), ("a", "c"), ("b", "c"), ("a", "d")])
+    >>> found["orbits"], found["table"]["orbit"].tolist()
+    (3, [0, 0, 1, 2])
+    """
+    check_outputs([output], [graph, truth])
+    report = progress or (lambda text, share: None)
+    report("Reading", None)
+    network = read_graph(graph, **reading)
+    notes = list(network.notes)
+    times = None if truth is None else _true_times(truth, network, notes)
+    report("Finding orbits", None)
+    orbits = find_orbits(network.ends, network.n_nodes)
+    size = np.bincount(orbits.edges)
+    by_degrees = degree_classes(network.ends, network.n_nodes)
+    labels = pd.Series(network.labels, dtype=object).infer_objects().array
+    source, target = (labels.take(network.ends[:, side]) for side in range(2))
+    columns = {"source": source, "target": target, "orbit": orbits.edges, "orbit_size": size[orbits.edges]}
+    table = pd.DataFrame(columns, copy=False)
+    if output is not None:
+        write_table(table, output)
+    return {
+        "nodes": network.n_nodes,
+        "edges": network.n_edges,
+        "orbits": len(size),
+        "largest_orbit": int(size.max()),
+        "node_orbits": int(orbits.nodes.max()) + 1,
+        "information_content": information_content(orbits.edges),
+        "degree_classes": int(by_degrees.max()) + 1,
+        "degree_information_content": information_content(by_degrees),
+        "symmetry_bound": None if times is None else symmetry_bound(orbits.edges, times),
+        "notes": notes,
+        "warnings": list(network.warnings),
+        "table": table,
+    }
+
+
+def _true_times(truth: Any, graph: Graph, notes: list[str]) -> Floats:
+    read = read_times(truth, graph)
+    times = read.of_edges(graph)
+    dated = int((~np.isnan(times)).sum())
+    if dated < min(2, graph.n_edges):
+        raise InputError(
+            f"The truth dates {dated} of the edges: give the times of more, or of both their ends."
+        )
+    notes.extend(read.notes)
+    if dated < graph.n_edges:
+        notes.append(
+            f"The truth dates {dated:,} of the {graph.n_edges:,} edges; the bound is for those alone."
+        )
+    return times

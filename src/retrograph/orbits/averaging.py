@@ -1,0 +1,80 @@
+"""Edges or nodes of one orbit have one posterior, so pooling their estimates removes noise for free."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from retrograph.components import Component
+from retrograph.estimate import TAIL, Estimate, Marginals
+from retrograph.graph import Floats, Ints
+from retrograph.orbits.finding import find_orbits
+
+SEARCH_LIMIT = 600
+"""Nodes and edges of the largest irreducible piece whose symmetries are searched for.
+
+The search can take exponential time, and a rule by size keeps the result the same on every machine.
+"""
+
+
+def average_orbits(parts: Sequence[Component], estimates: Sequence[Estimate]) -> list[Estimate]:
+    """Pool the estimates within each orbit, across isomorphic components too. Histories stay as drawn."""
+    if not parts:
+        return []
+    node_start = np.cumsum([0, *(part.n_nodes for part in parts)])
+    edge_start = np.cumsum([0, *(part.n_edges for part in parts)])
+    ends = np.concatenate(
+        [p.ends + start for p, start in zip(parts, node_start, strict=False)], dtype=np.int32
+    )
+    orbits = find_orbits(ends, int(node_start[-1]), _marks(parts, node_start), SEARCH_LIMIT)
+    edges = _pooled([estimate.edges for estimate in estimates], orbits.edges)
+    nodes = _pooled([estimate.nodes for estimate in estimates], orbits.nodes)
+    return [
+        replace(
+            estimate,
+            edges=Marginals(*edges[:, edge_start[i] : edge_start[i + 1]]),
+            nodes=Marginals(*nodes[:, node_start[i] : node_start[i + 1]]),
+        )
+        for i, estimate in enumerate(estimates)
+    ]
+
+
+def _marks(parts: Sequence[Component], node_start: Ints) -> Ints:
+    """What a symmetry must keep: the root, and the degrees in a snapshot.
+
+    The pieces that grew from one snapshot share a clock, so they may not be swapped with others.
+    """
+    marks = np.zeros(node_start[-1], np.int64)
+    for i, part in enumerate(parts):
+        if part.seed_degree is not None:
+            marks[node_start[i] : node_start[i + 1]] = 2 * part.seed_degree.astype(np.int64) + (i + 1 << 40)
+        if part.root >= 0:
+            marks[node_start[i] + part.root] += 1
+    return marks
+
+
+def _pooled(marginals: Sequence[Marginals], orbit: Ints) -> Floats:
+    """The mixture's moments are exact. Its interval is the members' own, widened by their disagreement."""
+    size = np.bincount(orbit)
+
+    def average(values: Floats) -> Floats:
+        return (np.bincount(orbit, values) / size)[orbit]
+
+    def extreme(choose: np.ufunc, values: Floats) -> Floats:
+        found = np.full(len(size), np.nan)
+        choose.at(found, orbit, values)
+        return found[orbit]
+
+    own = Marginals(*np.concatenate(marginals, axis=1))
+    mean = average(own.mean)
+    between = average((own.mean - mean) ** 2)
+    margin = NormalDist().inv_cdf(1 - TAIL) * np.sqrt(between)
+
+    def bound(values: Floats, side: int) -> Floats:
+        reach = side * (average(values) - mean)
+        widened = mean + side * (reach + np.hypot(reach, margin) - np.abs(reach))
+        return np.clip(np.round(widened), extreme(np.fmin, values), extreme(np.fmax, values))
+
+    sd = np.sqrt(average(own.sd**2) + between)
+    return np.array([mean, sd, bound(own.low, -1), bound(own.high, 1), average(own.first)])
