@@ -1,0 +1,1 @@
+"""The attachment model's parameters from the degrees alone, and how well the model fits."""

@@ -1,0 +1,94 @@
+"""Degree counts of model graphs, for the bootstrap.
+
+Nodes of one degree are interchangeable, so only their numbers are grown. That is several times
+quicker than growing the graph, and takes thousands of small components in one call.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.graph import Floats, Ints
+from retrograph.jit import inner, lean_kernel
+from retrograph.models.attachment import kernel_table
+from retrograph.sumtree import pick, set_weight
+
+_STEPS_A_CALL = 1 << 20
+_FIRST_ROOM = 32
+_COMPONENT, _EDGES_DUE, _NODES_DUE, _GREATEST = range(4)
+
+
+class _Counts(NamedTuple):
+    """All by degree, up to a power of two that doubles when a degree nears it."""
+
+    f: Floats
+    own: Ints  # the nodes of the component under way
+    finished: Ints  # those of the earlier components
+    sums: Floats  # a tree of sums of f * own
+
+
+def replica_counts(
+    gamma: float, sizes: Ints, n_nodes: Ints, count: int, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """The number of nodes of each degree in `count` model graphs.
+
+    Each has components with exactly these numbers of edges and nodes, which takes b out of the test.
+    """
+    n_edges = int(sizes.sum())
+    for _ in range(count):
+        counts = _with_room(gamma, np.zeros((2, 0), np.int64), _FIRST_ROOM)
+        state, due = np.zeros(4, np.int64), n_edges
+        while due:
+            if state[_GREATEST] + 2 >= len(counts.f):
+                counts = _with_room(gamma, np.array([counts.own, counts.finished]), 2 * len(counts.f))
+            due -= _grow(counts, state, sizes, n_nodes, min(due, _STEPS_A_CALL), rng)
+        yield counts.own + counts.finished
+
+
+def _with_room(gamma: float, so_far: Ints, room: int) -> _Counts:
+    own, finished = np.concatenate([so_far, np.zeros((2, room - so_far.shape[1]), np.int64)], axis=1)
+    f = kernel_table(gamma, room - 1)
+    levels = [f * own]
+    while len(levels[-1]) > 1:
+        levels.append(levels[-1][::2] + levels[-1][1::2])
+    return _Counts(f, own, finished, np.concatenate([np.zeros(1), *reversed(levels)]))
+
+
+@inner
+def _change(c: _Counts, degree: int, by: int) -> None:
+    c.own[degree] += by
+    set_weight(c.sums, 1, degree, c.f[degree] * c.own[degree])
+
+
+@lean_kernel
+def _grow(c: _Counts, state: Ints, sizes: Ints, n_nodes: Ints, steps: int, rng: np.random.Generator) -> int:
+    """Add `steps` edges, or fewer if the room runs out, and return how many."""
+    for step in range(steps):
+        if state[_GREATEST] + 2 >= len(c.f):
+            return step
+        if state[_EDGES_DUE] == 0:
+            for k in range(1, state[_GREATEST] + 1):
+                c.finished[k] += c.own[k]
+                _change(c, k, -c.own[k])
+            _change(c, 1, 2)
+            state[_EDGES_DUE] = sizes[state[_COMPONENT]] - 1
+            state[_NODES_DUE] = n_nodes[state[_COMPONENT]] - 2
+            state[_COMPONENT] += 1
+            state[_GREATEST] = 1
+            continue
+        k, other = pick(c.sums, 1, rng.random()), 0
+        if rng.random() * state[_EDGES_DUE] < state[_NODES_DUE]:
+            state[_NODES_DUE] -= 1
+        else:
+            other = pick(c.sums, 1, rng.random())
+            if other == k and rng.random() * c.own[k] < 1:
+                other = k + 1  # the same node again: a self-loop
+        state[_EDGES_DUE] -= 1
+        for degree in (k, other):
+            if degree:
+                _change(c, degree, -1)
+            _change(c, degree + 1, 1)
+            if degree >= state[_GREATEST]:
+                state[_GREATEST] = degree + 1
+    return steps
