@@ -61,7 +61,8 @@ def degree_fit(findings: Findings) -> Chart:
     series = [Series("this network", "dots", INK, degree, _tail(nodes))]
     fit = findings.summary.get("fit") or findings.summary
     if fit["gamma"] is not None and fit["b"] is not None:
-        tail = _tail(degree_distribution(fit["gamma"], fit["b"], graph.n_edges))
+        sizes = np.bincount(findings.edges["component"])
+        tail = _tail(degree_distribution(fit["gamma"], fit["b"], sizes))
         last = max(1, np.flatnonzero(tail >= 0.5 / graph.n_nodes)[-1])
         k = np.unique(np.geomspace(1, last, _MOST_POINTS).round().astype(int))
         series.append(Series(f"attachment, γ = {round(fit['gamma'], 2) + 0:g}", "line", ACCENT, k, tail[k]))

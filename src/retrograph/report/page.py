@@ -86,7 +86,7 @@ def _origins(findings: Findings) -> str:
 
 def _fit(summary: Mapping[str, Any]) -> str:
     fit = summary.get("fit")
-    if not fit:
+    if not fit or fit["p_value"] is None:
         return "The fit of the attachment model was not tested."
     verdict = "<strong>rejected</strong>" if fit["rejected"] else "not rejected"
     return (

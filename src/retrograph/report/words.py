@@ -16,6 +16,11 @@ _METHODS = {
     "sis": "sequential importance sampling",
     "onion": "onion decomposition",
 }
+_DEMO = (
+    "grown with γ = {gamma:g} and b = {b:g}. The estimate has a correlation of {correlation:.2f} with the "
+    "hidden times, and orders {pair_accuracy:.0%} of pairs of edges rightly; its 90% intervals hold "
+    "{coverage:.0%} of the times."
+)
 
 
 class Statement(NamedTuple):
@@ -37,6 +42,7 @@ def statements(findings: Findings) -> list[Statement]:
         "Method": _join(_method(summary), summary.get("method_reason")),
         "Origin": _origin(findings),
         "Trust": _join(summary.get("trust")),
+        "Truth": _DEMO.format_map(summary["demo"]) if "demo" in summary else "",
     }
     return [Statement(topic, text) for topic, text in texts.items() if text]
 

@@ -1,0 +1,81 @@
+"""`demo`: grow a network, hide its history, and recover it."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from retrograph.api.infer import infer
+from retrograph.api.simulate import simulate
+from retrograph.errors import InputError
+from retrograph.io.atomic import PathLike, resolved
+from retrograph.io.write import check_outputs, write_table
+from retrograph.result import Result
+from retrograph.run import Progress
+from retrograph.scoring import correlation, pair_accuracy
+
+_EDGES, _GAMMA, _B = 600, 0.5, 0.95
+_FILES = ("summary.json", "edges.csv", "nodes.csv", "network.csv", "truth.csv", "report.html")
+
+
+def demo(
+    *,
+    output: PathLike | None = None,
+    seed: int | None = 1,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Grow a network, infer its history from the shuffled edges, and compare it with the truth.
+
+    `summary["demo"]` of the result says how well that went. The folder `output` gets the network,
+    its true times, the tables, the summary and the report.
+    """
+    paths = None if output is None else _prepare(output)
+    truth = simulate(_EDGES, gamma=_GAMMA, b=_B, seed=seed)
+    network = truth[["source", "target"]]
+    result = infer(network, seed=seed, jobs=jobs, progress=progress)
+    result = replace(result, summary=result.summary | {"demo": _marks(result.edges, truth)})
+    if paths is not None:
+        result.write(summary=paths["summary.json"])  # first, since it marks the folder as the demo's
+        result.write(paths["edges.csv"], nodes=paths["nodes.csv"])
+        write_table(network, paths["network.csv"])
+        write_table(truth, paths["truth.csv"])
+        result.report(paths["report.html"])
+    return result
+
+
+def _marks(edges: pd.DataFrame, truth: pd.DataFrame) -> dict[str, Any]:
+    time, true_time = edges["time"].to_numpy(float), truth["time"].to_numpy(float)
+    return {
+        "gamma": _GAMMA,
+        "b": _B,
+        "correlation": correlation(time, true_time),
+        "pair_accuracy": pair_accuracy(time, true_time),
+        "coverage": float(((edges["low"] <= true_time) & (true_time <= edges["high"])).mean()),
+    }
+
+
+def _prepare(output: PathLike) -> dict[str, Path]:
+    """Make the folder. Its files have common names, so only an earlier demo's may be replaced."""
+    folder = resolved(output)
+    paths = {name: folder / name for name in _FILES}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        taken = [name for name, path in paths.items() if path.exists()]
+    except OSError as error:
+        raise InputError(f"Cannot use {output} as a folder: {error.strerror}. Choose another.") from None
+    if taken and not _is_demo(paths["summary.json"]):
+        raise InputError(
+            f"{output} already holds {taken[0]}, which the demo would replace: choose another folder."
+        )
+    check_outputs([], others=paths.values())
+    return paths
+
+
+def _is_demo(summary: Path) -> bool:
+    try:
+        return "coverage" in json.loads(summary.read_bytes())["demo"]
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
