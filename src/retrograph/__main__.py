@@ -1,5 +1,5 @@
-"""``python -m retrograph``."""
+"""`python -m retrograph`."""
 
-from retrograph.cli.main import main
+from retrograph.cli.main import command
 
-raise SystemExit(main())
+command()

@@ -1,7 +1,10 @@
 """Work spread over a Dask cluster."""
 
-from collections.abc import Callable
+import pickle
+import warnings
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from retrograph.errors import InputError, optional_module
 
@@ -38,9 +41,26 @@ class Cluster:
             ) from None
 
     def map(self, function: Callable[[A], B], items: list[A]) -> list[B]:
+        return list(self._client.gather(self._submit(function, items)))
+
+    def completed(self, function: Callable[[A], B], items: list[A]) -> Iterator[tuple[int, B]]:
+        from distributed import as_completed
+
+        index = {future: i for i, future in enumerate(self._submit(function, items))}
+        try:
+            for future in as_completed(list(index), loop=self._client.loop):
+                yield index.pop(future), future.result()
+        finally:
+            self._client.cancel(list(index))
+
+    def _submit(self, function: Callable[[A], B], items: list[A]) -> list[Any]:
         """Each task carries its whole input, so the scheduler can run it again when a worker dies."""
-        futures = [self._client.submit(_Task(function, item), pure=False) for item in items]
-        return list(self._client.gather(futures))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return [
+                self._client.submit(_Task(function, item), key=f"retrograph-{uuid4().hex}", priority=-i)
+                for i, item in enumerate(items)
+            ]
 
     def close(self) -> None:
         if self._owned:
@@ -51,7 +71,9 @@ class _Task:
     """A call that Dask passes along whole, without looking into its argument."""
 
     def __init__(self, function: Callable[[Any], Any], item: Any) -> None:
-        self.function, self.item = function, item
+        self._call = pickle.dumps((function, item))
 
     def __call__(self) -> Any:
-        return self.function(self.item)
+        """Works on a fresh copy, so that a task which is run again starts from the same state."""
+        function, item = pickle.loads(self._call)
+        return function(item)

@@ -50,6 +50,11 @@ def inner(function: F) -> F:
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
+def outlined(function: F) -> F:
+    """A lean helper that only kernels call, too large to be worth compiling into each of them."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 class Compilation(event.Listener):
     """Whether Numba is compiling, on any thread."""
 

@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
@@ -19,7 +19,7 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 Progress = Callable[[str, float | None], None]
-"""Told what is going on, and the share done where that is known. 
+"""Told what is going on, and the share done where that is known.
 
 A whole sentence with a share of 1 is news, to be shown at once and left standing.
 """
@@ -81,6 +81,22 @@ class Run:
         if self.jobs == 1 or len(items) == 1:
             return [function(item) for item in items]
         return list(self._threads.map(function, items))
+
+    def completed(self, function: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[int, B]]:
+        """Like `map`, but yields each item's index and result as it finishes. Leaving drops the rest.
+
+        The work stays off the calling thread, which is so free to answer Ctrl-C.
+        """
+        if self._cluster is not None:
+            yield from self._cluster.completed(function, list(items))
+            return
+        futures = {self._threads.submit(function, item): i for i, item in enumerate(items)}
+        try:
+            for future in as_completed(futures):
+                yield futures.pop(future), future.result()
+        finally:
+            for future in futures:
+                future.cancel()
 
     @property
     def elapsed(self) -> float:

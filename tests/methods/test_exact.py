@@ -70,16 +70,17 @@ def test_the_tree_method_is_wrong_at_other_exponents():
 
 
 @pytest.mark.parametrize("root", [None, 700])
-def test_moments_alone_give_nearly_the_exact_intervals(monkeypatch, root):
+def test_large_trees_have_exact_moments_and_intervals_that_cover(monkeypatch, root):
     part = component(grown(1200, 0.0, 1, 2), root)
-    exact = trees.exact_tree(part, 1, np.random.default_rng(0))
+    exact = trees.exact_tree(part, 4000, np.random.default_rng(0))
     monkeypatch.setattr(trees, "EXACT_INTERVAL_EDGES", 0)
     found = trees.exact_tree(part, 1, np.random.default_rng(0))
     for ours, theirs in ((found.edges, exact.edges), (found.nodes, exact.nodes)):
         np.testing.assert_allclose(ours.mean, theirs.mean, atol=1e-8)
         np.testing.assert_allclose(ours.sd**2, theirs.sd**2, atol=1e-6)
-        assert (np.abs(ours.low - theirs.low) <= 1 + 0.15 * theirs.sd).all()
-        assert (np.abs(ours.high - theirs.high) <= 1 + 0.15 * theirs.sd).all()
+    coverage = ((found.edges.low <= exact.histories) & (exact.histories <= found.edges.high)).mean(axis=0)
+    assert coverage.mean() == pytest.approx(0.9, abs=0.01)
+    assert coverage.min() > 0.86
 
 
 @pytest.mark.parametrize(("gamma", "b"), [(1, 1), (-2, 0.6), (None, 0.6)])

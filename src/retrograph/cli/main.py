@@ -4,8 +4,10 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from typing import NoReturn
 
 from retrograph.cli.terminal import Terminal
 from retrograph.errors import InputError
@@ -65,3 +67,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         terminal.clear()
     return 0
+
+
+def command() -> NoReturn:
+    """The installed command. After Ctrl-C it does not wait for threads that are still computing."""
+    status = main()
+    if status == 130:
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)
