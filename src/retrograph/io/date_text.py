@@ -61,7 +61,7 @@ class Written(NamedTuple):
 
 
 def readings(text: str) -> dict[str, Written]:
-    """The real dates that the text can mean, by order of fields ("dmy", "mdy", "ymd"), or under "" if plain."""
+    """The dates that the text can mean, by order of fields ("dmy", "mdy", "ymd"), or under "" if plain."""
     text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     text = _BASIC.sub(r"\1-\2-\3t\4:\5:\6", text.replace("−", "-"))
     try:
