@@ -42,7 +42,8 @@ def check_options(options: Mapping[str, Any]) -> None:
     """Refuse unknown keywords and values of the wrong kind."""
     for name in options.keys() - ReadOptions.__annotations__.keys():
         raise InputError(
-            f"There is no option {name!r}. The options of reading are {', '.join(ReadOptions.__annotations__)}."
+            f"There is no option {name!r}. The options of reading are "
+            f"{', '.join(ReadOptions.__annotations__)}."
         )
     given = {name: value for name, value in options.items() if value is not None}
     check_choice("format", given.get("format", "table"), FORMATS)

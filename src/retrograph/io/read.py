@@ -1,55 +1,100 @@
 """From a file or a Python object to a Graph."""
 
-import json
-import os
+import hashlib
+from collections.abc import Callable
 from typing import Any, Unpack
 
-import numpy as np
-import pandas as pd
-
-from retrograph.errors import InputError
 from retrograph.graph import Graph
+from retrograph.io.document import Document, open_document
+from retrograph.io.draft import Draft, finish
+from retrograph.io.labels import find_node
 from retrograph.io.options import ReadOptions, check_options
-from retrograph.io.tables import read_table
+from retrograph.io.readers import (
+    edge_table,
+    gml,
+    json_graphs,
+    lists,
+    market,
+    markup,
+    matrix,
+    newick,
+    nexus,
+    pajek,
+)
+from retrograph.io.readers.objects import read_object
+from retrograph.io.reading import Reading
+from retrograph.io.source import is_file, name_of
+from retrograph.io.tables import is_table
+from retrograph.io.tabular.table import from_frame
 
-__all__ = ["ReadOptions", "find_node", "read_graph"]
+__all__ = ["ReadOptions", "find_node", "is_table", "read_graph"]
+
+
+def _read_parquet(frame: Any, reading: Reading) -> Draft:
+    return edge_table.labels_as_text(edge_table.read_edges(from_frame(frame, reading), reading))
+
+
+_READERS: dict[str, Callable[[Any, Reading], Draft]] = {
+    "table": edge_table.read_cells,
+    "xlsx": edge_table.read_cells,
+    "records": edge_table.read_cells,
+    "parquet": _read_parquet,
+    "sif": lists.read_sif,
+    "adjlist": lists.read_adjacency_list,
+    "matrix": matrix.read_matrix,
+    "mtx": market.read_market,
+    "graphml": markup.read_graphml,
+    "gexf": markup.read_gexf,
+    "gml": gml.read_gml,
+    "pajek": pajek.read_pajek,
+    "newick": newick.read_newick,
+    "nexus": nexus.read_nexus,
+    "auspice": json_graphs.read_auspice,
+    "json": json_graphs.read_node_link,
+}
+_APPLIES_TO = {
+    "columns": ("table", "xlsx", "records", "parquet", "dataframe", "pairs"),
+    "sheet": ("xlsx", "matrix"),
+    "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "gml", "pajek"),
+}
 
 
 def read_graph(source: Any, **options: Unpack[ReadOptions]) -> Graph:
+    """Read a network as docs/formats.md describes. What was skipped or assumed is in its notes."""
     check_options(options)
     if isinstance(source, Graph):
         return source
-    if not isinstance(source, str | os.PathLike | pd.DataFrame):
-        source = pd.DataFrame(list(source))
-    elif not isinstance(source, pd.DataFrame) and os.fspath(source).endswith(".json"):
-        return _auspice(source)
-    table = read_table(source)
-    pairs = np.stack([table.column(0).astype(object), table.column(1).astype(object)], axis=1)
-    keep = (pairs != "").all(axis=1)
-    codes, labels = pd.factorize(pairs[keep].ravel())
-    names = table.header or [str(i + 1) for i in range(table.width)]
-    data = {names[i]: table.column(i)[keep] for i in range(2, table.width)}
-    return Graph(codes.astype(np.int32).reshape(-1, 2), labels, edge_data=data, format="table")
+    reading = Reading(name_of(source), options) if is_file(source) else Reading("The network", options, "row")
+    with reading.within_memory():
+        if is_file(source):
+            format, draft, sha256 = _read_file(source, reading)
+        else:
+            format, draft = read_object(source, reading)
+            sha256 = _fingerprint(draft)
+        for option, formats in _APPLIES_TO.items():
+            if options.get(option) is not None and format not in formats:
+                reading.warnings.append(f"--{option} does not apply to {format} input and had no effect.")
+        return finish(draft, reading, format, sha256)
 
 
-def _auspice(path: Any) -> Graph:
-    with open(path) as file:
-        top = json.load(file)
-    stack, ends, labels, dates = [(-1, top.get("tree", top))], [], [], []
-    while stack:
-        parent, node = stack.pop()
-        ends.append((parent, len(labels)))
-        stack += [(len(labels), child) for child in reversed(node.get("children", []))]
-        labels.append(node.get("name", node.get("strain")))
-        dates.append(node["attr"]["num_date"] if "attr" in node else node["node_attrs"]["num_date"]["value"])
-    data = {"num_date": np.array(dates)}
-    return Graph(
-        np.array(ends[1:], np.int32), np.array(labels, object), 0, True, node_data=data, format="auspice"
-    )
+def _read_file(source: Any, reading: Reading) -> tuple[str, Draft, str]:
+    document = open_document(source, reading)
+    format = _refined(document, reading)
+    return format, _READERS[format](document.content, reading), document.sha256
 
 
-def find_node(graph: Graph, label: Any) -> int:
-    found = [i for i, name in enumerate(graph.labels) if str(name) == str(label)]
-    if len(found) != 1:
-        raise InputError(f"{len(found)} nodes are named {label!r}: name one node of the network.")
-    return found[0]
+def _refined(document: Document, reading: Reading) -> str:
+    """Rows of cells are edges, unless their shape says otherwise and no option speaks of a table."""
+    undecided = all(reading.options.get(name) is None for name in ("format", "columns"))
+    if undecided and document.format in ("table", "xlsx", "records"):
+        if matrix.is_matrix(document.content, reading):
+            return "matrix"
+        if lists.is_sif(document.content):
+            return "sif"
+    return document.format
+
+
+def _fingerprint(draft: Draft) -> str:
+    """The hash of a Python object: its edges, and the text of its labels."""
+    labels = "\0".join(map(str, draft.labels)).encode(errors="replace")
+    return hashlib.sha256(draft.ends.astype("<i4").tobytes() + labels).hexdigest()

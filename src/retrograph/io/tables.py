@@ -1,51 +1,52 @@
-"""Tables of dates, truth and results."""
+"""Tables of dates, truth and results, read with the same care as tables of edges."""
 
-import csv
-import os
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
+from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from retrograph.errors import InputError
-from retrograph.graph import Ints
+from retrograph.io.document import open_document
+from retrograph.io.options import ReadOptions, check_options
+from retrograph.io.reading import Reading
+from retrograph.io.source import is_file, name_of
+from retrograph.io.tabular.table import Table, from_cells, from_frame
+
+__all__ = ["Table", "is_table", "read_table"]
+
+_TABLES = ("table", "xlsx", "records", "parquet")
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    name: str
-    header: tuple[str, ...] | None
-    columns: list[NDArray[Any]]
-    lines: Ints
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def width(self) -> int:
-        return len(self.columns)
-
-    def column(self, index: int) -> NDArray[Any]:
-        return self.columns[index]
-
-    def where(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+def is_table(source: Any) -> bool:
+    """Whether `read_table` applies, rather than only `read_graph`."""
+    if not is_file(source):
+        return isinstance(source, pd.DataFrame)
+    reading = Reading(name_of(source))
+    with reading.within_memory():
+        return open_document(source, reading).format in _TABLES
 
 
-def read_table(source: Any) -> Table:
+def read_table(source: Any, **options: Unpack[ReadOptions]) -> Table:
+    """A file or a DataFrame, less its titles, comments and index column."""
+    check_options(options)
     if isinstance(source, pd.DataFrame):
-        columns = [source.iloc[:, i].to_numpy() for i in range(source.shape[1])]
-        return Table("the DataFrame", tuple(map(str, source.columns)), columns, np.arange(len(source)) + 1)
-    try:
-        with open(source, encoding="utf-8-sig") as file:
-            kept = [(i, line) for i, line in enumerate(file, 1) if line.strip() and line[0] not in "#%"]
-    except OSError as error:
-        raise InputError(f"Cannot read {source}: {error.strerror}.") from None
-    lines = [line for _, line in kept]
-    mark = next((mark for mark in "\t," if mark in lines[0]), None)
-    rows = list(csv.reader(lines, delimiter=mark)) if mark else [line.split() for line in lines]
-    skip = int(rows[0][0].lower() in ("source", "node", "strain", "infector", "from"))
-    columns = [np.array(column, object) for column in zip(*rows[skip:], strict=False)]
-    header = tuple(rows[0]) if skip else None
-    return Table(os.fspath(source), header, columns, np.array([i for i, _ in kept[skip:]]))
+        reading = Reading("The DataFrame", options, "row")
+        table = from_frame(source, reading)
+    elif is_file(source):
+        reading = Reading(name_of(source), options)
+        with reading.within_memory():
+            table = _read_file(source, reading)
+    else:
+        raise InputError(
+            f"A table cannot be read from {type(source).__name__!r}. Give a path or a DataFrame."
+        )
+    return replace(table, notes=tuple(reading.notes), warnings=tuple(reading.warnings))
+
+
+def _read_file(source: Any, reading: Reading) -> Table:
+    format, content, _ = open_document(source, reading)
+    if format not in _TABLES:
+        raise reading.error(
+            f"this is a network in the {format} format, where a table is needed. Give a CSV file."
+        )
+    return from_frame(content, reading) if format == "parquet" else from_cells(content, reading)

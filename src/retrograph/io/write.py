@@ -1,36 +1,41 @@
-"""Results to files, in the format that the extension names."""
+"""Results to files, in the format that the extension names. Every write is atomic."""
 
+import gzip
 import json
+import os
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from retrograph.errors import InputError
 from retrograph.findings import Findings
-from retrograph.graph import Graph
-from retrograph.io.atomic import PathLike, atomic_path, is_stream, resolved
+from retrograph.graph import Ints
+from retrograph.io.atomic import PathLike, atomic_path
+from retrograph.io.labels import ID_COLUMNS
+from retrograph.io.outputs import check_fits, check_outputs, output_format
+from retrograph.io.writers import networks, tables, trees
 
+__all__ = [
+    "check_fits",
+    "check_outputs",
+    "write_edges",
+    "write_json",
+    "write_nodes",
+    "write_table",
+    "write_text",
+]
 
-def check_outputs(
-    outputs: Iterable[PathLike | None],
-    inputs: Iterable[object] = (),
-    *,
-    results: Iterable[PathLike | None] = (),
-    others: Iterable[PathLike | None] = (),
-) -> None:
-    for path in (*outputs, *results, *others):
-        if path is not None and not is_stream(path) and not resolved(path).parent.is_dir():
-            raise InputError(f"Cannot write {path}: its folder does not exist. Create it first.")
-
-
-def check_fits(graph: Graph, results: Iterable[PathLike | None]) -> None:
-    pass
+_NETWORK_WRITERS = {
+    "graphml": networks.graphml,
+    "gexf": networks.gexf,
+    "newick": trees.newick,
+    "nexus": trees.nexus,
+    "augur": trees.node_data,
+}
 
 
 def write_text(text: str, path: PathLike) -> None:
-    with atomic_path(path) as draft:
-        draft.write_bytes(text.encode())
+    _write_pieces([text], path)
 
 
 def write_json(data: Any, path: PathLike) -> None:
@@ -38,12 +43,47 @@ def write_json(data: Any, path: PathLike) -> None:
 
 
 def write_table(frame: pd.DataFrame, path: PathLike) -> None:
-    write_text(frame.to_csv(index=False), path)
+    format = output_format(path, networks=False)
+    if format == "xlsx":
+        tables.check_sheet(len(frame), path)
+    if format in ("xlsx", "parquet"):
+        with atomic_path(path) as draft:
+            (tables.write_workbook if format == "xlsx" else tables.write_parquet)(frame, draft)
+    elif format == "json":
+        _write_pieces(tables.records(frame), path)
+    else:
+        _write_pieces(tables.delimited(frame, "," if format == "csv" else "\t"), path)
 
 
 def write_edges(findings: Findings, path: PathLike) -> None:
-    write_table(findings.edges, path)
+    ends = findings._graph.ends
+    _write_result(findings, findings.edges, {"source": ends[:, 0], "target": ends[:, 1]}, path)
 
 
 def write_nodes(findings: Findings, path: PathLike) -> None:
-    write_table(findings.nodes, path)
+    _write_result(findings, findings.nodes, {"node": range(len(findings.nodes))}, path)
+
+
+def _write_result(
+    findings: Findings, table: pd.DataFrame, ids: dict[str, Ints | range], path: PathLike
+) -> None:
+    """The table, or the whole network if the format holds one."""
+    format = output_format(path, networks=True)
+    if format in _NETWORK_WRITERS:
+        check_fits(findings._graph, [path])
+        _write_pieces(_NETWORK_WRITERS[format](findings), path)
+    elif len(set(map(str, findings._graph.labels))) < findings._graph.n_nodes:
+        write_table(table.assign(**{ID_COLUMNS[name]: column for name, column in ids.items()}), path)
+    else:
+        write_table(table, path)
+
+
+def _write_pieces(pieces: Iterable[str], path: PathLike) -> None:
+    """As UTF-8, and packed if the name ends in .gz."""
+    with atomic_path(path) as draft, draft.open("wb") as file:
+        encoded = (piece.encode(errors="backslashreplace") for piece in pieces)
+        if os.fspath(path).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
+                packed.writelines(encoded)
+        else:
+            file.writelines(encoded)

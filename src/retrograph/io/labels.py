@@ -1,0 +1,120 @@
+"""Names of nodes: finding one, keeping equal ones apart, and noticing those that look damaged."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from retrograph.errors import InputError
+from retrograph.graph import Graph
+from retrograph.io.reading import NUMBER, Reading, counted, quoted
+
+ID_COLUMNS = {"source": "source_id", "target": "target_id", "node": "node_id"}
+"""Beside the labels, these tell nodes apart in a table where two of them have the same label."""
+_NOTHING = ("na", "n/a", "nan", "null", "none", "<na>", "nat", "unknown", "missing", "-", "?", ".", "\\n")
+_SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!")
+MISSING = frozenset(
+    {spell(word) for word in _NOTHING for spell in (str.lower, str.upper, str.title)}
+    | {"NaN", "NaT", *_SHEET_ERRORS}
+)
+"""What people and programs write for no value."""
+_SHEET_DAMAGE = re.compile(r"\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)|\d[.,]\d{1,5}E\+[1-9]\d")
+_MOST_COMPARED = 100_000
+"""Looking for lookalikes among more names would cost more than reading them."""
+
+
+def find_node(graph: Graph, label: Any) -> int:
+    """The one node with this label; failing that, with the same text, or with this id in its file."""
+    labels, text = graph.labels.tolist(), str(label).strip()
+    found = (
+        [i for i, name in enumerate(labels) if isinstance(name, type(label)) and name == label]
+        or [i for i, name in enumerate(labels) if str(name) == text]
+        or [i for i, name in enumerate(graph.node_data.get("id", ())) if str(name).removesuffix(".0") == text]
+    )
+    if len(found) > 1:
+        raise InputError(f"{len(found)} nodes are named {label!r}. Give the one you mean a name of its own.")
+    if not found:
+        alike = [name for name in labels if _plain(str(name)).casefold() == _plain(text).casefold()]
+        remedy = f"Did you mean {quoted(alike)}?" if alike else f"Give a name such as {quoted(labels[:3])}."
+        raise InputError(f"No node with an edge is named {label!r}. {remedy}")
+    return found[0]
+
+
+def name_unnamed(names: Sequence[str]) -> list[str]:
+    """Empty names become unnamed_1, unnamed_2 and so on, passing over any that is taken."""
+    taken = {name.casefold() for name in names}
+    free = (name for i in range(1, len(names) + 1) if (name := f"unnamed_{i}") not in taken)
+    return [name or next(free) for name in names]
+
+
+def distinct(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
+    """The second x becomes x_2, the third x_3, passing over any that is taken."""
+    taken = set(map(key, names))
+    if len(taken) == len(names):
+        return list(names)
+    copies: dict[str, int] = {}
+    result = []
+    for name in names:
+        first, new = key(name) not in copies, name
+        copies.setdefault(key(name), 1)
+        while not first and key(new) in taken:
+            copies[key(name)] += 1
+            new = f"{name}_{copies[key(name)]}"
+        taken.add(key(new))
+        result.append(new)
+    return result
+
+
+def inspect_labels(labels: Sequence[Any], reading: Reading) -> None:
+    """Warn of names that are probably not what their writer meant. None is changed."""
+    if suspects := sorted(MISSING.intersection(labels)):
+        reading.warnings.append(
+            f"{quoted(suspects)} was read as a name, though it often stands for no value; "
+            f"if it does here, give --missing {_argument(suspects)}."
+        )
+    if len(labels) > _MOST_COMPARED:
+        return
+    texts = [label for label in labels if isinstance(label, str)]
+    if damaged := list(filter(_SHEET_DAMAGE.fullmatch, texts)):
+        reading.warnings.append(
+            f"Names such as {quoted(damaged[:2])} look like a spreadsheet's rewriting, "
+            "which can merge nodes; "
+            "if so, import the original with its columns as text."
+        )
+    if broken := [text for text in texts if "\n" in text]:
+        reading.warnings.append(
+            f"The name {quoted(broken[:1])} spans lines; if that is not meant, look for a stray quote."
+        )
+    if texts:
+        _tell_lookalikes(list(dict.fromkeys(labels)), reading)
+
+
+def _argument(names: Sequence[str]) -> str:
+    joined = ",".join(names)
+    return joined if re.fullmatch(r"\w[\w/,]*", joined) else f"'{joined}'"
+
+
+def _tell_lookalikes(labels: Sequence[Any], reading: Reading) -> None:
+    plain = [_plain(str(label)) for label in labels]
+    for keys, remarks, difference in (
+        (plain, reading.warnings, "spacing, type or the spelling of a number or an accent"),
+        ([key.casefold() for key in plain], reading.notes, "letter case"),
+    ):
+        if extra := len(keys) - len(set(keys)):
+            last = dict(zip(keys, labels, strict=True))
+            pair = next((a, last[key]) for key, a in zip(keys, labels, strict=True) if last[key] is not a)
+            remarks.append(
+                f"{counted(extra, 'name differs', 'names differ')} from another only in {difference} "
+                f"({quoted(pair)}); they are separate nodes."
+            )
+            return
+
+
+def _plain(text: str) -> str:
+    """Equal for names that a person would read as the same. Leading zeros count, as ids have them."""
+    if text.isascii() and text.isalnum():
+        return text
+    text = " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").split())
+    if not text.isdigit() and NUMBER.fullmatch(text) and float(text).is_integer() and len(text) < 16:
+        return str(int(float(text)))
+    return text

@@ -1,0 +1,80 @@
+"""Graphs from formats that declare nodes by id, and then edges between ids."""
+
+from array import array
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from retrograph.io import limits
+from retrograph.io.columns import Attributes, objects
+from retrograph.io.draft import Draft
+from retrograph.io.reading import Reading, counted, quoted
+
+
+class Builder:
+    """Nodes are told apart by id, so equal labels never merge them."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._number: dict[Hashable, int] = {}
+        self._declared: set[int] = set()
+        self._twice: list[Hashable] = []
+        self._ends = array("i")
+        self.nodes, self.edges = Attributes(), Attributes()
+
+    @property
+    def ids(self) -> list[Any]:
+        return list(self._number)
+
+    def add_node(self, id: Hashable, values: Mapping[Any, Any]) -> int:
+        index = self._number.setdefault(id, len(self._number))
+        if index in self._declared:
+            self._twice.append(id)
+        self._declared.add(index)
+        self.nodes.add(index, values)
+        return index
+
+    def add_edge(self, source: Hashable, target: Hashable, values: Mapping[Any, Any]) -> int:
+        index, number = len(self._ends) // 2, self._number
+        limits.check_edges(self._reading.name, index + 1)
+        self._ends.extend((number.setdefault(source, len(number)), number.setdefault(target, len(number))))
+        self.edges.add(index, values)
+        return index
+
+    def names(self, attributes: Sequence[str]) -> list[str] | None:
+        """The first of these attributes that names nodes, rather than sorts them into a few classes."""
+        for attribute in attributes:
+            for name in (attribute, attribute.title()):
+                values = {
+                    i: str(value) for i, value in self.nodes.values.get(name, {}).items() if value != ""
+                }
+                if 2 * len(set(values.values())) > len(values) > 0 or (0 < len(values) < 5):
+                    return [values.get(i, str(id)) for i, id in enumerate(self._number)]
+        return None
+
+    def draft(self, names: Sequence[Any] | None, unlisted: int = 0) -> Draft:
+        """Labelled by `names`, or else by the ids as text."""
+        self._remark()
+        ids = [str(id) for id in self._number]
+        if names is not None and [str(name) for name in names] != ids:
+            self.nodes.values["id"] = dict(enumerate(ids))
+        ends = np.array(self._ends, np.int32).reshape(-1, 2)
+        labels = objects(ids if names is None else names)
+        return Draft(
+            ends, labels, self.edges.columns(len(ends)), self.nodes.columns(len(ids)), unlisted=unlisted
+        )
+
+    def _remark(self) -> None:
+        undeclared = [id for id, index in self._number.items() if index not in self._declared]
+        if undeclared and self._declared:
+            self._reading.warnings.append(
+                f"Edges name {counted(len(undeclared), 'node')} that the file does not declare "
+                f"({quoted(undeclared, 3)}); they were added."
+            )
+        if self._twice:
+            self._reading.warnings.append(
+                f"{counted(len(self._twice), 'node is', 'nodes are')} declared again "
+                f"({quoted(self._twice, 3)}); "
+                "the same id is the same node."
+            )

@@ -1,0 +1,147 @@
+"""A table with one edge a row."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from retrograph.graph import Ints, degrees
+from retrograph.io import limits
+from retrograph.io.columns import Column, LazyColumns, objects
+from retrograph.io.draft import Draft
+from retrograph.io.labels import ID_COLUMNS, distinct
+from retrograph.io.readers.ends import Pair, choose_ends, column_names
+from retrograph.io.readers.matrix import two_mode
+from retrograph.io.reading import INTEGER, Reading, quoted
+from retrograph.io.tabular.binary import cell_text
+from retrograph.io.tabular.cells import Cells
+from retrograph.io.tabular.header import warn_of_guess
+from retrograph.io.tabular.table import Table, from_cells
+
+_HEADER_EDGES = 10
+"""From this many edges on, a first row of two words that touch nothing is likelier a header than an edge."""
+_WITH_POINT = re.compile(r"(-?\d+)\.0")
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
+
+
+def read_cells(cells: Cells, reading: Reading) -> Draft:
+    """The edges of a text or a sheet."""
+    remarks = len(reading.notes), len(reading.warnings)
+    table = from_cells(cells, reading)
+    draft = read_edges(table, reading)
+    if table.header is None and reading.options.get("header") is None:
+        first = cells[cells.lines == table.lines[0]].row(0)
+        if _first_row_is_header(draft, first, reading):
+            del reading.notes[remarks[0] :], reading.warnings[remarks[1] :]
+            warn_of_guess(first, reading)
+            return read_cells(cells, replace(reading, options=reading.options | {"header": True}))
+    _warn_of_total(draft, reading)
+    if cells.comments is not None and re.match(r"%\s*bip\b", cells.comments.row(0)[0]):  # KONECT
+        return two_mode(draft, reading)
+    return draft
+
+
+def read_edges(table: Table, reading: Reading) -> Draft:
+    limits.check_edges(reading.name, len(table.lines))
+    pair = choose_ends(table, reading)
+    try:
+        ends, labels = table.factorize(*pair)
+    except TypeError as error:
+        raise reading.error(f"a node cannot be a name ({error}). Use text, numbers or tuples.") from None
+    names = distinct(column_names(table))
+    data = {name: partial(table.column, i) for i, name in enumerate(names) if i not in pair}
+    if data:
+        reading.notes.append(
+            f"The ends are the columns {quoted(names[i] for i in pair)}; "
+            f"the rest ({quoted(data, 4)}) has no say in the network's shape."
+        )
+    draft = Draft(ends, labels, LazyColumns(data), lines=table.lines, shared_labels=False)
+    return _with_ids(_without_points(draft, reading), table, pair)
+
+
+def labels_as_text(draft: Draft) -> Draft:
+    """For files with typed cells: the number 7 and the text 7 are one node."""
+    return draft if draft.shared_labels else _relabelled(draft, objects(map(cell_text, draft.labels)))
+
+
+def _relabelled(draft: Draft, labels: Column) -> Draft:
+    number: dict[str, int] = {}
+    merged = np.array([*(number.setdefault(label, len(number)) for label in labels), -1], np.int32)
+    return replace(draft, ends=merged[draft.ends], labels=objects(number))
+
+
+def _without_points(draft: Draft, reading: Reading) -> Draft:
+    """pandas writes 45.0 for 45 throughout a column that has an empty cell, and only in that column."""
+    for pointed, plain in ((0, 1), (1, 0)):
+        for ends in (draft.ends[:20], draft.ends):
+            if not (
+                _all(_WITH_POINT, draft.labels, ends[:, pointed])
+                and _all(INTEGER, draft.labels, ends[:, plain])
+            ):
+                break
+        else:
+            merged = _relabelled(draft, objects(label.removesuffix(".0") for label in draft.labels))
+            if len(merged.labels) < len(draft.labels):
+                reading.notes.append(
+                    "One end is always written as in 12.0 and the other as in 12: the .0 was dropped."
+                )
+                return merged
+    return draft
+
+
+def _all(pattern: re.Pattern[str], labels: Column, nodes: Ints) -> bool:
+    return all(isinstance(label, str) and pattern.fullmatch(label) for label in labels[nodes[nodes >= 0]])
+
+
+def _with_ids(draft: Draft, table: Table, pair: Pair) -> Draft:
+    """Take nodes from the columns of ids, if those only ever split a label into several nodes."""
+    header = table.header or ()
+    wanted = [ID_COLUMNS.get(header[i]) for i in pair] if header else [None]
+    if not all(name in header for name in wanted):
+        return draft
+    ends, ids = table.factorize(*(header.index(name) for name in wanted))
+    if len(ids) <= len(draft.labels) or (ends < 0).any() or (draft.ends < 0).any():
+        return draft
+    label = np.zeros(len(ids), np.int32)
+    label[ends] = draft.ends
+    if not np.array_equal(label[ends], draft.ends):
+        return draft
+    return replace(draft, ends=ends, labels=draft.labels[label], shared_labels=True)
+
+
+def _warn_of_total(draft: Draft, reading: Reading) -> None:
+    last = draft.ends[-1]
+    if last.min() >= 0 and _all(_TOTAL, draft.labels, last[:1]) and (draft.ends == last[0]).sum() == 1:
+        reading.warnings.append(
+            f"The last row starts with {draft.labels[last[0]]!r} and was read as an edge; if it is a sum, "
+            "delete it."
+        )
+
+
+def _first_row_is_header(draft: Draft, row: list[str], reading: Reading) -> bool:
+    """Judge a first row that nothing else marks as a header by whether it is the only edge that stands alone."""
+    if len(draft.ends) < 4:
+        return False
+    if (
+        len(row) == 2
+        and row[1] == str(len(draft.ends) - 1)
+        and row[0] in (str(len(draft.labels) - k) for k in range(3))
+    ):
+        reading.warnings.append(
+            f"The first row ({quoted(row)}) was read as an edge; if it counts the nodes and edges, "
+            "give --header."
+        )
+    if any(cell[:1].isdigit() for cell in row) or draft.ends[0].min() < 0:
+        return False
+    ends = draft.ends[draft.ends.min(axis=1) >= 0]
+    alone = (degrees(ends, len(draft.labels))[ends] == 1).all(axis=1)
+    if not alone[0] or alone.sum() > 1 + len(ends) // 10:
+        return False
+    if alone.sum() == 1 and len(ends) > _HEADER_EDGES and not re.search(r"\d", "".join(row)):
+        return True
+    reading.warnings.append(
+        f"The first row ({quoted(row)}) was read as an edge, though it touches no other; if it is a header, "
+        "give --header."
+    )
+    return False

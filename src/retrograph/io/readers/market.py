@@ -1,0 +1,104 @@
+"""Matrix Market files."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from retrograph.io import limits
+from retrograph.io.columns import objects
+from retrograph.io.draft import Draft
+from retrograph.io.readers.matrix import from_dense, from_entries, numbered, two_mode
+from retrograph.io.reading import INTEGER, NUMBER, Reading, counted, quoted
+from retrograph.io.tabular.cells import Cells, split
+
+BANNER = re.compile(rb"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
+
+
+def read_market(data: bytes, reading: Reading) -> Draft:
+    banner = BANNER.match(data)
+    kind = banner[1].lower() if banner else b""
+    cells = split(data, " ", Reading(reading.name))
+    sizes = cells.row(0) if len(cells) else []
+    if len(sizes) != (2 if b"array" in kind else 3) or not all(map(INTEGER.fullmatch, sizes)):
+        raise reading.error(
+            "the line with the matrix's size is missing. If the rows are plain edges, give --format table.",
+            cells.lines[0] if len(cells) else None,
+        )
+    if b"array" in kind:
+        return _array(cells[1:], int(sizes[0]), int(sizes[1]), kind, reading)
+    return _coordinates(cells[1:], *map(int, sizes), kind=kind, reading=reading)
+
+
+def _check_count(found: int, declared: int, reading: Reading) -> None:
+    if found != declared:
+        raise reading.error(
+            f"the file declares {declared:,} entries and has {found:,}. "
+            "Download it again if it was cut short, or correct the line with its size."
+        )
+
+
+def _numbers(body: Cells, column: int, reading: Reading, most: int | None = None) -> np.ndarray:
+    """A column of values, or of indices from 1 to `most`."""
+    codes, texts = body.factorize([column])
+    numbers = [float(text) if NUMBER.fullmatch(text) else np.nan for text in texts]
+    values = np.array([*numbers, np.nan])[codes[:, 0]]
+    bad = (
+        np.isnan(values)
+        if most is None
+        else ~((values >= 1) & (values <= most) & (np.floor(values) == values))
+    )
+    if bad.any():
+        wanted = "a number" if most is None else f"an index from 1 to {most:,}"
+        row = int(bad.argmax())
+        raise reading.error(
+            f"{quoted(body.row(row))} lacks {wanted} in column {column + 1}. Correct it.", body.lines[row]
+        )
+    return values
+
+
+def _coordinates(body: Cells, height: int, width: int, count: int, *, kind: bytes, reading: Reading) -> Draft:
+    limits.check_edges(reading.name, count)
+    _check_count(len(body), count, reading)
+    ends = np.column_stack([_numbers(body, 0, reading, height), _numbers(body, 1, reading, width)]).astype(
+        np.int64
+    )
+    values = np.ones(count)
+    if count and b"pattern" not in kind and body.widths.max() > 2:
+        values = _numbers(body, 2, reading)
+        if b"complex" in kind:
+            values = np.hypot(values, _numbers(body, 3, reading))
+    if zeros := int((values == 0).sum()):
+        reading.notes.append(f"{counted(zeros, 'entry is', 'entries are')} 0, and so no edge.")
+    codes, indices = pd.factorize(ends[values != 0].ravel())
+    draft = from_entries(
+        codes[::2], codes[1::2], values[values != 0], objects(map(str, indices.tolist())), reading
+    )
+    if height != width:
+        draft = two_mode(draft, reading)
+    nodes = height if height == width else height + width
+    return Draft(
+        draft.ends,
+        draft.labels,
+        draft.edge_data,
+        unlisted=nodes - len(draft.labels),
+        shared_labels=height != width,
+    )
+
+
+def _array(body: Cells, height: int, width: int, kind: bytes, reading: Reading) -> Draft:
+    """Values run down the columns; a symmetric matrix lists only its lower triangle."""
+    triangle = height == width and (b"symmetric" in kind or b"hermitian" in kind)
+    skew = int(b"skew" in kind)
+    _check_count(len(body), height * (height + 1 - 2 * skew) // 2 if triangle else height * width, reading)
+    if not len(body):
+        return Draft(np.empty((0, 2), np.int32), objects(()))
+    values = _numbers(body, 0, reading)
+    if triangle:
+        dense = np.zeros((height, height))
+        dense.T[np.triu_indices(height, skew)] = values
+    else:
+        dense = values.reshape(width, height).T
+    return from_dense(
+        dense, objects(numbered(height) + (numbered(width) if height != width else [])), reading
+    )

@@ -1,0 +1,170 @@
+"""Networks that are already Python objects. Their labels stay the caller's own."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from retrograph.errors import InputError
+from retrograph.io.columns import Attributes, objects
+from retrograph.io.draft import Draft
+from retrograph.io.readers.builder import Builder
+from retrograph.io.readers.edge_table import read_edges
+from retrograph.io.readers.matrix import from_dense, from_entries
+from retrograph.io.reading import Reading, quoted
+from retrograph.io.tabular.table import from_frame
+
+
+def read_object(source: Any, reading: Reading) -> tuple[str, Draft]:
+    """The kind of object, and its network."""
+    if _is_a(source, "networkx", "Graph"):
+        return "networkx", _networkx(source, reading)
+    if _is_a(source, "igraph", "Graph"):
+        return "igraph", _igraph(source)
+    if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
+        return "matrix", _sparse(source, reading)
+    if hasattr(source, "to_pandas"):  # Arrow, Polars
+        source = source.to_pandas()
+    if isinstance(source, pd.DataFrame | np.ndarray) and _is_matrix(source, reading):
+        return "matrix", _dense(source, reading)
+    if isinstance(source, pd.DataFrame):
+        return "dataframe", read_edges(from_frame(source.copy(), reading), reading)
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        return "pairs", read_edges(from_frame(pd.DataFrame(source, copy=True), reading), reading)
+    if isinstance(source, Mapping):
+        return "adjlist", _neighbours(source, reading)
+    if isinstance(source, Iterable) and not isinstance(source, bytes) and getattr(source, "ndim", 1) == 1:
+        return "pairs", _pairs(source, reading)
+    raise InputError(
+        f"A network cannot be read from {type(source).__name__!r}. Give a path, a NetworkX or igraph graph, "
+        "a DataFrame, a matrix or a list of pairs."
+    )
+
+
+def _is_a(source: Any, module: str, name: str) -> bool:
+    """Without importing the module: if nobody has, this is none of its objects."""
+    return isinstance(source, getattr(sys.modules.get(module), name, ()))
+
+
+def _networkx(graph: Any, reading: Reading) -> Draft:
+    builder = Builder(reading)
+    for node, values in graph.nodes(data=True):
+        builder.add_node(node, values)
+    for source, target, values in graph.edges(data=True):
+        builder.add_edge(source, target, values)
+    return builder.draft(builder.ids)
+
+
+def _igraph(graph: Any) -> Draft:
+    """Labels are the attribute `name`, or else the vertices' indices."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else [None] * graph.vcount()
+    labels = objects(_hashable(i if name is None else name) for i, name in enumerate(names))
+    edges, nodes = Attributes(), Attributes()
+    for attributes, sequence in ((edges, graph.es), (nodes, graph.vs)):
+        for name in sequence.attributes():
+            attributes.values[name] = {
+                i: value for i, value in enumerate(sequence[name]) if value is not None
+            }
+    ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
+    return Draft(ends, labels, edges.columns(len(ends)), nodes.columns(len(labels)))
+
+
+def _hashable(label: Any) -> Any:
+    try:
+        hash(label)
+    except TypeError as error:
+        raise InputError(
+            f"The node {quoted([label])} cannot be a name ({error}). Use text, numbers or tuples."
+        ) from None
+    return label
+
+
+def _require_square(shape: tuple[int, ...], reading: Reading) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise reading.error(
+            f"an adjacency matrix is square, and this has the shape {shape}. Give its edges as pairs."
+        )
+
+
+def _sparse(matrix: Any, reading: Reading) -> Draft:
+    _require_square(matrix.shape, reading)
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    keep = (entries.data != 0) & (entries.data == entries.data)
+    indices, codes = np.unique(np.concatenate([entries.row[keep], entries.col[keep]]), return_inverse=True)
+    rows, columns = codes.reshape(2, -1)
+    draft = from_entries(rows, columns, entries.data[keep], indices.astype(object), reading)
+    return replace(draft, unlisted=matrix.shape[0] - len(indices))
+
+
+def _is_matrix(source: Any, reading: Reading) -> bool:
+    """A square of numbers from 3 by 3 up, or a frame whose index and columns are the same names."""
+    if reading.options.get("format") is not None or reading.options.get("columns") is not None:
+        return reading.options.get("format") == "matrix"
+    if source.ndim != 2 or source.shape[0] != source.shape[1] or len(source) < 2:
+        return False
+    if isinstance(source, pd.DataFrame):
+        if set(source.index) != set(source.columns):
+            return False
+        if list(source.columns) != list(range(len(source))):
+            return True
+    values = np.asarray(source)
+    if values.dtype.kind not in "biuf" or len(values) == 2:
+        return False
+    return bool(len(values) > 3 or np.isin(values, (0, 1)).all() or not values.diagonal().any())
+
+
+def _dense(source: Any, reading: Reading) -> Draft:
+    _require_square(source.shape, reading)
+    labels = objects(range(len(source)))
+    if isinstance(source, pd.DataFrame):
+        labels = objects(source.columns.tolist())
+        if source.index.is_unique and set(source.index) == set(source.columns):
+            source = source.loc[source.columns]
+    try:
+        values = np.array(source, float)
+    except (TypeError, ValueError):
+        raise reading.error("an adjacency matrix holds numbers only. Give its edges as pairs.") from None
+    return from_dense(values, labels, reading)
+
+
+def _neighbours(lists: Mapping[Any, Any], reading: Reading) -> Draft:
+    if not all(isinstance(others, list | tuple | set | frozenset | Mapping) for others in lists.values()):
+        raise reading.error(
+            "a dict should give each node's neighbours. For one parent a node, pass its .items()."
+        )
+    if {"source", "target"} <= lists.keys() or {"nodes", "edges"} <= lists.keys():
+        raise reading.error(
+            "a dict should give each node's neighbours. For columns, pass pandas.DataFrame(...)."
+        )
+    return _pairs([(node, other) for node, others in lists.items() for other in others or [None]], reading)
+
+
+def _pairs(source: Iterable[Any], reading: Reading) -> Draft:
+    """Pairs, which may go on with values or with a dict of them; or records."""
+    items = list(source)
+    if items and all(isinstance(item, Mapping) for item in items):
+        return read_edges(from_frame(pd.DataFrame(items), reading), reading)
+    rows = [
+        item if type(item) is tuple and len(item) > 1 else _row(item, i, reading)
+        for i, item in enumerate(items, 1)
+    ]
+    if len(rows) > 2 and all(len(row) == len(rows) and set(map(str, row)) <= {"0", "1"} for row in rows):
+        raise reading.error("these rows look like an adjacency matrix. Pass them as numpy.array(...).")
+    frame = pd.DataFrame({k: pd.Series(objects(row[k] for row in rows), dtype=object) for k in (0, 1)})
+    draft = read_edges(from_frame(frame, reading), reading)
+    values = Attributes()
+    for index, row in enumerate(rows):
+        for k, value in enumerate(row[2:], 3):
+            values.add(index, value if isinstance(value, Mapping) else {k: value})
+    return replace(draft, edge_data=values.columns(len(rows)))
+
+
+def _row(item: Any, number: int, reading: Reading) -> tuple[Any, ...]:
+    row = tuple(item) if isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping) else ()
+    if len(row) < 2:
+        raise reading.error(f"{quoted([item])} is no pair. Give each edge as (source, target).", number)
+    return row

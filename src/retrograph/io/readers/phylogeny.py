@@ -1,0 +1,59 @@
+"""A tree as Newick, NEXUS and Auspice hold one: nodes in preorder, each with its parent."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from retrograph.io.columns import Attributes, LazyColumns, objects
+from retrograph.io.draft import Draft
+from retrograph.io.labels import name_unnamed
+from retrograph.io.reading import Reading, counted, quoted
+
+
+@dataclass
+class Tree:
+    parents: list[int] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    """Empty for a node that has none."""
+    lengths: dict[int, float] = field(default_factory=dict)
+    annotations: Attributes = field(default_factory=Attributes)
+    rooted: bool | None = None
+    """What the file declares, if it does."""
+
+    def add(self, parent: int) -> int:
+        self.parents.append(parent)
+        self.names.append("")
+        return len(self.parents) - 1
+
+
+def tree_draft(tree: Tree, reading: Reading) -> Draft:
+    """Edge e leads from its parent to node e + 1."""
+    n = len(tree.parents)
+    if unnamed := tree.names.count(""):
+        reading.notes.append(
+            f"{counted(unnamed, 'node has', 'nodes have')} no name, and got one such as unnamed_1."
+        )
+    labels = objects(name_unnamed(tree.names))
+    rooted = tree.parents.count(0) <= 2 if tree.rooted is None else tree.rooted
+    reading.notes.append(
+        f"The tree is rooted at {quoted(labels[:1])}; --ignore-root sets that aside."
+        if rooted
+        else "The tree is taken as unrooted; --root names a root."
+    )
+    edge_data = {}
+    if tree.lengths.keys() - {0}:
+        edge_data["length"] = lambda: np.array([tree.lengths.get(v, np.nan) for v in range(1, n)])
+        tree.annotations.values.setdefault("distance", _distances(tree))
+    ends = np.column_stack([tree.parents[1:], np.arange(1, n)]).astype(np.int32)
+    return Draft(
+        ends, labels, LazyColumns(edge_data), tree.annotations.columns(n), 0 if rooted else None, True
+    )
+
+
+def _distances(tree: Tree) -> dict[int, float]:
+    """From the top node; unknown below a branch that has no length."""
+    distance = {0: 0.0}
+    for node, parent in enumerate(tree.parents):
+        if parent in distance and node in tree.lengths:
+            distance[node] = distance[parent] + tree.lengths[node]
+    return distance

@@ -1,0 +1,150 @@
+"""The bytes of a file, of standard input or of an open file, unpacked and hashed."""
+
+import bz2
+import functools
+import gzip
+import hashlib
+import io
+import lzma
+import os
+import re
+import sys
+import zipfile
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from retrograph.errors import InputError
+from retrograph.io import limits
+from retrograph.io.atomic import STANDARD
+from retrograph.io.reading import Reading, quoted
+
+_CHUNK = 1 << 22
+_TRUSTED_BYTES = 1 << 26
+"""Up to here an archive is unpacked at once; a larger one is measured before any of it is kept."""
+_PACKINGS: tuple[tuple[bytes, str, Callable[[Any], Any]], ...] = (
+    (rb"\x1f\x8b", "gzip file", gzip.open),
+    (rb"BZh[1-9](1AY&SY|\x17rE8P)", "bzip2 file", bz2.open),
+    (rb"\xfd7zXZ\x00", "xz file", lzma.open),
+)
+_PACKED_SUFFIX = re.compile(r"\.(gz|bz2|xz|zip)$")
+ZIP = b"PK\x03\x04"
+MANIFEST = "retrograph.json"
+"""The member that marks a zip file as a saved result."""
+
+
+class Content(NamedTuple):
+    data: bytes
+    suffix: str
+    """The extension in lower case, without that of the packing: a hint at the format."""
+    sha256: str
+    """Of the bytes as given, so that it matches `sha256sum`."""
+
+
+def is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike | io.IOBase)
+
+
+def name_of(source: Any) -> str:
+    """What messages call a file."""
+    if isinstance(source, io.IOBase):
+        return str(getattr(source, "name", "the open file"))
+    name = os.fsdecode(source)
+    return "standard input" if name == STANDARD else name.encode(errors="replace").decode()
+
+
+def fetch(source: Any, reading: Reading) -> Content:
+    raw = raw_bytes(source, reading)
+    data, name = _unpack(raw, reading)
+    suffix = os.path.splitext(_PACKED_SUFFIX.sub("", name.lower()))[1]
+    return Content(data, suffix, hashlib.sha256(raw).hexdigest())
+
+
+def raw_bytes(source: Any, reading: Reading) -> bytes:
+    try:
+        if isinstance(source, io.IOBase):
+            return _drain(source, reading.name)
+        if os.fspath(source) == STANDARD:
+            return _standard_input(sys.stdin)
+        path = os.path.expanduser(source)
+        limits.check_bytes(reading.name, os.stat(path).st_size)
+        with open(path, "rb") as file:
+            return file.read() if os.path.isfile(path) else _drain(file, reading.name)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        remedy = "Download it first." if "://" in reading.name else "Give the path of a readable file."
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {reading.name[:300]}: {cause}. {remedy}") from None
+
+
+@functools.lru_cache(maxsize=1)
+def _standard_input(stream: Any) -> bytes:
+    """Remembered, because a pipe can be read only once."""
+    if stream is None or stream.isatty():
+        raise InputError("Nothing is piped to standard input. Pipe a network in, or give a file's path.")
+    return _drain(getattr(stream, "buffer", stream), "standard input")
+
+
+def _chunks(stream: Any, name: str) -> Iterator[bytes]:
+    size = lines = 0
+    while chunk := stream.read(_CHUNK):
+        chunk = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+        size, lines = size + len(chunk), lines + chunk.count(b"\n")
+        limits.check_bytes(name, size)
+        limits.check_lines(name, lines)
+        yield chunk
+
+
+def _drain(stream: Any, name: str) -> bytes:
+    kept = io.BytesIO()
+    kept.writelines(_chunks(stream, name))
+    return kept.getvalue()
+
+
+def _unpack(raw: bytes, reading: Reading) -> tuple[bytes, str]:
+    """The content, and the name that goes with it."""
+    for magic, kind, opener in _PACKINGS:
+        if re.match(magic, raw):
+            with reading.unpacking(kind), opener(io.BytesIO(raw)) as stream:
+                return _inflate(stream, reading), reading.name
+    if raw.startswith(ZIP):
+        with reading.unpacking("zip file"), open_zip(raw, reading) as archive:
+            if member := _only_member(archive, reading):
+                with archive.open(member) as stream:
+                    return _inflate(stream, reading), member
+    return raw, reading.name
+
+
+def _inflate(stream: Any, reading: Reading) -> bytes:
+    head = stream.read(_TRUSTED_BYTES)
+    if len(head) < _TRUSTED_BYTES:
+        return head
+    del head
+    stream.seek(0)
+    for _ in _chunks(stream, reading.name):
+        pass
+    stream.seek(0)
+    return _drain(stream, reading.name)
+
+
+def open_zip(data: bytes, reading: Reading) -> zipfile.ZipFile:
+    """An archive whose members are within the limit; zipfile holds each to its declared size."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    limits.check_bytes(reading.name, sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def _only_member(archive: zipfile.ZipFile, reading: Reading) -> str | None:
+    """None for a workbook, which stays packed."""
+    names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
+    if "[Content_Types].xml" in names:
+        return None
+    if MANIFEST in names:
+        raise reading.error("this is a saved result. Open it with retrograph.load, and write its edges.")
+    if "mimetype" in names:
+        raise reading.error("this is an OpenDocument file. Save it as .xlsx or .csv.")
+    if len(names) != 1:
+        raise reading.error(
+            f"this archive holds {len(names)} files ({quoted(names)}). Unpack it and give one."
+        )
+    return names[0]

@@ -1,0 +1,134 @@
+"""The two loops that touch every byte of a table. Neither makes a Python object of a cell.
+
+Cells are kept in one buffer, each followed by NUL; cell c starts at `start[c]`.
+"""
+
+from retrograph.graph import Ints
+from retrograph.jit import inner, lean_kernel
+
+TAB, LF, SPACE, QUOTE, HASH, PERCENT = b'\t\n "#%'
+POSITION, LINE, ROWS, CELLS, FAULT = range(5)
+"""The entries of the state of `scan`."""
+UNCLOSED, TOO_LONG = 1, 2
+
+
+@inner
+def _is_padding(byte: int, delimiter: int) -> bool:
+    return byte == SPACE or (byte == TAB and delimiter != TAB)
+
+
+@inner
+def _closing_quote(data: Ints, i: int, delimiter: int) -> int:
+    """Where the quote at i closes; 0 if it turns out to be part of a name, and -1 if nothing closes it."""
+    i += 1
+    while i < len(data) and not (data[i] == QUOTE and data[i + 1] != QUOTE):
+        if delimiter == SPACE and data[i] == LF:
+            return 0
+        i += 2 if data[i] == QUOTE else 1
+    if i >= len(data):
+        return -1
+    after = i + 1
+    while _is_padding(data[after], delimiter):
+        after += 1
+    ends_cell = data[after] == LF or data[after] == delimiter or (delimiter == SPACE and after > i + 1)
+    return i if ends_cell else 0
+
+
+@lean_kernel
+def scan(
+    data: Ints,
+    until: int,
+    delimiter: int,
+    comments: bool,
+    longest: int,
+    state: Ints,
+    text: Ints,
+    start: Ints,
+    first: Ints,
+    lines: Ints,
+) -> None:
+    """Split the rows of `data`, which ends in LF, that begin before `until`.
+
+    Cells are trimmed and unquoted as in RFC 4180; a delimiter of SPACE is any run of spaces and tabs.
+    Row r has the cells from `first[r]` on, and stands on `lines[r]`. A row of empty cells is dropped.
+    A comment is a row of one cell on a negative line.
+    """
+    i, line, rows, cells = state[POSITION], state[LINE], state[ROWS], state[CELLS]
+    while i < until:
+        begin, out, more = i, start[cells], True
+        lines[rows] = line
+        while more:
+            while _is_padding(data[i], delimiter):
+                i += 1
+            comment = comments and cells == first[rows] and (data[i] == HASH or data[i] == PERCENT)
+            close = _closing_quote(data, i, delimiter) if data[i] == QUOTE else 0
+            if close > 0:
+                i += 1
+                while i < close:
+                    text[out] = data[i]
+                    line += data[i] == LF
+                    out += 1
+                    i += 2 if data[i] == QUOTE else 1
+                i += 1
+            else:
+                stop, other = (LF, LF) if comment else (delimiter, TAB if delimiter == SPACE else LF)
+                while data[i] != LF and data[i] != stop and data[i] != other:
+                    text[out] = data[i]
+                    out += 1
+                    i += 1
+                while out > start[cells] and (text[out - 1] == SPACE or text[out - 1] == TAB):
+                    out -= 1
+            while _is_padding(data[i], delimiter):
+                i += 1
+            if close < 0 or i - begin > longest:
+                state[FAULT], state[LINE] = UNCLOSED if close < 0 else TOO_LONG, lines[rows]
+                return
+            if comment:
+                lines[rows] = -line
+            text[out] = 0
+            out += 1
+            cells += 1
+            start[cells] = out
+            more = data[i] != LF
+            i += not more or delimiter != SPACE
+        line += 1
+        if out - start[first[rows]] == cells - first[rows]:
+            cells = first[rows]
+        else:
+            rows += 1
+            first[rows] = cells
+    state[POSITION], state[LINE], state[ROWS], state[CELLS] = i, line, rows, cells
+
+
+@lean_kernel
+def intern(text: Ints, start: Ints, cells: Ints, slots: Ints, pool: Ints, offset: Ints, known: int) -> int:
+    """Replace each of `cells` by the number of its text, in order of appearance, or by -1 if it has none.
+
+    Texts are gathered in `pool`, text t from `offset[t]` on. `slots` is a hash table with linear probing,
+    whose size is a power of 2 and whose entries are t + 1. Returns how many texts are known by now.
+    """
+    mask = len(slots) - 1
+    for k in range(len(cells)):
+        if cells[k] < 0 or text[start[cells[k]]] == 0:
+            cells[k] = -1
+            continue
+        begin, size = start[cells[k]], start[cells[k] + 1] - start[cells[k]]
+        digest = 2166136261
+        for j in range(size):  # FNV-1a
+            digest = ((digest ^ int(text[begin + j])) * 16777619) & 0xFFFFFFFF
+        slot = (digest ^ (digest >> 15)) & mask
+        while slots[slot]:
+            j, at = 0, offset[slots[slot] - 1]
+            while j < size and pool[at + j] == text[begin + j]:
+                j += 1
+            if j == size:
+                break
+            slot = (slot + 1) & mask
+        if not slots[slot]:
+            for j in range(size):
+                pool[offset[known] + j] = text[begin + j]
+            offset[known + 1] = offset[known] + size
+            known += 1
+            slots[slot] = known
+        cells[k] = slots[slot] - 1
+    return known

@@ -1,0 +1,80 @@
+"""The network as GraphML or GEXF, with the results as attributes of its nodes and edges."""
+
+from collections.abc import Iterator
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from retrograph.findings import Findings
+from retrograph.io.writers.values import NOT_XML, attributes, is_numeric, node_names, text, texts
+
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_BLANKS = {ord(c): f"&#{ord(c)};" for c in "\t\n\r"}
+_CHUNK_ROWS = 50_000
+
+
+def _xml(value: str) -> str:
+    return escape(NOT_XML.sub("\ufffd", value)).translate(_BLANKS)
+
+
+def _type(column: pd.Series) -> str:
+    return {"f": "double", "i": "long", "u": "long"}.get(column.dtype.kind, "string")
+
+
+def _values(table: pd.DataFrame, template: str) -> Iterator[str]:
+    """For each row, an element for every value that it has."""
+    for at in range(0, len(table), _CHUNK_ROWS):
+        columns = []
+        for name, column in table.iloc[at : at + _CHUNK_ROWS].items():
+            cells = texts(column) if is_numeric(column) else map(_xml, texts(column))
+            columns.append([cell and template % (name, cell) for cell in cells])
+        yield from map("".join, zip(*columns, strict=True))
+
+
+def _ids_and_labels(findings: Findings) -> tuple[list[str], list[str]]:
+    labels = findings._graph.labels
+    return [_xml(name) for name in node_names(labels)], [_xml(text(label)) for label in labels]
+
+
+def graphml(findings: Findings) -> Iterator[str]:
+    nodes, edges = attributes(findings.nodes), attributes(findings.edges)
+    ids, labels = _ids_and_labels(findings)
+    yield _DECLARATION + '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    yield '<key id="label" for="node" attr.name="label" attr.type="string"/>\n'
+    for kind, table in (("node", nodes), ("edge", edges)):
+        for name, column in table.items():
+            yield f'<key id="{kind}_{name}" for="{kind}" attr.name="{name}" attr.type="{_type(column)}"/>\n'
+    yield '<graph edgedefault="undirected">\n'
+    for id, label, values in zip(ids, labels, _values(nodes, '<data key="node_%s">%s</data>'), strict=True):
+        yield f'<node id="{id}"><data key="label">{label}</data>{values}</node>\n'
+    for e, values in enumerate(_values(edges, '<data key="edge_%s">%s</data>')):
+        u, v = findings._graph.ends[e]
+        yield f'<edge id="e{e}" source="{ids[u]}" target="{ids[v]}">{values}</edge>\n'
+    yield "</graph>\n</graphml>\n"
+
+
+def gexf(findings: Findings) -> Iterator[str]:
+    """A dynamic graph: each edge starts at its time, and each node no later than its edges."""
+    nodes, edges = attributes(findings.nodes), attributes(findings.edges)
+    ids, labels = _ids_and_labels(findings)
+    ends, node_start = findings._graph.ends, nodes["time"].to_numpy(float, copy=True)
+    np.fmin.at(node_start, ends, edges["time"].to_numpy(float)[:, None])
+    value = '<attvalue for="%s" value="%s"/>'
+    yield _DECLARATION + '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    yield '<graph defaultedgetype="undirected" mode="dynamic" timeformat="double">\n'
+    for kind, table in (("node", nodes), ("edge", edges)):
+        yield f'<attributes class="{kind}" mode="static">\n'
+        for name, column in table.items():
+            yield f'<attribute id="{name}" title="{name}" type="{_type(column)}"/>\n'
+        yield "</attributes>\n"
+    yield "<nodes>\n"
+    for id, label, start, values in zip(
+        ids, labels, texts(pd.Series(node_start)), _values(nodes, value), strict=True
+    ):
+        yield f'<node id="{id}" label="{label}" start="{start}"><attvalues>{values}</attvalues></node>\n'
+    yield "</nodes>\n<edges>\n"
+    for e, (start, values) in enumerate(zip(texts(edges["time"]), _values(edges, value), strict=True)):
+        yield f'<edge id="{e}" source="{ids[ends[e, 0]]}" target="{ids[ends[e, 1]]}" start="{start}">'
+        yield f"<attvalues>{values}</attvalues></edge>\n"
+    yield "</edges>\n</graph>\n</gexf>\n"

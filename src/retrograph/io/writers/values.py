@@ -1,0 +1,66 @@
+"""Cells as text, the same in every format."""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from retrograph.io.labels import distinct, name_unnamed
+
+_DIGITS = "%.12g"
+"""Enough for a rank of ten million to keep four decimals, and few enough to hide rounding noise."""
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def texts(column: pd.Series) -> list[str]:
+    """Empty where there is no value. Dates keep every digit, so known ones come back as given."""
+    if column.dtype.kind == "f":
+        return _floats(column.to_numpy(float, na_value=np.nan), exact=str(column.name).startswith("date"))
+    if column.dtype.kind == "M" and isinstance(column.dtype, np.dtype):
+        return _moments(column.to_numpy())
+    cells = [cell if type(cell) is str else text(cell) for cell in column.tolist()]
+    return _blanked(cells, column.isna().to_numpy())
+
+
+def text(value: Any) -> str:
+    return value.isoformat() if isinstance(value, datetime.date) else str(value)
+
+
+def _blanked(cells: list[str], missing: Any) -> list[str]:
+    for index in np.flatnonzero(missing).tolist():
+        cells[index] = ""
+    return cells
+
+
+def _floats(values: Any, exact: bool) -> list[str]:
+    missing = np.isnan(values)
+    if missing.all():
+        return [""] * len(values)
+    if (np.abs(values) < 2**53).all() and (values == np.floor(values)).all():
+        return list(map(str, values.astype(np.int64).tolist()))
+    spell = (lambda value: repr(value).removesuffix(".0")) if exact else _DIGITS.__mod__
+    return _blanked(list(map(spell, (values + 0.0).tolist())), missing)
+
+
+def _moments(values: Any) -> list[str]:
+    """ISO 8601, in the coarsest unit that loses nothing."""
+    known = values[~np.isnat(values)]
+    unit: Any = next((u for u in ("D", "s", "ms", "us") if (known.astype(f"M8[{u}]") == known).all()), "ns")
+    return _blanked(np.datetime_as_string(values, unit).tolist(), np.isnat(values))
+
+
+def node_names(labels: Any, ignore_case: bool = False) -> list[str]:
+    """A name for each node that no other has, for formats that refer to nodes by name."""
+    names = name_unnamed([NOT_XML.sub("\ufffd", text(label)) for label in labels])
+    return distinct(names, str.casefold if ignore_case else str)
+
+
+def attributes(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns of a table of edges or nodes that say something about them."""
+    return table.drop(columns=["source", "target", "node"], errors="ignore").dropna(axis=1, how="all")
