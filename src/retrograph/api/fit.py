@@ -5,9 +5,9 @@ from typing import Any, Unpack
 
 from retrograph.components import Component, split
 from retrograph.errors import InputError, check_integer
+from retrograph.fitting.family import GAMMA_RANGE
 from retrograph.fitting.goodness import (
     FEWEST_STEPS,
-    GAMMA_RANGE,
     Goodness,
     default_replicas,
     fit_degrees,
@@ -65,7 +65,7 @@ def fit(
             raise InputError(
                 "No component has two nodes and three edges, so γ leaves no trace: give a larger graph."
             )
-        replicas = default_replicas(network.n_edges, quick=False) if bootstrap is None else int(bootstrap)
+        replicas = default_replicas(network.n_edges) if bootstrap is None else int(bootstrap)
         goodness = fit_degrees(parts, run, replicas)
         notes, warnings = list(network.notes), [*network.warnings, *_doubts(goodness, parts)]
         if posterior is None and not (posterior := network.n_edges <= _MOST_POSTERIOR_EDGES):

@@ -64,5 +64,5 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
     yield f"KS distance  {found['ks_distance']:.4f}"
     if found["p_value"] is not None:
         verdict = "the degrees fit" if found["p_value"] > _GOOD_FIT else "a doubtful fit"
-        verdict = "rejected" if found["rejected"] else verdict
+        verdict = {True: "rejected", False: verdict, None: "none fits as badly"}[found["rejected"]]
         yield f"p-value      {found['p_value']:.3f}  ({verdict}; {found['bootstrap']:,} model graphs)"

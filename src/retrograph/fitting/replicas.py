@@ -9,14 +9,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.graph import Floats, Ints
+from retrograph.graph import Floats, Ints, Mask
 from retrograph.jit import inner, lean_kernel
 from retrograph.models.attachment import kernel_table
 from retrograph.sumtree import pick, set_weight
 
 _STEPS_A_CALL = 1 << 20
 _FIRST_ROOM = 32
+_LEAST_SHRUNK = 1000
 _COMPONENT, _EDGES_DUE, _NODES_DUE, _GREATEST = range(4)
+
+
+class Sizes(NamedTuple):
+    """The numbers of edges and nodes of some components, largest first."""
+
+    edges: Ints
+    nodes: Ints
+
+    @property
+    def b(self) -> float:
+        return float((self.nodes - 2).sum() / (self.edges - 1).sum())
+
+    def take(self, chosen: Ints | Mask) -> "Sizes":
+        return Sizes(self.edges[chosen], self.nodes[chosen])
+
+    def thinned(self, n_edges: int) -> "Sizes":
+        """Evenly chosen components, with about this many edges at most."""
+        return self.take(np.arange(0, len(self.edges), -(-self.edges.sum() // n_edges)))
+
+    def shrunk(self, n_edges: int) -> "Sizes":
+        """A likeness with about this many edges: the large components smaller, the small ones fewer."""
+        edges = np.maximum(self.edges * n_edges // self.edges.sum(), np.minimum(self.edges, _LEAST_SHRUNK))
+        return Sizes(edges, 2 + (self.nodes - 2) * (edges - 1) // (self.edges - 1)).thinned(2 * n_edges)
 
 
 class _Counts(NamedTuple):
@@ -28,21 +52,19 @@ class _Counts(NamedTuple):
     sums: Floats  # a tree of sums of f * own
 
 
-def replica_counts(
-    gamma: float, sizes: Ints, n_nodes: Ints, count: int, rng: np.random.Generator
-) -> Iterator[Ints]:
+def replica_counts(gamma: float, sizes: Sizes, count: int, rng: np.random.Generator) -> Iterator[Ints]:
     """The number of nodes of each degree in `count` model graphs.
 
     Each has components with exactly these numbers of edges and nodes, which takes b out of the test.
     """
-    n_edges = int(sizes.sum())
+    n_edges = int(sizes.edges.sum())
     for _ in range(count):
         counts = _with_room(gamma, np.zeros((2, 0), np.int64), _FIRST_ROOM)
         state, due = np.zeros(4, np.int64), n_edges
         while due:
             if state[_GREATEST] + 2 >= len(counts.f):
                 counts = _with_room(gamma, np.array([counts.own, counts.finished]), 2 * len(counts.f))
-            due -= _grow(counts, state, sizes, n_nodes, min(due, _STEPS_A_CALL), rng)
+            due -= _grow(counts, state, sizes, min(due, _STEPS_A_CALL), rng)
         yield counts.own + counts.finished
 
 
@@ -62,7 +84,7 @@ def _change(c: _Counts, degree: int, by: int) -> None:
 
 
 @lean_kernel
-def _grow(c: _Counts, state: Ints, sizes: Ints, n_nodes: Ints, steps: int, rng: np.random.Generator) -> int:
+def _grow(c: _Counts, state: Ints, sizes: Sizes, steps: int, rng: np.random.Generator) -> int:
     """Add `steps` edges, or fewer if the room runs out, and return how many."""
     for step in range(steps):
         if state[_GREATEST] + 2 >= len(c.f):
@@ -72,8 +94,8 @@ def _grow(c: _Counts, state: Ints, sizes: Ints, n_nodes: Ints, steps: int, rng: 
                 c.finished[k] += c.own[k]
                 _change(c, k, -c.own[k])
             _change(c, 1, 2)
-            state[_EDGES_DUE] = sizes[state[_COMPONENT]] - 1
-            state[_NODES_DUE] = n_nodes[state[_COMPONENT]] - 2
+            state[_EDGES_DUE] = sizes.edges[state[_COMPONENT]] - 1
+            state[_NODES_DUE] = sizes.nodes[state[_COMPONENT]] - 2
             state[_COMPONENT] += 1
             state[_GREATEST] = 1
             continue

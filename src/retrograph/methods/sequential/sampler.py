@@ -178,6 +178,6 @@ def _warning(name: str, worst: _Sampled, finished: bool, has_mcmc: bool) -> str:
     descent = f"descend from {lineage.ancestors:,} of the first particles and " if lineage.resamplings else ""
     remedy = "Use the method mcmc." if has_mcmc else "Give many more samples, or a smaller graph."
     return (
-        f"{name} collapsed: its {worst.samples:,} histories {descent}are worth {worth}. The times lean toward "
-        f"the proposal, the intervals are too narrow and the evidence is probably too low. {remedy}"
+        f"{name} collapsed: its {worst.samples:,} histories {descent}are worth {worth}. The times lean "
+        f"toward the proposal, the intervals are too narrow and the evidence is probably too low. {remedy}"
     )
