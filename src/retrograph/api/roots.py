@@ -1,0 +1,151 @@
+"""`roots`: where a network began."""
+
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from retrograph.api.infer import infer
+from retrograph.api.settings import STRUCTURAL
+from retrograph.components import Component
+from retrograph.errors import InputError
+from retrograph.estimate import kept_histories
+from retrograph.findings import Findings
+from retrograph.graph import Graph
+from retrograph.io.atomic import PathLike
+from retrograph.io.read import ReadOptions, read_graph
+from retrograph.io.write import check_outputs, write_table
+from retrograph.origins.finding import Origin, check_seed_count, find_origin
+from retrograph.origins.question import Question
+from retrograph.origins.sets import Ranking
+from retrograph.report.words import count, short
+from retrograph.run import Progress, Run
+
+_DEFAULT_CONFIDENCE = 0.95
+_LISTED_SEEDS = 10
+_COPIED = ("nodes", "edges", "components", "model", "gamma", "b", "method", "converged")
+
+
+def roots(
+    graph: Any,
+    *,
+    top: int | None = None,
+    confidence: float | None = None,
+    seed_edges: int | None = None,
+    seed_shape: str | None = None,
+    component: int = 0,
+    model: str = "auto",
+    gamma: float | None = None,
+    b: float | None = None,
+    method: str = "auto",
+    samples: int | None = None,
+    max_time: float | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    output: PathLike | None = None,
+    nodes: PathLike | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[ReadOptions],
+) -> dict[str, Any]:
+    """Find the likeliest first edges and first nodes, or the likeliest seed of several edges.
+
+    Args:
+        graph: Anything that `infer` takes, or a result of `infer`. A tree's own root is not used.
+        top: How many edges, and how many nodes, to give.
+        confidence: Or else the probability that each set must reach; 0.95 if neither is given.
+        seed_edges: Look for the first so many edges. The sets are then to hold that whole seed.
+        seed_shape: What the seed is known to be: "path", "star" or "cycle".
+        component: Whose origin to find, numbered as by `infer`: 0 is the largest.
+        model, gamma, b, method, samples, max_time, seed, jobs, scheduler, progress: As for `infer`.
+            The methods "onion" and "degree" reach a confidence by trials on fitted model graphs.
+        output, nodes: Files for the tables of first edges and of first nodes.
+
+    Returns:
+        The DataFrames `first_edges`, `first_nodes` and `seeds`, best first; the first two are indexed by
+        the rows of `infer`'s tables. Beside them, as strict JSON values, `edge_probability` and
+        `node_probability`, that each set holds what is sought, and more.
+
+    >>> import retrograph as rg
+    >>> found = rg.roots([("a", "b"), ("b", "c"), ("c", "d")], gamma=0, top=1)
+    >>> found["first_edges"][["source", "target"]].values.tolist(), round(found["edge_probability"], 2)
+    ([['b', 'c']], 0.5)
+    """
+    if top is None and confidence is None:
+        confidence = _DEFAULT_CONFIDENCE
+    question = Question(top, confidence, seed_edges, seed_shape, component)
+    check_outputs([output, nodes], [graph])
+    inference: dict[str, Any] = {"model": model, "gamma": gamma, "b": b, "method": method, "samples": samples}
+    running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
+    if isinstance(graph, Findings):
+        _refuse_options({**inference, **reading})
+        result, part = graph, question.part_of(graph._graph)
+        notes = [] if graph.summary["root"] is None else ["This result took its root as given."]
+    else:
+        network = read_graph(graph, **reading)
+        part = question.part_of(network)
+        if seed_edges and method not in STRUCTURAL:
+            check_seed_count(kept_histories(network.n_edges))
+        result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
+        notes = [*network.notes, *_own_root(network)]
+    with Run(result.summary["seed"] if seed is None else seed, jobs, **running) as run:
+        origin = find_origin(result, part, question, run)
+    found = _found(result, part, question, origin, notes, run.seed)
+    for path, name in ((output, "first_edges"), (nodes, "first_nodes")):
+        if path is not None:
+            write_table(found[name], path)
+    return found
+
+
+def _refuse_options(options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        if value is not None and value != "auto":
+            raise InputError(f"A result is inferred already: leave out {name}, or give the network itself.")
+
+
+def _own_root(graph: Graph) -> list[str]:
+    return (
+        []
+        if graph.root is None
+        else [f"The tree's own root, {short(graph.labels[graph.root])}, is not used."]
+    )
+
+
+def _found(
+    result: Findings, part: Component, question: Question, origin: Origin, notes: list[str], seed: int
+) -> dict[str, Any]:
+    summary, notes = result.summary, [*notes, *origin.notes]
+    if summary["components"] > 1:
+        notes.append(
+            f"Each of the {summary['components']:,} components has its own origin. This is that of "
+            f"component {question.component}, with {count(part.n_edges, 'edge')} (--component picks another)."
+        )
+    tables, reached = {}, {}
+    for noun, rows, ranking in (
+        ("edge", result.edges[["source", "target", "time"]].iloc[part.edges], origin.edges),
+        ("node", result.nodes[["node", "time"]].iloc[part.nodes], origin.nodes),
+    ):
+        size = question.size(ranking)
+        tables[f"first_{noun}s"] = _table(rows, ranking, size)
+        probability = float(ranking.cumulative[size - 1])
+        reached[f"{noun}_probability"] = None if np.isnan(probability) else probability
+        if tied := ranking.tied_beyond(size):
+            notes.append(f"The last {noun} of the set was drawn by lot: it ties with {tied:,} left out.")
+    labels = result._graph.labels[part.nodes]
+    seeds = [([(labels[u], labels[v]) for u, v in pairs], p) for pairs, p in origin.seeds[:_LISTED_SEEDS]]
+    return {
+        **{name: summary[name] for name in _COPIED},
+        **origin.fitted,
+        "component": int(question.component),
+        **reached,
+        "seed": seed,
+        "notes": notes,
+        "warnings": [*summary["warnings"], *origin.warnings],
+        **tables,
+        "seeds": pd.DataFrame(seeds, columns=["edges", "probability"]),
+    }
+
+
+def _table(rows: pd.DataFrame, ranking: Ranking, size: int) -> pd.DataFrame:
+    chosen = rows.iloc[ranking.order[:size]]
+    return chosen.assign(probability=ranking.probability[:size], cumulative=ranking.cumulative[:size])

@@ -1,0 +1,91 @@
+"""`retrograph roots`."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from retrograph.cli.options import add_jobs, add_json, add_scheduler, add_seed
+from retrograph.cli.reading import add_reading, reading
+from retrograph.cli.remarks import conclude
+from retrograph.cli.terminal import Terminal
+from retrograph.errors import InputError
+from retrograph.names import METHODS, MODELS, SEED_SHAPES
+
+HELP = "find the edges and nodes with which a network probably began"
+EXAMPLE = "retrograph roots network.csv --confidence 0.95"
+
+_OPTIONS = (
+    *("top", "confidence", "seed_edges", "seed_shape", "component", "model", "gamma", "b", "method"),
+    *("samples", "max_time", "seed", "jobs", "scheduler", "output", "nodes"),
+)
+_TABLES = ("first_edges", "first_nodes", "seeds")
+_SHOWN = 10
+_SHOWN_SEEDS = 3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what to find").add_argument
+    add("--top", type=int, metavar="K", help="the K likeliest edges, and nodes")
+    add(
+        "--confidence",
+        type=float,
+        metavar="P",
+        help="or the smallest sets of this probability (default: 0.95)",
+    )
+    add("--seed-edges", type=int, metavar="M", help="look for the subgraph of the first M edges")
+    add("--seed-shape", choices=SEED_SHAPES, help="what that subgraph is known to be")
+    add("--component", type=int, default=0, metavar="N", help="whose origin (default: 0, the largest)")
+
+    add = parser.add_argument_group("model and method, as for infer").add_argument
+    add("--model", choices=MODELS, default="auto", help="(default: chosen from the network)")
+    add("--gamma", type=float, metavar="G", help="nodes attract edges as degree ** G (default: inferred)")
+    add("--b", type=float, help="the chance that an edge brings a new node (default: counted)")
+    add("--method", choices=METHODS, default="auto", help="(default: the posterior; onion is quicker)")
+    add("--samples", type=int, metavar="N", help="histories to draw (default: until converged)")
+    add("--max-time", type=float, metavar="SECONDS", help="stop sampling then, converged or not")
+
+    parser.add_argument("-o", "--output", metavar="EDGES", help="the table of first edges; - prints it")
+    parser.add_argument("--nodes", metavar="NODES", help="the table of first nodes; - prints it")
+    add_seed(parser)
+    add_jobs(parser)
+    add_scheduler(parser)
+    add_json(parser)
+    add_reading(parser)
+
+
+def run(args: argparse.Namespace, terminal: Terminal) -> None:
+    from retrograph.api.roots import roots
+    from retrograph.api.settings import json_value
+
+    printed = "-" in (args.output, args.nodes)
+    if printed and args.json:
+        raise InputError("A table and the JSON cannot both go to standard output: give the table a file.")
+    options = {name: getattr(args, name) for name in _OPTIONS}
+    found = roots(args.graph, progress=terminal.progress, **options, **reading(args))
+    lines = [] if printed else list(_lines(found, args))
+    for name in _TABLES if args.json else ():
+        found[name] = [
+            {column: None if value != value else json_value(value) for column, value in row.items()}
+            for row in found[name].to_dict("records")
+        ]
+    conclude(terminal, found, lines, as_json=args.json)
+
+
+def _lines(found: dict[str, Any], args: argparse.Namespace) -> Iterator[str]:
+    from retrograph.report.words import count, method_name, percent, short
+
+    yield "by " + (f"the {found['model']} model, " if found["model"] else "") + method_name(found)
+    for noun, keys, flag in (("node", ["node"], "--nodes"), ("edge", ["source", "target"], "-o")):
+        table, held = found[f"first_{noun}s"], found[f"{noun}_probability"]
+        sought = f"the seed's {noun}s" if args.seed_edges else f"the first {noun}"
+        chance = "the earliest" if held is None else f"holding {sought} with probability {percent(held)}"
+        yield f"\n{count(len(table), noun)}, {chance}"
+        shown = table.head(args.top or _SHOWN)
+        for own, *labels in zip(*(shown[column] for column in ("probability", *keys)), strict=True):
+            yield ("" if own != own else f"  {own:.3f}") + "  " + " – ".join(map(short, labels))
+        if len(shown) < len(table):
+            yield f"  and {len(table) - len(shown):,} more ({flag} FILE writes them all)"
+    if len(found["seeds"]):
+        yield "\nthe likeliest seeds"
+        for pairs, own in found["seeds"].head(_SHOWN_SEEDS).itertuples(index=False):
+            yield f"  {own:.3f}  " + ", ".join(f"{short(u)} – {short(v)}" for u, v in pairs)
