@@ -11,23 +11,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from retrograph.components import Component
+from retrograph.fitting.excess import excess_depth, excess_triangles
 from retrograph.fitting.goodness import Goodness
 from retrograph.graph import Graph
 from retrograph.io.times import Times
 from retrograph.methods.spread import spread
-from retrograph.methods.spread_shape import Forks, excess_depth, shows_its_root
-from retrograph.methods.structural import onion
+from retrograph.methods.spread_shape import Forks, shows_its_root
+from retrograph.methods.trees import exact_tree
 from retrograph.run import Run
 from retrograph.scoring import correlation, mid_ranks
 
 _MOSTLY = 0.9
-_DEPTH_LIMIT = 5.0
-_DEPTH_GAMMAS = (-3.0, 1.1)
-"""Beyond these a tree is a path or a star, which the two models order alike."""
+_EXCESS_LIMIT = 5.0
+"""In standard deviations."""
+_TESTABLE_GAMMAS = (-3.0, 1.1)
+"""Beyond these a network is a chain or a star, which the two models order alike."""
+_TESTABLE_EDGES = 50
 _CLEAR_MISFIT = 1.0
-"""The KS distance times √n: under 0.3 on average for attachment trees."""
+"""The KS distance times √n: under 0.3 on average for attachment graphs."""
 _FEWEST_DATES = 20
 _DATES_LIMIT = 3.0
+_DATES_MARGIN = 0.05
 
 _HINT = "A few known dates (--known) would help: from about 20 they also measure the accuracy."
 _TRUST_ATTACHMENT = (
@@ -80,7 +84,7 @@ def choose_model(
     choice = _by_shape(evidence, goodness)
     if asked != "auto":
         choice = _as_asked(asked, evidence, choice)
-    elif not choice.fits and times is not None:
+    elif times is not None and evidence.trees and parts[0].is_tree:
         choice = _by_dates(choice, graph, parts[0], times, run)
     if choice.model == "spread" and parts[0].root < 0 and shows_its_root(parts[0]):
         choice = replace(choice, reason=f"{choice.reason} Its one node of degree 2 is probably the root.")
@@ -93,11 +97,22 @@ def _weigh(graph: Graph, parts: Sequence[Component], goodness: Goodness | None, 
     trees = [part for part in parts if part.is_tree]
     mostly_trees = sum(tree.n_edges for tree in trees) >= _MOSTLY * graph.n_edges
     for_spread = _shape_of_spread(graph, trees, goodness, run) if mostly_trees else None
-    if goodness is None or not goodness.rejected:
-        return _Evidence(for_spread, None, False, mostly_trees)
-    misfit = f"attachment cannot make these degrees (KS distance {goodness.ks_distance:.2g})"
-    clear = goodness.ks_distance * math.sqrt(graph.n_nodes) > _CLEAR_MISFIT
+    misfit, clear = None, False
+    if goodness is not None and goodness.rejected:
+        misfit = f"attachment cannot make these degrees (KS distance {goodness.ks_distance:.2g})"
+        clear = goodness.ks_distance * math.sqrt(graph.n_nodes) > _CLEAR_MISFIT
+    if not clear and not parts[0].is_tree and (gamma := _testable_gamma(parts[0], goodness)) is not None:
+        found = excess_triangles(parts[0], gamma, run.streams(1)[0])
+        if found.deviations > _EXCESS_LIMIT:
+            shares = f"{found.observed:.0%} of its links, where it would make {max(found.expected, 0):.0%}"
+            misfit, clear = f"attachment cannot make so many triangles (they hold {shares})", True
     return _Evidence(for_spread, misfit, clear, mostly_trees)
+
+
+def _testable_gamma(part: Component, goodness: Goodness | None) -> float | None:
+    if goodness is None or part.n_edges < _TESTABLE_EDGES or part.n_nodes < 3:
+        return None
+    return goodness.gamma if _TESTABLE_GAMMAS[0] <= goodness.gamma <= _TESTABLE_GAMMAS[1] else None
 
 
 def _shape_of_spread(graph: Graph, trees: list[Component], goodness: Goodness | None, run: Run) -> str | None:
@@ -106,10 +121,9 @@ def _shape_of_spread(graph: Graph, trees: list[Component], goodness: Goodness | 
         return "it has the shape of a phylogeny, whose inner nodes branch"
     if graph.phylogeny and forks.always_branch:
         return "it is written as a phylogeny, and its inner nodes branch"
-    testable = goodness is not None and _DEPTH_GAMMAS[0] <= goodness.gamma <= _DEPTH_GAMMAS[1]
-    if goodness is not None and testable and trees[0].n_edges >= 50:
-        excess = excess_depth(trees[0], goodness.gamma, run.streams(1)[0])
-        if excess > _DEPTH_LIMIT:
+    if (gamma := _testable_gamma(trees[0], goodness)) is not None:
+        excess = excess_depth(trees[0], gamma, run.streams(1)[0]).deviations
+        if excess > _EXCESS_LIMIT:
             return (
                 f"like an outbreak, it is deeper than attachment trees are ({excess:.0f} standard deviations)"
             )
@@ -122,9 +136,10 @@ def _by_shape(evidence: _Evidence, goodness: Goodness | None) -> Choice:
         return Choice("spread", f"Chosen because {evidence.for_spread}{also}.", True, (), _TRUST_SPREAD)
     if evidence.misfit:
         warning = f"No model fits this network: {evidence.misfit}, and it has no mark of a spread."
-        if evidence.trees and evidence.clear_misfit:
+        if evidence.clear_misfit:
             return Choice("spread", "No model fits; this one assumes least.", False, (warning,), _TRUST_NONE)
-        return Choice("attachment", "No model fits; this one is the default.", False, (warning,), _TRUST_NONE)
+        reason = "No model fits; this one comes close."
+        return Choice("attachment", reason, False, (warning,), _TRUST_NONE)
     if goodness is None:
         reason = "The default: the network is too small to choose by."
         return Choice("attachment", reason, True, (), _TRUST_UNTESTED)
@@ -143,26 +158,29 @@ def _as_asked(model: str, evidence: _Evidence, own: Choice) -> Choice:
     return replace(own, model=model, reason="As asked.")
 
 
-def _by_dates(choice: Choice, graph: Graph, part: Component, times: Times, run: Run) -> Choice:
-    """Switch to the other model if it orders the dated edges clearly better.
+def _by_dates(choice: Choice, graph: Graph, tree: Component, times: Times, run: Run) -> Choice:
+    """Switch to the other model if it orders the dated edges of a tree clearly better.
 
-    The onion decomposition stands in for attachment, whose posterior it follows and costs far less.
+    The exact posterior at γ = 0 stands in for attachment, whose order hardly depends on γ.
     """
-    dates = times.of_edges(graph)[part.edges]
+    dates = times.of_edges(graph)[tree.edges]
     dated = ~np.isnan(dates)
-    if dated.sum() < _FEWEST_DATES or not part.can_grow:
+    if dated.sum() < _FEWEST_DATES or (choice.model == "spread" and Forks.of([tree]).always_branch):
         return choice
     orders = {
-        "attachment": onion(part.ends, part.n_nodes),
-        "spread": spread([part], run, 50).estimates[0].edges.mean,
+        "attachment": exact_tree(tree, 1, run.streams(1)[0]).edges.mean,
+        "spread": spread([tree], run, 50).estimates[0].edges.mean,
     }
     truth = mid_ranks(dates[dated])
-    agreement = {model: correlation(mid_ranks(order[dated]), truth) for model, order in orders.items()}
+    agreement = {model: correlation(order[dated], truth) for model, order in orders.items()}
     other = "spread" if choice.model == "attachment" else "attachment"
-    if agreement[other] - max(agreement[choice.model], 0) < _DATES_LIMIT / math.sqrt(dated.sum()):
+    best, own = np.arctanh(np.clip([agreement[other], agreement[choice.model]], 0, 0.999))
+    if best - own < max(_DATES_LIMIT / math.sqrt(dated.sum()), _DATES_MARGIN):
         return choice
     reason = (
-        f"No model fits; this one orders the dated edges better (rank correlation "
+        f"Chosen because it orders the dated edges better than {choice.model} does (correlation "
         f"{agreement[other]:.2f} against {agreement[choice.model]:.2f})."
     )
-    return replace(choice, model=other, reason=reason)
+    if not choice.fits:
+        return replace(choice, model=other, reason=reason)
+    return Choice(other, reason, True, (), _TRUST_SPREAD if other == "spread" else _TRUST_ATTACHMENT)

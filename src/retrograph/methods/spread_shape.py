@@ -1,4 +1,4 @@
-"""What the bare shape of a tree says: whether it spread or is a phylogeny, and where it began."""
+"""What the bare shape of a tree says: whether it is a phylogeny, and where it began."""
 
 import math
 from typing import NamedTuple
@@ -6,17 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.components import Component, adjacency
-from retrograph.graph import Floats, Ints, degrees
-from retrograph.methods.spanning import Forest, root_log_odds, span
-from retrograph.models.attachment import grow
+from retrograph.graph import Floats, degrees
+from retrograph.methods.spanning import root_log_odds, span
 
 _STRAY_SHARE = 0.1
 """Of a phylogeny's inner nodes, at most this share have one child: sampled ancestors, say."""
 _BY_CHANCE = 1e-4
 _FORK_IS_ROOT = 0.95
 _TEMPERS = np.geomspace(0.03, 1, 8)
-_REPLICAS = 60
-_LARGEST_REPLICA = 4000
 
 
 class Forks(NamedTuple):
@@ -71,7 +68,7 @@ def origin_probabilities(part: Component) -> Floats:
     degree = degrees(part.ends[part.ends[:, 0] != part.ends[:, 1]], part.n_nodes)
     if not part.is_tree or part.n_edges == 1:
         return degree / degree.sum()
-    tree = _hang(part.ends)
+    tree = span(adjacency(part.ends, part.n_nodes), np.array([0]))
     log_histories = np.empty(part.n_nodes)
     log_histories[tree.node] = root_log_odds(tree, part.n_nodes)
     weights = (np.exp(power * (log_histories - log_histories.max())) for power in _TEMPERS)
@@ -87,31 +84,3 @@ def shows_its_root(part: Component) -> bool:
         return False
     forks = Forks.of([part])
     return forks.roots == 1 and not forks.through and forks.mark_a_phylogeny
-
-
-def excess_depth(tree: Component, gamma: float, rng: np.random.Generator) -> float:
-    """By how many standard deviations a tree is deeper than attachment trees with its degrees.
-
-    Under attachment, old nodes gather both the children and the large subtrees. In an outbreak a
-    case's offspring does not depend on its age, so the same degrees make a deeper tree. Depth is
-    the mean log size of each edge's lighter side, regressed on the degrees over simulated trees.
-    """
-    size = min(tree.n_edges, _LARGEST_REPLICA)
-    gammas = gamma + np.linspace(-3, 3, _REPLICAS) / math.sqrt(size)
-    replicas = np.array([_depth_and_degrees(grow(size, near, 1.0, rng)) for near in gammas])
-    own = _depth_and_degrees(tree.ends)
-    depth, design = replicas[:, 0], replicas[:, 1:]
-    solver = np.linalg.pinv(design)
-    variance = ((depth - design @ (solver @ depth)) ** 2).sum() / (_REPLICAS - design.shape[1])
-    weights = own[1:] @ solver
-    return float((own[0] - weights @ depth) / np.sqrt(variance * (1 + weights @ weights) + 1e-12))
-
-
-def _depth_and_degrees(ends: Ints) -> Floats:
-    below, degree = _hang(ends).size[1:], degrees(ends, len(ends) + 1)
-    depth = np.log(np.minimum(below, len(degree) - below)).mean()
-    return np.array([depth, 1, (degree == 1).mean(), np.log(degree).mean()])
-
-
-def _hang(ends: Ints) -> Forest:
-    return span(adjacency(ends, len(ends) + 1), np.array([0]))

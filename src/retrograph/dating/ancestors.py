@@ -1,0 +1,151 @@
+"""The inner nodes of trees whose tips alone are dated: the spread model, given those dates.
+
+Nothing can be learned of inner nodes from tips, so a model must stand in. The children of a node
+follow it after exponential delays, at a rate of that node's own; rates are Gamma distributed around
+a common one. A Gibbs sampler alternates between times and rates. Branch lengths play no part.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.dating.items import Belief, Given
+from retrograph.dating.lineage import Hanging, Lineage, hang
+from retrograph.estimate import TAIL
+from retrograph.graph import Floats, Graph, Ints, Mask, degrees
+from retrograph.jit import inner, lean_kernel
+from retrograph.run import Run
+
+_RATE_SHAPE = 6.0
+_WARM_UP = 100
+_THINNING = 3
+DRAWS_A_CHAIN = 16
+_STRETCH = 1.5
+"""Real trees stray from the model, mostly by longer branches: intervals reach this much further back."""
+
+
+class _Chain(NamedTuple):
+    """The state over nodes, and scratch space."""
+
+    order: Ints
+    above: Ints
+    free: Mask
+    children: Floats
+    time: Floats
+    rate: Floats
+    limit: Floats
+    """The earliest child."""
+
+
+def with_ancestors(
+    graph: Graph, component: Ints, hanging: Hanging, given: Given, tips: Belief, run: Run
+) -> Belief:
+    """Replace the belief of the inner nodes, in the trees that have a dated node."""
+    known = np.full(graph.n_nodes, np.inf)
+    known[given.dated] = given.dates
+    is_inner = ((degrees(graph.ends, graph.n_nodes) > 1) | (hanging.origin == 1)) & np.isinf(known)
+    covered = np.bincount(component[given.dated], minlength=component.max() + 1)[component] > 0
+    covered &= np.bincount(component, hanging.origin)[component] > 0
+    log_origin = _log_origin(graph, component, hanging, known)
+
+    def sample(rng: np.random.Generator) -> tuple[Floats, Floats]:
+        score = log_origin + rng.gumbel(size=graph.n_nodes)
+        lineage = hang(graph, component, hanging.origin, score).lineage
+        return _sample(lineage, known, np.where(is_inner, np.inf, tips.date), rng)
+
+    run.report("dating the inner nodes")
+    chains = run.map_here(sample, run.streams(len(tips.draws) // DRAWS_A_CHAIN))
+    dates = np.vstack([draws for draws, _ in chains])
+    ceiling = np.max([latest for _, latest in chains], axis=0)
+    early, middle, late = np.quantile(dates, [TAIL, 0.5, 1 - TAIL], axis=0)
+    ceiling = np.maximum(ceiling, late)
+    early = ceiling - _STRETCH * (ceiling - early)
+    high = np.where(
+        np.isin(ceiling, given.dates), ceiling, np.maximum(ceiling, _latest(hanging, tips, is_inner))
+    )
+    place = given.clock.place
+    draws = np.where(np.isin(dates, given.dates), place(np.nextafter(dates, -np.inf)), place(dates))
+    found = Belief(draws, place(early), place(high), middle, early, high)
+    return Belief(*(np.where(is_inner & covered, new, old) for new, old in zip(found, tips, strict=True)))
+
+
+def _latest(hanging: Hanging, tips: Belief, is_inner: Mask) -> Floats:
+    """The upper end of the earliest tip below each node."""
+    return hanging.lineage.earliest_below(np.where(is_inner, tips.date_high.max(), tips.date_high))
+
+
+def _log_origin(graph: Graph, component: Ints, hanging: Hanging, known: Floats) -> Floats:
+    """Root probabilities given the dates, roughly: by the least total delay that each root needs.
+
+    A root away from the earliest tip pulls every node on the way back to that tip's date.
+    """
+    lineage = hang(graph, component, hanging.origin, -known).lineage
+    below = lineage.earliest_below(known)
+    steps = (below - below[lineage.above])[lineage.order[np.isfinite(below[lineage.order])]]
+    mean_delay = steps.mean() if steps.any() else 1.0
+    top = -lineage.latest_above(-np.where(np.isinf(below), np.finfo(float).max, below))
+    pulled = np.where(np.isfinite(below) & np.isinf(known), below - top, 0)
+    with np.errstate(divide="ignore"):
+        return np.log(hanging.origin) - lineage.sum_above(pulled[:, None])[:, 0] / mean_delay
+
+
+def _sample(
+    lineage: Lineage, known: Floats, ceiling: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draws of the dates on one rooting, and the latest date that each node can have."""
+    distinct = np.unique(known[np.isfinite(known)])
+    grain = np.diff(distinct).min() if len(distinct) > 1 else 1.0
+    blurred = known + grain * rng.random(len(known))  # a date stands for a day, a year, ...
+    start, latest = lineage.earliest_below(blurred), lineage.earliest_below(known)
+    informed = np.isfinite(start)
+    core, rest = lineage.only(informed), lineage.order[~informed[lineage.order]]
+    latest = np.where(informed, latest, lineage.earliest_below(np.minimum(ceiling, distinct[-1])))
+    parents = core.above[core.order]
+    children = np.bincount(parents, minlength=len(known)).astype(np.float64)
+    unit = max(np.sum(start[core.order] - start[parents]) / max(len(parents), 1), grain / 2)
+    top_down = np.r_[np.flatnonzero(informed & (core.above < 0)), core.order].astype(np.int32)
+    time = np.where(informed, start - distinct[0], 0) / unit
+    chain = _Chain(top_down, core.above, np.isinf(known), children, time, np.ones(len(known)), time.copy())
+    scale, draws = _RATE_SHAPE, []
+    for sweep in range(_WARM_UP + _THINNING * DRAWS_A_CHAIN):
+        _draw_times(chain, rng.random(len(top_down)))
+        scale = _draw_rates(chain, core, scale, rng)
+        if sweep >= _WARM_UP and (sweep - _WARM_UP) % _THINNING == 0:
+            delay = np.zeros(len(known))
+            delay[rest] = rng.pareto(_RATE_SHAPE, len(rest)) * scale
+            date = lineage.only(~informed).sum_above((time + delay)[:, None])[:, 0] * unit + distinct[0]
+            draws.append(lineage.latest_above(np.minimum(date, latest)))
+    return np.array(draws), latest
+
+
+def _draw_rates(chain: _Chain, core: Lineage, scale: float, rng: np.random.Generator) -> float:
+    """Each parent's rate given its delays, then their common scale, whose prior mean is about the unit."""
+    parents, forks = core.above[core.order], chain.children > 0
+    waited = np.bincount(parents, np.maximum(chain.time[core.order] - chain.time[parents], 0), len(forks))
+    chain.rate[forks] = rng.gamma(_RATE_SHAPE + chain.children[forks]) / (scale + waited[forks])
+    return float(rng.gamma(_RATE_SHAPE * forks.sum() + 2) / (chain.rate[forks].sum() + 1 / _RATE_SHAPE))
+
+
+@inner
+def _truncated_exponential(rate: float, width: float, uniform: float) -> float:
+    if rate * width < 1e-9:
+        return uniform * width
+    return -np.log1p(uniform * np.expm1(-rate * width)) / rate
+
+
+@lean_kernel
+def _draw_times(chain: _Chain, uniform: Floats) -> None:
+    """Between its parent and its earliest child, a node's time t has density ∝ exp((c λ - λ_parent) t)."""
+    for v in chain.order:
+        chain.limit[v] = np.inf
+    for i in range(len(chain.order) - 1, -1, -1):
+        v = chain.order[i]
+        parent, limit, pull = chain.above[v], chain.limit[v], chain.children[v] * chain.rate[v]
+        if chain.free[v] and parent < 0:
+            chain.time[v] = limit + np.log1p(-uniform[i]) / pull
+        elif chain.free[v]:
+            width, pull = max(limit - chain.time[parent], 0.0), pull - chain.rate[parent]
+            step = _truncated_exponential(abs(pull), width, uniform[i])
+            chain.time[v] = limit - (step if pull > 0 else width - step)
+        if parent >= 0:
+            chain.limit[parent] = min(chain.limit[parent], chain.time[v])

@@ -1,0 +1,83 @@
+"""The map between places in the history and the user's dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from retrograph.dating.curves import Curves, levels
+from retrograph.graph import Floats
+
+_FARTHEST = 20.0
+"""How many spans of the known dates a date may lie beyond them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """Each distinct known date holds the places from `first` to `last`; between them time runs evenly."""
+
+    dates: Floats
+    first: Floats
+    last: Floats
+
+    @classmethod
+    def of_places(cls, known: Floats, places: Floats) -> "Clock":
+        """The i-th earliest date goes with the i-th lowest place."""
+        dates, count = np.unique(known, return_counts=True)
+        places = np.sort(places) * (1 - 1e-7) + np.linspace(0, 1e-7, len(places))
+        stop = np.cumsum(count)
+        return cls(dates, places[stop - count], places[stop - 1])
+
+    @classmethod
+    def of_curves(cls, known: Floats, curves: Curves) -> "Clock":
+        """Spread the dates over the places that the dated items are expected to take.
+
+        For a fair sample these are even. For one of, say, hubs only, the model moves them early.
+        """
+        count = len(known)
+        pooled = curves.quantile(levels(int(np.clip(100_000 // count, 4, 256))))
+        return cls.of_places(known, np.quantile(pooled, np.arange(1, count + 1) / (count + 1)))
+
+    @property
+    def runs(self) -> bool:
+        """False for a single date, which sets no scale."""
+        return len(self.dates) > 1
+
+    def block(self, known: Floats) -> tuple[Floats, Floats]:
+        """The first and last place of known dates."""
+        index = np.searchsorted(self.dates, known)
+        return self.first[index], self.last[index]
+
+    def date(self, place: Floats) -> Floats:
+        """The date at a place: a step for each group of tied dates."""
+        places, dates = self._knots()
+        return np.interp(place, places, dates)
+
+    def smooth_date(self, place: Floats) -> Floats:
+        """As `date`, but rising through tied dates, so that an expected place keeps its order."""
+        places, dates = self._knots()
+        middles = (self.first + self.last) / 2
+        return np.interp(place, np.r_[places[0], middles, places[-1]], np.r_[dates[0], self.dates, dates[-1]])
+
+    def place(self, date: Floats) -> Floats:
+        """The inverse of `date`, for dates that are not known ones."""
+        places, dates = self._knots(tied_ends=False)
+        return np.interp(date, dates, places)
+
+    def whole_blocks(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """Widen intervals of places to all of the tied dates that they touch."""
+        below = np.minimum(np.searchsorted(self.last, low), len(self.dates) - 1)
+        above = np.maximum(np.searchsorted(self.first, high, "right") - 1, 0)
+        return np.minimum(low, self.first[below]), np.maximum(high, self.last[above])
+
+    def _knots(self, tied_ends: bool = True) -> tuple[Floats, Floats]:
+        """Beyond the known dates time runs at its mean pace, unless many share the outermost date."""
+        length = self.last[-1] - self.first[0] if self.runs else 1.0
+        span = self.dates[-1] - self.dates[0] if self.runs else 1.0
+        places, dates = np.column_stack([self.first, self.last]).ravel(), np.repeat(self.dates, 2)
+        width = (self.last - self.first)[[0, -1]]
+        room = np.array([self.first[0], 1 - self.last[-1]])
+        beyond = _FARTHEST * span * ~(tied_ends & (width > 1.5 * room))
+        return (
+            np.r_[places[0] - _FARTHEST * length, places, places[-1] + _FARTHEST * length],
+            np.r_[dates[0] - beyond[0], dates, dates[-1] + beyond[1]],
+        )

@@ -1,0 +1,172 @@
+"""A Gaussian process over the network: items that are close, or alike, have similar dates.
+
+The covariance is a weighted sum of kernels, each applied as a product of sparse factors, so that no
+matrix over all pairs is formed. The weights maximise the likelihood of patches of the dated items.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import minimize
+
+from retrograph.dating.structure import Structure
+from retrograph.graph import Floats, Ints
+from retrograph.run import Run
+
+_WALK_STEPS = (4, 16)
+_PATCH = 400
+_MOST_PATCHES = 4
+_COLUMNS_AT_ONCE = 50
+_WAVES = 96
+_WEIGHT_PRIOR_SD = 1.5
+"""Of each log weight, around an equal share."""
+_LEAST_NOISE = 0.02
+_MOST_ITERATIONS = 150
+
+_Kernel = Callable[[Floats], Floats]
+
+
+class _Kernels:
+    """The covariances between items, one for each way of being close or alike."""
+
+    def __init__(self, structure: Structure, rng: np.random.Generator) -> None:
+        self._lineage = structure.hanging.lineage
+        n_items, n_nodes = structure.circle.shape
+        self._degree = structure.links.sum(axis=1)
+        self._step = (sparse.diags_array(1 / self._degree) @ structure.links + sparse.eye_array(n_nodes)) / 2
+        self._ends = _indicator(structure.ends, n_nodes)
+        self._factors = [
+            *_feature_factors(structure.features, rng),
+            self._ends,
+            _unit_rows(structure.circle),
+            _indicator(_same_circle(structure.circle, rng)[:, None], n_items),
+            _indicator(structure.component[structure.ends[:, :1]], n_nodes),
+        ]
+
+    def between(self, rows: Ints, columns: Ints) -> Callable[[Floats], list[Floats]]:
+        """Each kernel's block of `rows` by `columns`, as a function that multiplies by them."""
+        factors = [(factor[rows], factor[columns].T) for factor in self._factors]
+        read, write = self._ends[rows], self._ends[columns].T
+
+        def multiply(values: Floats) -> list[Floats]:
+            found = [left @ (right @ values) for left, right in factors]
+            return found + [read @ field for field in self._over_nodes(write @ values)]
+
+        return multiply
+
+    def _over_nodes(self, mass: Floats) -> list[Floats]:
+        """Diffusion along a lazy random walk and, on trees, Brownian motion from the root."""
+        found, field = [], mass / self._degree[:, None]
+        for step in range(1, _WALK_STEPS[-1] + 1):
+            field = self._step @ field
+            if step in _WALK_STEPS:
+                found.append(field)
+        if len(self._lineage.order):
+            found.append(self._lineage.sum_above(self._lineage.sum_below(mass)))
+        return found
+
+
+def _indicator(columns: Ints, width: int) -> Any:
+    rows = np.repeat(np.arange(len(columns)), columns.shape[1])
+    return sparse.csr_array((np.ones(columns.size), (rows, columns.ravel())), (len(columns), width))
+
+
+def _unit_rows(pattern: Any) -> Any:
+    return sparse.csr_array(sparse.diags_array(pattern.sum(axis=1) ** -0.5) @ pattern)
+
+
+def _same_circle(circle: Any, rng: np.random.Generator) -> Ints:
+    """A number for each distinct circle: the edges of a clique that came at once, say, share one."""
+    tags = rng.integers(1 << 62, size=circle.shape[1], dtype=np.uint64)
+    return np.unique(np.add.reduceat(tags[circle.indices], circle.indptr[:-1]), return_inverse=True)[1]
+
+
+def _feature_factors(features: Floats, rng: np.random.Generator) -> list[Floats]:
+    """A linear kernel, and a Gaussian one by random Fourier features (Rahimi and Recht, 2007)."""
+    varied = features[:, np.ptp(features, axis=0) > 1e-7]
+    scores = np.clip((varied - varied.mean(axis=0)) / varied.std(axis=0), -4, 4)
+    phases = scores @ rng.normal(0, (1 / max(scores.shape[1], 1)) ** 0.5, (scores.shape[1], _WAVES))
+    return [scores, np.hstack([np.cos(phases, dtype=np.float32), np.sin(phases, dtype=np.float32)])]
+
+
+def predict_by_field(structure: Structure, dated: Ints, target: Floats, fold: Ints, run: Run) -> Floats:
+    """The posterior mean of every item; for a dated one, from the folds other than its own."""
+    (rng,) = run.streams(1)
+    kernels = _Kernels(structure, rng)
+    centre, scale = target.mean(), target.std() + 1e-12
+    scores = (target - centre) / scale
+    patches = _patches(structure, dated, rng)
+    blocks = run.map_here(lambda patch: _blocks(kernels, dated[patch]), patches)
+    *weights, noise = _fit_weights(blocks, [scores[patch] for patch in patches])
+
+    def combined(rows: Ints) -> _Kernel:
+        multiply = kernels.between(rows, dated)
+        return lambda values: np.tensordot(weights, multiply(values), 1)
+
+    seen = fold[:, None] != np.arange(fold.max() + 2)  # the last column leaves nothing out
+    solved = _solve(combined(dated), noise, scores, seen)
+    found = combined(np.arange(len(structure.ends)))(solved[:, -1:])[:, 0]
+    found[dated] = combined(dated)(solved)[np.arange(len(dated)), fold]
+    return centre + scale * found
+
+
+def _patches(structure: Structure, dated: Ints, rng: np.random.Generator) -> list[Ints]:
+    """Groups of dated items that lie together: a thin sample of them all would hold no neighbours."""
+    count = -(-len(dated) // _PATCH)
+    smooth = rng.normal(size=len(structure.component))
+    for _ in range(2):
+        smooth += 2 * structure.links @ smooth / structure.links.sum(axis=1)
+    groups = np.array_split(np.argsort(smooth[structure.ends[dated]].max(axis=1), kind="stable"), count)
+    affordable = int(np.clip(500_000 // len(structure.ends), 1, _MOST_PATCHES))
+    return [groups[i] for i in rng.permutation(count)[:affordable]]
+
+
+def _blocks(kernels: _Kernels, items: Ints) -> Floats:
+    """(kernels, items, items), the last for noise."""
+    multiply, identity = kernels.between(items, items), np.eye(len(items))
+    pieces = np.split(identity, range(_COLUMNS_AT_ONCE, len(items), _COLUMNS_AT_ONCE), axis=1)
+    return np.concatenate([[*multiply(piece), piece] for piece in pieces], axis=2)
+
+
+def _fit_weights(blocks: list[Floats], scores: list[Floats]) -> Floats:
+    size = np.mean([np.einsum("kii->k", block) / block.shape[1] for block in blocks], axis=0) + 1e-12
+    equal = np.full(len(size), -np.log(len(size)))
+
+    def weights_of(logs: Floats) -> Floats:
+        return np.exp(logs) / size + _LEAST_NOISE * (np.arange(len(size)) == len(size) - 1)
+
+    def cost(logs: Floats) -> tuple[float, Floats]:
+        """Twice the negative log posterior, and its gradient."""
+        total, slope = (
+            ((logs - equal) ** 2).sum() / _WEIGHT_PRIOR_SD**2,
+            2 * (logs - equal) / _WEIGHT_PRIOR_SD**2,
+        )
+        for block, y in zip(blocks, scores, strict=True):
+            covariance = np.tensordot(weights_of(logs), block, 1)
+            inverse = np.linalg.inv(covariance)
+            solved = inverse @ y
+            total += y @ solved + np.linalg.slogdet(covariance)[1]
+            slope += np.exp(logs) / size * np.tensordot(block, inverse - np.outer(solved, solved), 2)
+        return total, slope
+
+    bounds = [(-12, 1)] * len(size)
+    return weights_of(minimize(cost, equal, jac=True, bounds=bounds, options={"maxiter": 15}).x)
+
+
+def _solve(kernel: _Kernel, noise: float, scores: Floats, seen: np.ndarray) -> Floats:
+    """Conjugate gradients for (K + noise I) x = scores, each column over the items that it has seen."""
+    rest = scores[:, None] * seen
+    solved, direction = np.zeros_like(rest), rest.copy()
+    norm = start = (rest**2).sum(axis=0)
+    for _ in range(_MOST_ITERATIONS):
+        if (norm <= 1e-5 * start).all():
+            break
+        image = (kernel(direction) + noise * direction) * seen
+        step = norm / ((direction * image).sum(axis=0) + 1e-300)
+        solved += step * direction
+        rest -= step * image
+        before, norm = norm, (rest**2).sum(axis=0)
+        direction = rest + norm / (before + 1e-300) * direction
+    return solved

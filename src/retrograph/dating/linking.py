@@ -1,0 +1,79 @@
+"""From edges to nodes and back: a node arrives with its first edge, and an edge after both its ends."""
+
+import numpy as np
+
+from retrograph.dating.clock import Clock
+from retrograph.dating.curves import Curves
+from retrograph.dating.items import Belief
+from retrograph.dating.lineage import Hanging
+from retrograph.estimate import TAIL
+from retrograph.graph import Floats, Graph, Ints, Mask
+
+
+def _may_bring(graph: Graph, hanging: Hanging) -> Mask:
+    """(T, 2): whether an edge can be the first at that end, which it is not if it leads surely away."""
+    first, second = graph.ends.T
+    leads_away = [
+        hanging.sure[w] & (hanging.lineage.above[w] == v) for v, w in ((first, second), (second, first))
+    ]
+    brings = ~np.column_stack(leads_away)
+    stranded = np.bincount(graph.ends[brings], minlength=graph.n_nodes) == 0
+    return brings | stranded[graph.ends]
+
+
+def first_of_edges(graph: Graph, values: Floats, counted: Mask | None = None) -> Floats:
+    """For each node, the least value among its edges, or among those `counted` at that end."""
+    found = np.full(graph.n_nodes, np.inf)
+    for side in range(2):
+        some = slice(None) if counted is None else counted[:, side]
+        np.minimum.at(found, graph.ends[some, side], values[some])
+    return found
+
+
+def node_draws(graph: Graph, hanging: Hanging, edge_draws: Floats) -> Floats:
+    brings = _may_bring(graph, hanging)
+    return np.array([first_of_edges(graph, row, brings) for row in edge_draws])
+
+
+def nodes_from_edges(graph: Graph, hanging: Hanging, edges: Belief, clock: Clock) -> Belief:
+    """Draws leave out that a node's edges err together, so the upper end is the safe one: its edges' least."""
+    draws = node_draws(graph, hanging, edges.draws)
+    low, high, latest, date_low, date_high = (first_of_edges(graph, values) for values in edges[1:])
+    several = np.bincount(graph.ends[_may_bring(graph, hanging)]) > 1
+    low = np.where(several, np.minimum(low, np.quantile(draws, TAIL, axis=0)), low)
+    date_low = np.where(several, np.minimum(date_low, clock.date(low)), date_low)
+    date = np.where(several, np.clip(clock.smooth_date(draws.mean(axis=0)), date_low, latest), latest)
+    return Belief(draws, low, high, date, date_low, date_high)
+
+
+def edges_from_nodes(
+    graph: Graph, nodes: Belief, clock: Clock, closing: Mask, prior: Curves, strata: Ints
+) -> Belief:
+    """An edge arrives with its later end, or, if it is `closing` and brings no node, at any time after.
+
+    Of the edges from a node to earlier ones, the first by the `prior` brings the node.
+    """
+    draws, low, high, date, date_low, date_high = (values[..., graph.ends].max(axis=-1) for values in nodes)
+    ends, prior = graph.ends[closing], prior.take(closing)
+    if len(ends):
+        levels = (strata[:, closing] + 0.5) / len(strata)
+        later = np.array(
+            [_close(ends, place, prior, level) for place, level in zip(nodes.draws, levels, strict=True)]
+        )
+        waits = np.zeros(graph.n_edges, bool)
+        waits[closing] = (later > draws[:, closing]).any(axis=0)
+        draws[:, closing] = later
+        high[waits] = np.maximum(high[waits], np.quantile(draws[:, waits], 1 - TAIL, axis=0))
+        date[waits] = np.maximum(date[waits], clock.smooth_date(draws[:, waits].mean(axis=0)))
+        date_high[waits] = np.max([date_high[waits], date[waits], clock.date(high[waits])], axis=0)
+    return Belief(draws, low, high, date, date_low, date_high)
+
+
+def _close(ends: Ints, of_nodes: Floats, prior: Curves, level: Floats) -> Floats:
+    """One draw of the edges' places, given the nodes'."""
+    ready = of_nodes[ends].max(axis=1)
+    place = np.maximum(prior.within(ready, np.ones(len(ends))).quantile(level), ready)
+    newest = (of_nodes[ends] == ready[:, None]) & (ends[:, :1] != ends[:, 1:])
+    first = np.full(len(of_nodes), np.inf)
+    np.minimum.at(first, ends[newest], np.broadcast_to(place[:, None], ends.shape)[newest])
+    return np.where((newest & (first[ends] == place[:, None])).any(axis=1), ready, place)

@@ -1,0 +1,95 @@
+"""What the network's shape says of each edge or node. Nothing here sees a label, a date or a direction."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from retrograph.dating.lineage import Hanging
+from retrograph.graph import Floats, Graph, Ints, degrees
+from retrograph.methods.structural import onion_layers
+
+_WEDGES_A_CHUNK = 1 << 22
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The items to be dated, edges or nodes, in their network. The matrices are sparse."""
+
+    ends: Ints
+    """(items, 2). A node is both ends of itself."""
+    features: Floats
+    """(items, _)."""
+    circle: Any
+    """(items, nodes): an edge's ends and their common neighbours, or a node and its neighbours."""
+    links: Any
+    """(nodes, nodes): the count of edges."""
+    component: Ints
+    """By node."""
+    hanging: Hanging
+
+
+def describe(graph: Graph, component: Ints, hanging: Hanging, *, of_edges: bool, more: Floats) -> Structure:
+    """`more` holds further features of the items, such as the models' expected places."""
+    ends, n = graph.ends, graph.n_nodes
+    links = sparse.csr_array((np.ones(ends.size), (ends.ravel(), ends[:, ::-1].ravel())), (n, n))
+    closed = ((links + sparse.eye_array(n)) > 0).astype(np.float64)
+    circle = _circles(closed, ends)
+    reach, shared = closed.sum(axis=1), circle.sum(axis=1)
+    of_nodes = _node_features(graph, links, reach, shared)
+    size = np.log(np.bincount(component[ends[:, 0]]))[component]
+    if not of_edges:
+        features = np.column_stack([of_nodes, size, np.log(hanging.size), more])
+        return Structure(np.column_stack([np.arange(n)] * 2), features, closed, links, component, hanging)
+    pairs = [
+        np.log(shared),
+        shared / (reach[ends].sum(axis=1) - shared),
+        shared / reach[ends].min(axis=1),
+        circle @ of_nodes[:, 0] / shared,
+        np.log(np.ravel(links[ends[:, 0], ends[:, 1]])),
+        np.log(hanging.size[ends].min(axis=1)),
+        size[ends[:, 0]],
+    ]
+    lesser, greater = _by_standing(ends, of_nodes).T
+    features = np.column_stack([of_nodes[lesser], of_nodes[greater], *pairs, more])
+    return Structure(ends, features, circle, links, component, hanging)
+
+
+def _node_features(graph: Graph, links: Any, reach: Floats, shared: Floats) -> Floats:
+    """Degree, onion layer, clustering, and their means over neighbours."""
+    degree = degrees(graph.ends, graph.n_nodes)
+    triangles = np.bincount(graph.ends.ravel(), np.repeat(np.maximum(shared - 2, 0), 2))
+    clustering = triangles / degree / np.maximum(reach - 2, 1)
+    near = links @ np.log(degree) / degree
+    layer = onion_layers(graph.ends, graph.n_nodes)
+    found = [
+        np.log(degree),
+        np.log(layer),
+        clustering,
+        near,
+        links @ near / degree,
+        links @ clustering / degree,
+    ]
+    return np.column_stack(found).round(9)
+
+
+def _by_standing(ends: Ints, of_nodes: Floats) -> Ints:
+    """The ends ordered by their features, so that the order as written counts only where it cannot matter."""
+    standing = np.argsort(np.lexsort(of_nodes.T[::-1]))
+    return np.take_along_axis(ends, np.argsort(standing[ends], axis=1), axis=1)
+
+
+def _circles(closed: Any, ends: Ints) -> Any:
+    """Look each neighbour of the smaller end up at the other, so that a hub costs no more than a leaf."""
+    closed.sort_indices()
+    reach = np.diff(closed.indptr)
+    small, large = np.take_along_axis(ends, np.argsort(reach[ends], axis=1), axis=1).T
+    chunk = np.cumsum(reach[small], dtype=np.int64) // _WEDGES_A_CHUNK
+    blocks = []
+    for some in np.split(np.arange(len(ends)), np.flatnonzero(np.diff(chunk)) + 1):
+        block = closed[small[some]]
+        block.data = np.ravel(closed[np.repeat(large[some], reach[small[some]]), block.indices])
+        block.eliminate_zeros()
+        blocks.append(block)
+    return sparse.vstack(blocks, format="csr")

@@ -1,0 +1,90 @@
+"""What the summary says of a result with known dates: how they were used, and the accuracy to expect."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from retrograph.dating.case import Case
+from retrograph.dating.items import Accuracy, Given
+from retrograph.io.times import Times
+
+FEWEST_TO_LEARN = 20
+"""With fewer dates, nothing is learned from them or measured on them."""
+
+_NEAR_CHANCE = 0.55
+_ONE_DATE = (
+    "All known dates are the same, which sets no time scale: other dates are left empty. Give at least "
+    "two different dates; if these items are simply the oldest, give them as --snapshot."
+)
+_REFUTED = (
+    "The known dates contradict the model's order, so the result rests on the dates and not on the model."
+)
+_NO_SIGNAL = (
+    "Held-out dates were ordered little better than by chance: do not rely on the order of undated {}s."
+)
+_TIPS = (
+    " Inner nodes are dated by the spread model, which no known date tests; with sequences, a molecular "
+    "clock such as TreeTime does better."
+)
+
+
+def updated_summary(case: Case, given: Given, accuracy: Accuracy | None, times: Times) -> dict[str, Any]:
+    """The summary of the result without dates, with `known`, and with its trust and warnings renewed."""
+    summary, kind = case.findings.summary, "node" if np.isnan(times.edges).all() else "edge"
+    known = {
+        "kind": kind + "s",
+        "count": len(given.dated),
+        "unit": times.unit,
+        "cross_validation": None if accuracy is None else asdict(accuracy),
+    }
+    return summary | {
+        "known": known,
+        "trust": _trust(case, given, accuracy, times.unit, kind),
+        "warnings": [*summary["warnings"], *_warnings(case, given, accuracy, kind)],
+        "model_fits": False if case.refuted else summary["model_fits"],
+    }
+
+
+def _trust(case: Case, given: Given, accuracy: Accuracy | None, unit: str | None, kind: str) -> str:
+    count = len(given.dated)
+    dates = f"{count:,} known date{'s' * (count > 1)}"
+    tips = _TIPS * (case.from_tips and given.clock.runs)
+    if not np.isnan(case.known).any():
+        return f"Every {kind} has a known date; only ties{' and edges' * (kind == 'node')} are left to the model."
+    if accuracy is None:
+        return (
+            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * given.clock.runs}; it takes "
+            f"{FEWEST_TO_LEARN}, not all alike, to learn from them and to measure the accuracy.{tips} "
+            f"The order is the model's: {_lower(case.findings.summary['trust'])}"
+        )
+    error = (
+        f"{accuracy.median_error:,.0f}" if accuracy.median_error >= 100 else f"{accuracy.median_error:.3g}"
+    )
+    return (
+        f"Cross-validated on the {dates}: {accuracy.pair_accuracy:.0%} of pairs in the right order "
+        f"({accuracy.pair_accuracy_without_dates:.0%} without dates), and a median error of {error}"
+        f"{' days' * (unit == 'days')}; intervals are calibrated on them. Expect that of "
+        f"{'tips' if case.from_tips else kind + 's'} like the dated ones.{tips}"
+    )
+
+
+def _lower(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
+
+
+def _warnings(case: Case, given: Given, accuracy: Accuracy | None, kind: str) -> list[str]:
+    found = []
+    if not given.clock.runs:
+        found.append(_ONE_DATE)
+    if case.disorder:
+        effect = "They are kept as given" if case.keeps_tree_order else "The tree's order is not imposed"
+        found.append(
+            f"Of the known dates, {case.disorder:,} precede{'s' * (case.disorder == 1)} one nearer the tree's "
+            f"root. {effect}; check the dates and the root."
+        )
+    if case.refuted:
+        found.append(_REFUTED)
+    if accuracy is not None and accuracy.pair_accuracy < _NEAR_CHANCE and not case.from_tips:
+        found.append(_NO_SIGNAL.format(kind))
+    return found
