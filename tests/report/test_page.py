@@ -135,6 +135,15 @@ def test_search_finds_a_node(visit, kinds):
     assert (page.inner_text("#found"), column(page, 1)) == ("No node matches.", [])
 
 
+def test_the_replay_moves_on_to_a_node_that_has_yet_to_arrive(visit, kinds):
+    page = visit(kinds["tree"]())
+    assert page.inner_text("#chosen p") == "The likeliest origin"
+    page.fill("#slider", "10")
+    page.fill("#search", "n150")
+    page.press("#search", "Enter")
+    assert page.inner_text("#moment") == "150 of 200 edges"
+
+
 def test_hover_tells_a_time_and_its_interval(visit, kinds):
     page = visit(kinds["dates"]())
     assert point_at(page, "view.toScreen(nodes[11].point)").splitlines()[:9] == [

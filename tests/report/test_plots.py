@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from retrograph import InputError
 from retrograph.models.attachment import grow
 
+PATH = [(0, 1), (1, 2), (2, 3)]
+
 
 @pytest.fixture
 def ax():
@@ -25,19 +27,25 @@ def test_every_kind_of_result_can_be_drawn(any_result):
 
 
 def test_the_network_is_coloured_on_the_whole_range_of_ranks(made, ax):
-    lines = made([(0, 1), (1, 2), (2, 3)], time=[1.1, 0.8, 1.1]).plot(ax).collections[0]
+    lines = made(PATH, time=[1.1, 0.8, 1.1]).plot(ax).collections[0]
     assert lines.get_array().tolist() == [1.1, 1.1, 0.8]
     assert lines.get_clim() == (0, 2)
 
 
+def test_the_colours_of_a_dated_network_are_named_by_date(kinds, ax):
+    bar = kinds["dates"]().plot(ax).collections[0].colorbar
+    ticks = dict(zip(bar.get_ticks(), (label.get_text() for label in bar.ax.get_yticklabels()), strict=True))
+    assert (ticks[0], ticks[59]) == ("2014-03-01", "2014-04-29")
+
+
 def test_times_are_drawn_with_their_intervals(made, ax):
-    made([(0, 1), (1, 2), (2, 3)], time=[2, 0, 1]).plot_times(ax)
+    made(PATH, time=[2, 0, 1]).plot_times(ax)
     assert [label.get_text() for label in ax.get_yticklabels()] == ["n1 – n2", "n2 – n3", "n0 – n1"]
     assert [line[:, 0].tolist() for line in ax.collections[0].get_segments()] == [[0, 0], [0, 2], [1, 2]]
 
 
 def test_roots_are_drawn_likeliest_first(made, ax):
-    result = made([(0, 1), (1, 2), (2, 3)])
+    result = made(PATH)
     result.nodes["p_root"] = [0.1, 0.3, 0.4, 0.2]
     result.plot_roots(ax, top=2)
     assert [bar.get_width() for bar in ax.patches] == [0.4, 0.3]
@@ -51,8 +59,10 @@ def test_the_fit_of_a_uniform_tree_is_geometric(made, ax):
         assert tail == pytest.approx(0.5 ** (degree - 1), abs=tolerance)
 
 
-def test_plots_carry_their_caveats(kinds, ax):
+def test_plots_carry_their_caveats(kinds, made, ax):
     assert kinds["unconverged"]().plot(ax).get_title("left") == "NOT converged."
+    assert made(PATH, model_fits=False).plot_roots(ax).get_title("left") == "The model does not fit."
+    assert made(PATH, root="n0").plot_roots(ax).get_title("left") == "The root was given."
     assert kinds["all tied"]().plot_times(ax).get_title("left") == "This method gives no intervals."
 
 

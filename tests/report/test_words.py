@@ -14,10 +14,11 @@ def test_a_sampled_result_in_full(made):
     result = made([*PATH, (3, 0), (3, 4)], gamma_interval=[0.4, 0.61], notes=["Skipped a header."], **reasons)
     result.nodes["p_root"] = [0.1, 0.5, 0.2, 0.15, 0.05]
     assert describe(result) == [
-        "Read:   5 edges and 5 nodes, connected, with loops. Skipped a header.",
+        "Read:   5 edges and 5 nodes, connected, with cycles.",
+        "Notes:  Skipped a header.",
         "Model:  attachment, γ = 0.5 (90%: 0.40 to 0.61), b = 0.9. It fits.",
         "Method: MCMC, converged (512 effective samples). It is loopy.",
-        "Origin: likeliest n1 (50%), n2 (20%) and n3 (15%); it takes 4 nodes to reach 90%.",
+        "Origin: the likeliest nodes are n1 (50%), n2 (20%) and n3 (15%); it takes 4 nodes to reach 90%.",
         "Trust:  Much.",
     ]
 
@@ -26,23 +27,29 @@ def test_the_origin_is_of_the_largest_component(made):
     result = made([(4, 5), *PATH])
     result.nodes["p_root"] = [0, 0.5, 0.5, 0, 0.9, 0.1]
     assert said(result)["Read"] == "4 edges and 6 nodes in 2 trees; the largest has 3 edges."
-    assert said(result)["Origin"] == "in the largest component, likeliest n1 (50%) and n2 (50%)."
+    assert (
+        said(result)["Origin"] == "in the largest component, the likeliest nodes are n1 (50%) and n2 (50%)."
+    )
 
 
 def test_no_probability_is_claimed_without_one(kinds):
     assert said(kinds["all tied"]())["Origin"] == (
-        "n0, n1, n2 and 3 others rank earliest. This result has no probabilities for it."
+        "nodes n0, n1, n2 and 3 others rank earliest. This result has no probabilities for it."
     )
 
 
 def test_a_given_root_is_not_passed_off_as_a_finding(made):
-    assert said(made(PATH, root=0))["Origin"] == "0, as given."
+    assert said(made(PATH, root=0))["Origin"] == "node 0, as given."
 
 
 def test_an_unconverged_run_casts_doubt_on_its_origin(kinds):
     lines = said(kinds["unconverged"]())
     assert "NOT converged" in lines["Method"]
     assert "did not converge" in lines["Origin"]
+
+
+def test_so_does_a_model_that_does_not_fit(made):
+    assert said(made(PATH, model_fits=False))["Origin"].endswith("does not fit, so this may be far off.")
 
 
 @pytest.mark.parametrize(

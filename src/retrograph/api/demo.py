@@ -35,8 +35,8 @@ def demo(
     paths = None if output is None else _prepare(output)
     truth = simulate(_EDGES, gamma=_GAMMA, b=_B, seed=seed)
     network = truth[["source", "target"]]
-    result = infer(network, seed=seed, jobs=jobs, progress=progress)
-    result = replace(result, summary=result.summary | {"demo": _marks(result.edges, truth)})
+    result = infer(network, repeats="keep", seed=seed, jobs=jobs, progress=progress)
+    result = replace(result, summary=result.summary | {"notes": [], "demo": _marks(result.edges, truth)})
     if paths is not None:
         result.write(summary=paths["summary.json"])  # first, since it marks the folder as the demo's
         result.write(paths["edges.csv"], nodes=paths["nodes.csv"])

@@ -11,7 +11,6 @@ from retrograph.errors import InputError, check_choice
 from retrograph.findings import Findings
 from retrograph.graph import Floats, Ints, degrees
 from retrograph.report import draws
-from retrograph.report.words import method_name
 
 INK, ACCENT = "#33509e", "#d55e00"
 _CHAIN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#444444", "#999999")
@@ -44,10 +43,8 @@ def origins(findings: Findings, top: int) -> Ints:
     nodes = findings.nodes
     p_root = np.nan_to_num(nodes["p_root"].to_numpy(float)) * (nodes["component"].to_numpy() == 0)
     if not p_root.any():
-        raise InputError(
-            f"This result ({method_name(findings.summary)}) has no probabilities of the origin: "
-            "run infer with the default method, and without an earlier snapshot."
-        )
+        remedy = "without an earlier snapshot" if findings.summary["model"] else "with the default method"
+        raise InputError(f"This result has no probabilities of the origin: run infer {remedy}.")
     rows = np.argsort(-p_root, kind="stable")[:top]
     return rows[p_root[rows] > 0]
 
@@ -66,7 +63,7 @@ def degree_fit(findings: Findings) -> Chart:
         last = max(1, np.flatnonzero(tail >= 0.5 / graph.n_nodes)[-1])
         k = np.unique(np.geomspace(1, last, _MOST_POINTS).round().astype(int))
         series.append(Series(f"attachment, γ = {round(fit['gamma'], 2) + 0:g}", "line", ACCENT, k, tail[k]))
-    return Chart("degree k", "share of nodes with degree ≥ k", series, logarithmic=True)
+    return Chart("degree k", "share of nodes ≥ k", series, logarithmic=True)
 
 
 def trace(findings: Findings, name: str | None = None) -> Chart:

@@ -29,7 +29,7 @@ class Layout(NamedTuple):
 def lay_out(ends: Ints, time: Floats) -> Layout:
     """Place a graph of some thousands of edges, given each node's arrival time. Trees grow outward."""
     parts = split(ends, len(time))
-    radii = np.array([part.n_nodes**0.55 for part in parts])
+    radii = np.array([part.n_nodes**0.6 for part in parts])
     nodes, bends = np.empty(len(time), complex), np.empty(ends.shape, complex)
     with _seeded():
         for part, centre, radius in zip(parts, _pack(radii), radii, strict=True):
@@ -60,7 +60,7 @@ def _component(part: Component, oldest: int) -> Layout:
         bends = _radial_bends(part.ends, radius, angle)
     else:
         bends = _fanned_bends(part.ends, nodes, loop=min(1.0, 1.5 / np.sqrt(part.n_nodes)))
-    centre = complex(*((axis.min() + axis.max()) / 2 for axis in (nodes.real, nodes.imag)))
+    centre = nodes.mean()
     reach = max(np.abs(nodes - centre).max(), np.abs(bends - centre).max())
     return Layout((nodes - centre) / reach, (bends - centre) / reach)
 
@@ -81,10 +81,10 @@ def _tidy_tree(ends: Ints, n_nodes: int, root: int) -> tuple[Floats, Floats]:
     return _spread(np.array(depth, float)), angle
 
 
-def _spread(radius: Floats) -> Floats:
-    """Move radii halfway to those of an evenly filled unit disc, which opens a crowded middle."""
+def _spread(radius: Floats, way: float = 0.5) -> Floats:
+    """Move radii part of the way to those of an evenly filled unit disc, which opens a crowded middle."""
     closer = np.searchsorted(np.sort(radius), radius)
-    return (radius / radius.max() + np.sqrt(closer / len(radius))) / 2
+    return (1 - way) * radius / radius.max() + way * np.sqrt(closer / len(radius))
 
 
 def _radial_bends(ends: Ints, radius: Floats, angle: Floats) -> np.ndarray:
@@ -109,7 +109,7 @@ def _forces(ends: Ints, n_nodes: int, oldest: int) -> np.ndarray:
     stems = np.where(leaf[stems[:, :1]], stems[:, ::-1], stems)
     turn = _place_among_equals(stems[:, 0])
     hubs = nodes[stems[:, 0]]
-    spacing = min(0.5, 0.8 / np.sqrt(n_nodes))
+    spacing = min(0.5, 0.9 / np.sqrt(n_nodes))
     nodes[stems[:, 1]] = hubs + spacing * np.sqrt(turn + 2) * np.exp(
         1j * (np.angle(hubs) + turn * _GOLDEN_ANGLE)
     )
@@ -128,9 +128,17 @@ def _relax(links: Ints, n_nodes: int, oldest: int) -> np.ndarray:
     )
     nodes = np.array(found.coords) @ [1, 1j]
     nodes -= nodes.mean()
+    nodes /= np.abs(nodes).max()
     if n_nodes < _CROWD:
-        return nodes / np.abs(nodes).max()
-    return _spread(np.abs(nodes)) * np.exp(1j * np.angle(nodes))
+        return nodes
+    nodes = _rounder(nodes)
+    return _spread(np.abs(nodes), 0.75) * np.exp(1j * np.angle(nodes))
+
+
+def _rounder(points: np.ndarray) -> np.ndarray:
+    """Turn centred points to lie along x, and stretch a narrow cloud partway to a round one."""
+    points = points * np.exp(-0.5j * np.angle((points**2).sum()))
+    return points.real + 1j * points.imag * np.sqrt(points.real.std() / max(points.imag.std(), 0.02))
 
 
 def _place_among_equals(keys: Ints) -> Ints:
@@ -154,7 +162,7 @@ def _fanned_bends(ends: Ints, nodes: np.ndarray, loop: float) -> np.ndarray:
 def _pack(radii: Floats) -> np.ndarray:
     """Centres for circles: the largest in the middle, and the rest in rings around it."""
     order = np.argsort(-radii, kind="stable")
-    room = 1.15 * radii[order] + 0.3
+    room = radii[order] + 0.45 * np.sqrt(radii[order])
     centres = np.zeros(len(radii), complex)
     inside, first = room[0], 1
     while first < len(radii):

@@ -1,5 +1,6 @@
 """The plain words of a result as HTML, for the page and for notebooks. Users' text is escaped here."""
 
+import re
 from html import escape
 
 from retrograph.findings import Findings
@@ -7,17 +8,23 @@ from retrograph.report.snapshots import oldest
 from retrograph.report.words import short, statements
 
 _NOTEBOOK_ROWS = 5
+_OPTION = re.compile(r"(?<![\w-])--[a-z][a-z-]{0,20}\b")
+
+
+def _sentence(text: str) -> str:
+    """Options are set as code, which keeps a line from breaking after their dashes."""
+    return _OPTION.sub(r"<code>\g<0></code>", escape(text))
 
 
 def warnings_html(findings: Findings) -> str:
     return "".join(
-        f'<p class="warning"><strong>Warning.</strong> {escape(warning)}</p>'
+        f'<p class="warning"><strong>Warning.</strong> {_sentence(warning)}</p>'
         for warning in findings.summary["warnings"]
     )
 
 
 def statements_html(findings: Findings) -> str:
-    rows = (f"<dt>{topic}</dt><dd>{escape(text)}</dd>" for topic, text in statements(findings))
+    rows = (f"<dt>{topic}</dt><dd>{_sentence(text)}</dd>" for topic, text in statements(findings))
     return f"<dl>{''.join(rows)}</dl>"
 
 

@@ -17,7 +17,7 @@ from retrograph.report import charts
 from retrograph.report.markup import statements_html, warnings_html
 from retrograph.report.payload import payload
 from retrograph.report.scene import stage
-from retrograph.report.words import method_name, percent, short
+from retrograph.report.words import method_name, origin_doubt, percent, short
 
 _SCRIPTS = ("common", "network", "explorer", "table", "chart", "main")
 _ORIGINS = 8
@@ -63,16 +63,15 @@ def _asset(name: str) -> str:
 
 
 def _origins(findings: Findings) -> str:
+    summary = findings.summary
+    if summary.get("root") is not None:
+        return f"<p>At node {escape(short(summary['root']))}. That was given, not inferred.</p>"
     try:
         rows = charts.origins(findings, _ORIGINS)
     except InputError as reason:
         return f"<p>{escape(str(reason))}</p>"
-    if findings.summary.get("root") is not None:
-        lead = f"The origin, {escape(short(findings.summary['root']))}, was given, not inferred."
-    else:
-        lead = "The probability of being the first node, if the model holds."
-    if findings.summary["components"] > 1:
-        lead += " These are in the largest component."
+    where = " of the largest component" if summary["components"] > 1 else ""
+    lead = f"The probability of being the first node{where}, if the model holds. {origin_doubt(summary)}"
     p_root = findings.nodes["p_root"].to_numpy(float)[rows]
     bars = [(escape(short(label)), p) for label, p in zip(findings._graph.labels[rows], p_root, strict=True)]
     if (rest := 1 - p_root.sum()) > 1e-6:
@@ -90,7 +89,7 @@ def _fit(summary: Mapping[str, Any]) -> str:
         return "The fit of the attachment model was not tested."
     verdict = "<strong>rejected</strong>" if fit["rejected"] else "not rejected"
     return (
-        f"At its best γ, the attachment model is {verdict}: "
+        f"At the γ that suits them best, the attachment model is {verdict}: "
         f"Kolmogorov–Smirnov distance {fit['ks_distance']:.2g}, p = {fit['p_value']:.2g}."
     )
 
@@ -101,7 +100,7 @@ def _convergence(summary: Mapping[str, Any]) -> str:
     ]
     if summary["converged"] is False:
         verdict = "The run did NOT converge: times may be off, and intervals too narrow."
-    elif figures:
+    elif figures and summary["method"] not in ("exact", "spread"):
         verdict = "The run converged."
     else:
         verdict = f"This method ({method_name(summary)}) has no chains that must converge."

@@ -10,7 +10,7 @@ from retrograph.findings import Findings
 from retrograph.graph import Floats, Ints
 from retrograph.report import charts
 from retrograph.report.scene import AGE_COLOURS, Scene
-from retrograph.report.words import short
+from retrograph.report.words import date_texts, short
 
 _LABEL_CHARACTERS = 400_000
 """For all labels together. Each may take six bytes, and the page stays under 5 MB."""
@@ -47,9 +47,9 @@ def _columns(rows: pd.DataFrame, chance: str) -> dict[str, list[Any]]:
     for name in ("time", "low", "high"):
         columns[name] = _numbers(rows[name].to_numpy(float).round(2), digits=10)
     p = rows[chance].to_numpy(float)
-    columns["chance"] = _numbers(np.where(p < 1, np.minimum(p, 0.999), p), digits=3)  # never up to 1
+    columns["chance"] = _numbers(np.where(p < 1, np.minimum(p, 0.999), p), digits=6)  # never up to 1
     if "date" in rows:
-        columns |= {name: _dates(rows[name], rows["date"]) for name in _DATES}
+        columns |= {name: date_texts(rows[name], rows["date"]) for name in _DATES}
     return {name: values for name, values in columns.items() if any(v is not None for v in values)}
 
 
@@ -60,18 +60,6 @@ def _numbers(values: Floats | Ints, digits: int = 6) -> list[float | None]:
 def _points(points: np.ndarray) -> list[list[int]]:
     """Each row's x, y, x, y ... in ten-thousandths."""
     return np.round(np.ascontiguousarray(points).view(float) * 10_000).astype(int).tolist()
-
-
-def _dates(column: pd.Series, all_dates: pd.Series) -> list[str | None]:
-    """Dates or numbers as text, no finer than their range calls for."""
-    span = all_dates.max() - all_dates.min()
-    if pd.api.types.is_numeric_dtype(column):
-        decimals = int(np.clip(3 - np.floor(np.log10(span)), 0, 12)) if span > 0 else 3
-        text = column.map(lambda value: f"{round(value, decimals):.15g}")
-    else:
-        fine = pd.Timedelta(0) < span < pd.Timedelta(days=14)
-        text = pd.to_datetime(column).dt.strftime("%Y-%m-%d %H:%M:%S" if fine else "%Y-%m-%d")
-    return [value if known else None for value, known in zip(text, column.notna(), strict=True)]
 
 
 def _chart(chart: charts.Chart) -> dict[str, Any]:

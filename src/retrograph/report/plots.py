@@ -8,13 +8,14 @@ from retrograph.errors import check_integer, optional_module
 from retrograph.findings import Findings
 from retrograph.report import charts
 from retrograph.report.snapshots import oldest
-from retrograph.report.words import count, percent, short
+from retrograph.report.words import count, date_texts, percent, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LABELS = 30
 _CURVE_POINTS = 16
+_DATE_TICKS = 5
 
 
 def network(findings: Findings, ax: "Axes | None") -> "Axes":
@@ -30,7 +31,8 @@ def network(findings: Findings, ax: "Axes | None") -> "Axes":
         "cmap": LinearSegmentedColormap.from_list("age", AGE_COLOURS),
         "norm": Normalize(0, scene.latest),
     }
-    width = float(np.clip(25 / np.sqrt(len(scene.edges)), 0.4, 2))
+    inches = min(ax.get_position().size * ax.figure.bbox.size) / ax.figure.dpi
+    width = float(np.clip(5 * inches / np.sqrt(len(scene.edges)), 0.3, 2))
     curves = _curves(points[scene.ends], scene.layout.bends)
     lines = LineCollection(list(curves[::-1]), linewidths=width, **ages)  # the old on top
     lines.set_array(findings.edges["time"].to_numpy(float)[scene.edges[::-1]])
@@ -40,7 +42,12 @@ def network(findings: Findings, ax: "Axes | None") -> "Axes":
     if len(points) <= _MOST_LABELS:
         for label, point in zip(findings._graph.labels[scene.nodes], points, strict=True):
             ax.annotate(_literal(label), (point.real, point.imag), (5, 5), textcoords="offset points")
-    ax.figure.colorbar(lines, ax=ax, shrink=0.5, label="expected arrival rank")
+    bar = ax.figure.colorbar(lines, ax=ax, shrink=0.5, label="expected arrival rank")
+    if "date" in findings.edges:
+        rows = findings.edges.iloc[scene.edges]
+        rows = rows.iloc[charts.spaced(len(rows), _DATE_TICKS)]
+        bar.set_ticks(rows["time"], labels=[text or "" for text in date_texts(rows["date"], rows["date"])])
+        bar.set_label("estimated date")
     ax.set_aspect("equal")
     ax.set_axis_off()
     return _caveats(ax, findings, scene.notice)
@@ -64,7 +71,11 @@ def times(findings: Findings, ax: "Axes | None") -> "Axes":
         ax.set_yticks(places, [f"{_literal(u)} – {_literal(v)}" for u, v in pairs])
     ax.yaxis.set_inverted(True)
     ax.set(xlabel="date" if dated else "arrival rank", ylabel="edges, oldest first")
-    ax.legend(frameon=False)
+    if middle.dtype.kind == "M":
+        from matplotlib.dates import ConciseDateFormatter
+
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
+    ax.legend(loc="lower left", fontsize="small")
     notice = f"{len(places)} of {count(total, 'edge')}, evenly spaced." if len(places) < total else ""
     return _caveats(ax, findings, notice, "" if low.notna().any() else "This method gives no intervals.")
 
@@ -76,9 +87,11 @@ def roots(findings: Findings, ax: "Axes | None", top: int) -> "Axes":
     ax = _axes(ax)
     ax.bar_label(ax.barh(range(len(rows)), p_root, color=charts.INK), [percent(p) for p in p_root], padding=3)
     ax.set_yticks(range(len(rows)), [_literal(label) for label in findings._graph.labels[rows]])
-    ax.yaxis.set_inverted(True)
-    ax.set(xlabel="probability of being the first node", xlim=(0, 1))
-    return _caveats(ax, findings, "The largest component." if findings.summary["components"] > 1 else "")
+    ax.set(xlabel="probability of being the first node", xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6))
+    which = "The largest component." if findings.summary["components"] > 1 else ""
+    return _caveats(
+        ax, findings, which, "" if findings.summary.get("root") is None else "The root was given."
+    )
 
 
 def fit(findings: Findings, ax: "Axes | None") -> "Axes":
@@ -107,14 +120,27 @@ def _chart(chart: charts.Chart, ax: "Axes | None") -> "Axes":
         ax.plot(x, y, "o" if mark == "dots" else "-", color=colour, label=name, markersize=4, linewidth=1.2)
     scale = "log" if chart.logarithmic else "linear"
     ax.set(xlabel=chart.x_label, ylabel=chart.y_label, xscale=scale, yscale=scale)
+    if chart.logarithmic:
+        from matplotlib.ticker import LogLocator, NullFormatter
+
+        for axis in (ax.xaxis, ax.yaxis):
+            low, high = axis.get_view_interval()
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
     ax.legend(fontsize="small")
     return ax
 
 
 def _caveats(ax: "Axes", findings: Findings, *sentences: str) -> "Axes":
     """A plot travels without its warnings, so it carries the gravest itself."""
-    unconverged = "NOT converged." if findings.summary["converged"] is False else ""
-    ax.set_title(" ".join(filter(None, (unconverged, *sentences))), loc="left", fontsize="small")
+    summary = findings.summary
+    unconverged = "NOT converged." if summary["converged"] is False else ""
+    misfit = (
+        "The model does not fit." if summary.get("model_fits") is False and not summary.get("known") else ""
+    )
+    lines = (" ".join(filter(None, line)) for line in ((unconverged, misfit), sentences))
+    ax.set_title("\n".join(filter(None, lines)), loc="left", fontsize="small")
     return ax
 
 

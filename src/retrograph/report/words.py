@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from retrograph.findings import Findings
 
@@ -15,6 +16,7 @@ _METHODS = {
     "smc": "sequential Monte Carlo",
     "sis": "sequential importance sampling",
     "onion": "onion decomposition",
+    "spread": "direct sampling",
 }
 _DEMO = (
     "grown with γ = {gamma:g} and b = {b:g}. The estimate has a correlation of {correlation:.2f} with the "
@@ -37,8 +39,9 @@ def statements(findings: Findings) -> list[Statement]:
     """What was read, the model and why, the method, the likely origin, and how far to trust it."""
     summary = findings.summary
     texts = {
-        "Read": _join(_network(findings), *summary.get("notes") or ()),
-        "Model": _join(_model(summary), summary.get("model_reason")),
+        "Read": _network(findings),
+        "Notes": _join(*summary.get("notes") or ()),
+        "Model": _join(_model(summary), summary.get("model_reason")) if summary["model"] else "",
         "Method": _join(_method(summary), summary.get("method_reason")),
         "Origin": _origin(findings),
         "Trust": _join(summary.get("trust")),
@@ -66,8 +69,27 @@ def short(label: object, longest: int = _LONGEST_LABEL) -> str:
     return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
 
 
+def date_texts(column: pd.Series, all_dates: pd.Series) -> list[str | None]:
+    """Dates or numbers as text, no finer than the range of `all_dates` calls for."""
+    span = all_dates.max() - all_dates.min()
+    if pd.api.types.is_numeric_dtype(column):
+        decimals = int(np.clip(3 - np.floor(np.log10(span)), 0, 12)) if span > 0 else 3
+        text = column.map(lambda value: f"{round(value, decimals):.15g}")
+    else:
+        fine = pd.Timedelta(0) < span < pd.Timedelta(days=14)
+        text = pd.to_datetime(column).dt.strftime("%Y-%m-%d %H:%M:%S" if fine else "%Y-%m-%d")
+    return [value if known else None for value, known in zip(text, column.notna(), strict=True)]
+
+
 def method_name(summary: Mapping[str, Any]) -> str:
     return _METHODS.get(summary["method"], summary["method"])
+
+
+def origin_doubt(summary: Mapping[str, Any]) -> str:
+    """A sentence, where the probabilities of the origin cannot be taken at their word."""
+    if summary["converged"] is False:
+        return "The run did not converge, so this may be far off."
+    return "The model does not fit, so this may be far off." if summary.get("model_fits") is False else ""
 
 
 def _join(*sentences: str | None) -> str:
@@ -84,13 +106,13 @@ def _network(findings: Findings) -> str:
     size = f"{count(graph.n_edges, 'edge')} and {count(graph.n_nodes, 'node')}"
     acyclic = graph.n_edges == graph.n_nodes - parts
     if parts == 1:
-        return f"{size}, {'a tree' if acyclic else 'connected, with loops'}."
+        return f"{size}, {'a tree' if acyclic else 'connected, with cycles'}."
     largest = count(int((findings.edges["component"] == 0).sum()), "edge")
     return f"{size} in {count(parts, 'tree' if acyclic else 'component')}; the largest has {largest}."
 
 
 def _model(summary: Mapping[str, Any]) -> str:
-    parts = [summary["model"] or "none"]
+    parts = [summary["model"]]
     if summary["model"] == "attachment":
         if summary["gamma"] is not None:
             interval = summary.get("gamma_interval")
@@ -115,12 +137,12 @@ def _method(summary: Mapping[str, Any]) -> str:
 def _origin(findings: Findings) -> str:
     summary, labels = findings.summary, findings._graph.labels
     if summary.get("root") is not None:
-        return f"{short(summary['root'])}, as given."
+        return f"node {short(summary['root'])}, as given."
     own = np.flatnonzero(findings.nodes["component"].to_numpy() == 0)
     p_root = findings.nodes["p_root"].to_numpy(float)[own]
     if np.nansum(p_root) > 0:
         text = _likeliest(labels[own], np.nan_to_num(p_root))
-        doubt = "The run did not converge, so this may be far off." if summary["converged"] is False else None
+        doubt = origin_doubt(summary)
     else:
         text = _earliest(labels[own], findings.nodes["time"].to_numpy(float)[own])
         doubt = "This result has no probabilities for it."
@@ -131,7 +153,8 @@ def _likeliest(labels: np.ndarray, p_root: np.ndarray) -> str:
     order = np.argsort(-p_root, kind="stable")
     named = [v for v in order[:_NAMED_ORIGINS] if p_root[v] > 0]
     needed = 1 + int(np.searchsorted(np.cumsum(p_root[order]), _ORIGIN_CONFIDENCE * p_root.sum() - 1e-9))
-    text = "likeliest " + _listing(f"{short(labels[v])} ({percent(p_root[v])})" for v in named)
+    text = f"the likeliest {'node is' if len(named) == 1 else 'nodes are'} "
+    text += _listing(f"{short(labels[v])} ({percent(p_root[v])})" for v in named)
     if needed > len(named):
         text += f"; it takes {count(needed, 'node')} to reach {_ORIGIN_CONFIDENCE:.0%}"
     return text + "."
@@ -142,4 +165,4 @@ def _earliest(labels: np.ndarray, time: np.ndarray) -> str:
     names = [short(label) for label in tied[:_NAMED_ORIGINS]]
     if len(tied) > len(names):
         names.append(count(len(tied) - len(names), "other"))
-    return f"{_listing(names)} {'ranks' if len(tied) == 1 else 'rank'} earliest."
+    return f"node {names[0]} ranks earliest." if len(tied) == 1 else f"nodes {_listing(names)} rank earliest."

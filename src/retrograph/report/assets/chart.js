@@ -1,6 +1,6 @@
 // Small charts of dots and lines, as SVG drawn at the width that they have.
 
-const CHART = { height: 230, left: 58, right: 10, top: 10, bottom: 40 };
+const CHART = { height: 230, left: 24, right: 10, top: 10, bottom: 40, digit: 7.5 };
 
 function shape(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -47,10 +47,11 @@ function marks({ mark, colour, x, y }, across, up) {
 }
 
 function drawChart(container, { x_label, y_label, series, logarithmic }) {
-  const { height, left, top } = CHART;
+  const { height, top } = CHART;
   const [right, bottom] = [container.clientWidth - CHART.right, height - CHART.bottom];
-  const across = axis(series.flatMap(({ x }) => x), logarithmic, left, right);
   const up = axis(series.flatMap(({ y }) => y), logarithmic, bottom, top);
+  const left = CHART.left + CHART.digit * Math.max(1, ...up.ticks.map((tick) => tickText(tick).length));
+  const across = axis(series.flatMap(({ x }) => x), logarithmic, left, right);
   const text = (x, y, words, more) => shape("text", { x, y, "text-anchor": "middle", ...more }, words);
   const rule = (d) => shape("path", { d, stroke: "#e6e9f0" });
   const picture = shape(
@@ -65,7 +66,7 @@ function drawChart(container, { x_label, y_label, series, logarithmic }) {
       text(left - 5, up.place(tick) + 4, tickText(tick), { "text-anchor": "end" }),
     ]),
     text((left + right) / 2, height - 6, x_label),
-    text(-(top + bottom) / 2, 4, y_label, { transform: "rotate(-90)" }),
+    text(-(top + bottom) / 2, 10, y_label, { transform: "rotate(-90)" }),
     ...series.flatMap((one) => marks(one, across, up)),
   );
   const key = series.map(({ name, mark, colour }) =>

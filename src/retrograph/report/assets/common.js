@@ -69,6 +69,7 @@ const FACTS = [
 /** A row's name and facts, for the tooltip and the side panel. */
 function card(row) {
   const known = FACTS.filter((fact) => row[fact.needs] != null);
-  const lines = known.flatMap((fact) => [element("dt", {}, fact.title), element("dd", {}, fact.text(row))]);
+  const unbroken = (text) => text.split(/( )/).map((word) => (word === " " ? word : element("span", {}, word)));
+  const lines = known.flatMap((fact) => [element("dt", {}, fact.title), element("dd", {}, ...unbroken(fact.text(row)))]);
   return [element("h3", {}, row.label), element("dl", { className: "facts" }, ...lines)];
 }

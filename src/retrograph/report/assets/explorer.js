@@ -2,15 +2,17 @@
 
 const REPLAY_SECONDS = 12;
 
-function choose(view, row) {
+function choose(view, row, why = "") {
   view.chosen = row;
-  byId("chosen").replaceChildren(...(row ? card(row) : []));
+  const reason = why ? [element("p", { className: "quiet" }, why)] : [];
+  byId("chosen").replaceChildren(...(row ? [...reason, ...card(row)] : []));
   view.redraw();
 }
 
-/** Choose a row and zoom in on it. */
+/** Choose a row and zoom in on it, moving the replay on if it has yet to arrive. */
 function visit(view, row) {
   choose(view, row);
+  if (row.arrival > view.step) Object.assign(byId("slider"), { value: row.arrival }).dispatchEvent(new Event("input"));
   const point = row.point ?? [0, 1].map((axis) => (row.ends[0].point[axis] + row.ends[1].point[axis]) / 2);
   if (nodes.length > MOST_LABELS) view.look(point, Math.max(view.zoom, Math.sqrt(nodes.length) / 10));
 }
@@ -23,7 +25,7 @@ function setUpReplay(view) {
     view.step = slider.value = step;
     const arrived = view.arrived(edges);
     const date = arrived.at(-1)?.date;
-    const text = `${whole(arrived.length)} of ${whole(data.total)} edges${date ? `, about ${date}` : ""}`;
+    const text = `${whole(arrived.length)} of ${whole(data.total)} edges${dated ? `\n${date ? `about ${date}` : "before the first"}` : ""}`;
     byId("moment").textContent = slider.ariaValueText = text;
     view.redraw();
   }
@@ -113,7 +115,7 @@ function setUpKeys(view) {
     "+": () => view.magnify(1.6),
     "=": () => view.magnify(1.6),
     "-": () => view.magnify(1 / 1.6),
-    0: () => view.look([0, 0], 1),
+    0: () => view.look(middle, 1),
     Escape: () => choose(view, null),
   };
   view.canvas.addEventListener("keydown", (event) => {

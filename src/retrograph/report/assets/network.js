@@ -1,12 +1,11 @@
 // The network on a canvas: what is drawn at a step of the replay, and what lies under a point.
 
 const SHADES = 48;
-const EXTENT = 10000; // of the layout, from its middle
 const REACH = 6; // of the pointer, in pixels
 const MOST_ZOOM = 200;
 const MOST_LABELS = 40;
 const MOST_RINGS = 300;
-const GREY = "#dcdfe8";
+const GREY = "#cfd3de";
 const ACCENT = "#d55e00";
 
 const shades = Array.from({ length: SHADES }, (_, i) => {
@@ -35,6 +34,13 @@ function pointOnCurve(controls, t) {
   return [0, 1].map((axis) => controls.reduce((sum, point, i) => sum + weights[i] * point[axis], 0));
 }
 
+/** The layout's least and greatest value along x, and along y. */
+const bounds = [0, 1].map((axis) => {
+  const values = [...nodes.map(({ point }) => point[axis]), ...edges.map(({ bends }) => (bends[axis] + bends[axis + 2]) / 2)];
+  return [Math.min(...values), Math.max(...values)];
+});
+const middle = bounds.map(([low, high]) => (low + high) / 2);
+
 class NetworkView {
   step = edges.length;
   showsDoubt = true;
@@ -42,7 +48,7 @@ class NetworkView {
   chosen = null;
   hovered = null;
   zoom = 1;
-  centre = [0, 0];
+  centre = middle;
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -53,9 +59,9 @@ class NetworkView {
 
   measure() {
     [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
-    this.side = Math.max(1, Math.min(this.width, this.height) - (nodes.length <= MOST_LABELS ? 80 : 16));
-    this.scale = (this.zoom * this.side) / (2 * EXTENT);
-    this.stroke = Math.min(2.5, Math.max(0.4, (this.side * Math.sqrt(this.zoom)) / 22 / Math.sqrt(edges.length)));
+    const room = [this.width, this.height].map((size) => Math.max(1, size - (nodes.length <= MOST_LABELS ? 100 : 20)));
+    this.scale = this.zoom * Math.min(...bounds.map(([low, high], axis) => room[axis] / (high - low + 1)));
+    this.stroke = Math.min(2.5, Math.max(0.5, (Math.min(...room) / 20) * Math.sqrt(this.zoom / edges.length)));
   }
 
   toScreen([x, y]) {
@@ -77,7 +83,7 @@ class NetworkView {
   /** Put a point of the layout in the middle. */
   look(centre, zoom = this.zoom) {
     this.zoom = Math.max(1, Math.min(MOST_ZOOM, zoom));
-    this.centre = centre.map((value) => Math.max(-EXTENT, Math.min(EXTENT, value)));
+    this.centre = bounds.map(([low, high], axis) => Math.max(low, Math.min(high, centre[axis])));
     this.canvas.classList.toggle("zoomed", this.zoom > 1);
     this.measure();
     this.redraw();
@@ -139,11 +145,11 @@ class NetworkView {
     for (const { colour, rows } of byShade(this.arrived(nodes))) this.drawNodes(rows, colour);
     this.drawNames();
     this.drawRings(this.matches.slice(0, MOST_RINGS), 1.2);
-    for (const row of [this.chosen, this.hovered]) {
-      if (row?.ends) this.drawEdges([row], ACCENT, this.stroke + 2);
-      else if (row) this.drawRings([row], 2.5);
+    for (const row of this.arrived([this.chosen, this.hovered].filter(Boolean))) {
+      if (row.ends) this.drawEdges([row], ACCENT, this.stroke + 2);
+      else this.drawRings([row], 2.5);
+      if (row === this.chosen && !row.ends) this.drawName(row);
     }
-    if (this.chosen?.point) this.drawName(this.chosen);
   }
 
   drawEdges(rows, colour, lineWidth) {
