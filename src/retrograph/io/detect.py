@@ -15,16 +15,16 @@ _HINTS = {
     "json": ".json",
 }
 _SIGNS = {
-    "nexus": re.compile(r"\s*(#nexus\b|begin\s+(trees|taxa)\s*;)", re.IGNORECASE),
-    "pajek": re.compile(
-        r"([ \t]*([%#].*)?\n)*[ \t]*\*(network|vertices|arcs|edges)(list|\b|\d)", re.IGNORECASE
-    ),
-    "gml": re.compile(r'(\s|#.*\n|(Creator|Version|comment)\s+("[^"]*"|[\d.]+\s))*graph\s*\[', re.IGNORECASE),
-    "json": re.compile(r'\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
+    "nexus": re.compile(r"(?im)^[ \t]*(#nexus\b|begin\s+(trees|taxa)\s*;)"),
+    "pajek": re.compile(r"(?im)^[ \t]*\*(network\b|vertices\s*\d|(arcs|edges)(list)?[ \t]*($|[:\d]))"),
+    "gml": re.compile(r'(?im)(^|"|Version\s+[\d.]+)[ \t]*graph\s*\[(?=\s*[#\w\]])(?![^\s\[]*\][,;\t])'),
+    "json": re.compile(r'\A\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
 }
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|graph|html|phyloxml)\b)", re.IGNORECASE)
 _XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|gexf)\b")
 _NEWICK = re.compile(rf"\s*(?:{COMMENT}\s*)*\(")
+_TITLED_TREE = re.compile(r"([^(\n]*\n){0,20}[^(),;\n]*\([^)]*[(,]")
+_TREE_END = re.compile(rf"\)[^(),;\[\n]*({COMMENT}[^(),;\[\n]*)*;\s*\Z")
 _UNREAD = {
     r"\s*<(!DOCTYPE html|html)": "a web page, not a network. Download the raw file",
     r"version https://git-lfs": "a Git LFS pointer, not the file. Run git lfs pull",
@@ -54,12 +54,14 @@ def detect(data: bytes, suffix: str, reading: Reading) -> str:
         return "graphml"
     if BANNER.match(data):
         return "mtx"
-    for format, sign in _SIGNS.items():
-        if sign.match(head):
-            return format
+    starts = {format: found.start() for format, sign in _SIGNS.items() if (found := sign.search(head[:8192]))}
+    if starts:
+        return min(starts, key=starts.__getitem__)
     hint = next((format for format, suffixes in _HINTS.items() if suffix in suffixes.split()), "table")
     if _NEWICK.match(head):
         return "newick" if hint == "newick" or _is_tree(head, data) else "table"
+    if _TITLED_TREE.match(head) and _TREE_END.search(data[-2000:].decode(errors="ignore")):
+        return "newick"
     if (hint == "newick" and "(" not in head) or (hint == "gml" and "[" not in head):
         return "table"
     return "table" if hint == "json" and head.lstrip()[:1] not in "{[" else hint

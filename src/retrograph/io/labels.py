@@ -67,23 +67,27 @@ def distinct(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]
 
 def inspect_labels(labels: Sequence[Any], reading: Reading) -> None:
     """Warn of names that are probably not what their writer meant. None is changed."""
+    kinds = set(map(type, labels))
+    if kinds == {int}:
+        return
     if suspects := sorted(MISSING.intersection(labels)):
         reading.warnings.append(
             f"{quoted(suspects)} was read as a name, though it often stands for no value; "
             f"if it does here, give --missing {_argument(suspects)}."
         )
+    texts = labels if kinds == {str} else [x for x in labels if isinstance(x, str)]
+    if "\n" in "".join(texts):
+        broken = next(text for text in texts if "\n" in text)
+        reading.warnings.append(
+            f"The name {quoted([broken])} spans lines; if that is not meant, look for a stray quote."
+        )
     if len(labels) > _MOST_COMPARED:
         return
-    texts = [label for label in labels if isinstance(label, str)]
     if damaged := list(filter(_SHEET_DAMAGE.fullmatch, texts)):
         reading.warnings.append(
             f"Names such as {quoted(damaged[:2])} look like a spreadsheet's rewriting, "
             "which can merge nodes; "
             "if so, import the original with its columns as text."
-        )
-    if broken := [text for text in texts if "\n" in text]:
-        reading.warnings.append(
-            f"The name {quoted(broken[:1])} spans lines; if that is not meant, look for a stray quote."
         )
     if texts:
         _tell_lookalikes(list(dict.fromkeys(labels)), reading)

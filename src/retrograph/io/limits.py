@@ -22,6 +22,18 @@ def check_lines(name: str, count: int) -> None:
     _check(name, count, MAX_LINES, "lines")
 
 
+def check_rows(name: str, count: int) -> None:
+    """The lines of a table, before they are split; a header and some comments are allowed for."""
+    _check(name, count - 1000, MAX_EDGES, "rows")
+
+
+def long_line() -> str:
+    return (
+        f"this line has more than {MAX_LINE_BYTES:,} bytes, which is the limit for a row. "
+        "Put each edge on a line of its own, or name the format with --format."
+    )
+
+
 def _check(name: str, value: int, limit: int, unit: str) -> None:
     if value > limit:
         raise InputError(

@@ -2,7 +2,11 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
 
 from retrograph.graph import Graph
 from retrograph.io.document import Document, open_document
@@ -21,6 +25,7 @@ from retrograph.io.readers import (
     nexus,
     pajek,
 )
+from retrograph.io.readers.matrix_shape import is_matrix
 from retrograph.io.readers.objects import read_object
 from retrograph.io.reading import Reading
 from retrograph.io.source import is_file, name_of
@@ -87,7 +92,7 @@ def _refined(document: Document, reading: Reading) -> str:
     """Rows of cells are edges, unless their shape says otherwise and no option speaks of a table."""
     undecided = all(reading.options.get(name) is None for name in ("format", "columns"))
     if undecided and document.format in ("table", "xlsx", "records"):
-        if matrix.is_matrix(document.content, reading):
+        if is_matrix(document.content, reading):
             return "matrix"
         if lists.is_sif(document.content):
             return "sif"
@@ -95,6 +100,11 @@ def _refined(document: Document, reading: Reading) -> str:
 
 
 def _fingerprint(draft: Draft) -> str:
-    """The hash of a Python object: its edges, and the text of its labels."""
-    labels = "\0".join(map(str, draft.labels)).encode(errors="replace")
-    return hashlib.sha256(draft.ends.astype("<i4").tobytes() + labels).hexdigest()
+    """The hash of a Python object: its edges, and its labels as numbers or as text."""
+    digest = hashlib.sha256(np.ascontiguousarray(draft.ends, "<i4").data)
+    if pd.api.types.infer_dtype(draft.labels, skipna=False) == "integer":
+        with suppress(OverflowError):
+            digest.update(draft.labels.astype("<i8").data)
+            return digest.hexdigest()
+    digest.update("\0".join(map(str, draft.labels)).encode(errors="replace"))
+    return digest.hexdigest()

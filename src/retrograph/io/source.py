@@ -20,7 +20,11 @@ from retrograph.io.reading import Reading, quoted
 
 _CHUNK = 1 << 22
 _TRUSTED_BYTES = 1 << 26
-"""Up to here an archive is unpacked at once; a larger one is measured before any of it is kept."""
+"""Up to here a file is taken in at once; a larger one is measured before any of it is kept."""
+_NOT_ROWS = re.compile(
+    rb"(?i)[\xef\xbb\xbf\xfe\xff\s\d]*([(\[{<]|#nexus|graph\s*\[|creator\s)|PAR1|PK\x03|\x1f\x8b|BZh|\xfd7z"
+)
+"""How those formats begin whose lines may have any length."""
 _PACKINGS: tuple[tuple[bytes, str, Callable[[Any], Any]], ...] = (
     (rb"\x1f\x8b", "gzip file", gzip.open),
     (rb"BZh[1-9](1AY&SY|\x17rE8P)", "bzip2 file", bz2.open),
@@ -62,13 +66,17 @@ def fetch(source: Any, reading: Reading) -> Content:
 def raw_bytes(source: Any, reading: Reading) -> bytes:
     try:
         if isinstance(source, io.IOBase):
-            return _drain(source, reading.name)
+            return _drain(source, reading)
         if os.fspath(source) == STANDARD:
             return _standard_input(sys.stdin)
         path = os.path.expanduser(source)
         limits.check_bytes(reading.name, os.stat(path).st_size)
         with open(path, "rb") as file:
-            return file.read() if os.path.isfile(path) else _drain(file, reading.name)
+            if not os.path.isfile(path):
+                return _drain(file, reading)
+            if os.fstat(file.fileno()).st_size > _TRUSTED_BYTES:
+                _measure(file, reading)
+            return file.read()
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -82,22 +90,38 @@ def _standard_input(stream: Any) -> bytes:
     """Remembered, because a pipe can be read only once."""
     if stream is None or stream.isatty():
         raise InputError("Nothing is piped to standard input. Pipe a network in, or give a file's path.")
-    return _drain(getattr(stream, "buffer", stream), "standard input")
+    return _drain(getattr(stream, "buffer", stream), Reading("standard input"))
 
 
-def _chunks(stream: Any, name: str) -> Iterator[bytes]:
-    size = lines = 0
+def _chunks(stream: Any, reading: Reading) -> Iterator[bytes]:
+    """Pieces of a stream, for as long as it stays within the limits."""
+    size = lines = open_line = 0
+    of_rows = reading.options.get("format") in (None, "table", "sif", "adjlist", "matrix", "mtx", "pajek")
     while chunk := stream.read(_CHUNK):
         chunk = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+        if not size and _NOT_ROWS.match(chunk[:400].replace(b"\0", b"")):
+            of_rows = False
+        last = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        open_line = len(chunk) - last - 1 + (open_line if last < 0 else 0)
         size, lines = size + len(chunk), lines + chunk.count(b"\n")
-        limits.check_bytes(name, size)
-        limits.check_lines(name, lines)
+        if of_rows and open_line > limits.MAX_LINE_BYTES:
+            raise reading.error(limits.long_line(), lines + 1)
+        limits.check_bytes(reading.name, size)
+        limits.check_lines(reading.name, lines)
         yield chunk
 
 
-def _drain(stream: Any, name: str) -> bytes:
+def _measure(stream: Any, reading: Reading) -> None:
+    """Refuse what is past a limit while none of it is kept."""
+    stream.seek(0)
+    for _ in _chunks(stream, reading):
+        pass
+    stream.seek(0)
+
+
+def _drain(stream: Any, reading: Reading) -> bytes:
     kept = io.BytesIO()
-    kept.writelines(_chunks(stream, name))
+    kept.writelines(_chunks(stream, reading))
     return kept.getvalue()
 
 
@@ -120,11 +144,8 @@ def _inflate(stream: Any, reading: Reading) -> bytes:
     if len(head) < _TRUSTED_BYTES:
         return head
     del head
-    stream.seek(0)
-    for _ in _chunks(stream, reading.name):
-        pass
-    stream.seek(0)
-    return _drain(stream, reading.name)
+    _measure(stream, reading)
+    return _drain(stream, reading)
 
 
 def open_zip(data: bytes, reading: Reading) -> zipfile.ZipFile:

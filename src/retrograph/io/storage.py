@@ -119,7 +119,7 @@ def load(path: PathLike) -> Findings:
                 raise reading.error(
                     f"this result has format version {manifest['format_version']}, from a newer retrograph "
                     f"({manifest.get('version')}); this one ({__version__}) reads up to {FORMAT_VERSION}. "
-                    "Upgrade it with pip install --upgrade retrograph."
+                    "Upgrade retrograph to open it."
                 )
             return _checked(_findings(manifest, archive))
 

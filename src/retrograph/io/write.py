@@ -72,10 +72,16 @@ def _write_result(
     if format in _NETWORK_WRITERS:
         check_fits(findings._graph, [path])
         _write_pieces(_NETWORK_WRITERS[format](findings), path)
-    elif len(set(map(str, findings._graph.labels))) < findings._graph.n_nodes:
+    elif _share_text(findings._graph.labels.tolist()):
         write_table(table.assign(**{ID_COLUMNS[name]: column for name, column in ids.items()}), path)
     else:
         write_table(table, path)
+
+
+def _share_text(labels: list[Any]) -> bool:
+    """Whether two nodes would look the same in a file."""
+    alike = set(map(type, labels)) in ({str}, {int})
+    return len(set(labels if alike else map(str, labels))) < len(labels)
 
 
 def _write_pieces(pieces: Iterable[str], path: PathLike) -> None:

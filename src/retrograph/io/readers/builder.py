@@ -23,6 +23,9 @@ class Builder:
         self._ends = array("i")
         self.nodes, self.edges = Attributes(), Attributes()
 
+    def __len__(self) -> int:
+        return len(self._number)
+
     @property
     def ids(self) -> list[Any]:
         return list(self._number)
@@ -36,9 +39,11 @@ class Builder:
         return index
 
     def add_edge(self, source: Hashable, target: Hashable, values: Mapping[Any, Any]) -> int:
+        """An end of None is empty."""
         index, number = len(self._ends) // 2, self._number
         limits.check_edges(self._reading.name, index + 1)
-        self._ends.extend((number.setdefault(source, len(number)), number.setdefault(target, len(number))))
+        for end in (source, target):
+            self._ends.append(-1 if end is None else number.setdefault(end, len(number)))
         self.edges.add(index, values)
         return index
 

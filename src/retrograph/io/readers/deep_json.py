@@ -22,6 +22,8 @@ def load_json(data: bytes, reading: Reading) -> Any:
     except json.JSONDecodeError as error:
         cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
         advice = "It seems cut short: save or download it again." if cut else "Correct it."
+        if error.msg == "Extra data":
+            advice = "If each line is a record, put the lines in one list, or save them as CSV."
         message = f"the JSON is broken ({error.msg.removesuffix(' at')}). {advice}"
         raise (
             reading.error_at(message, text, error.pos) if error.doc is text else reading.error(message)

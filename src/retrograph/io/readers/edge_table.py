@@ -37,6 +37,8 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
             warn_of_guess(first, reading)
             return read_cells(cells, replace(reading, options=reading.options | {"header": True}))
     _warn_of_total(draft, reading)
+    if cells.delimiter and all(reading.options.get(name) is None for name in ("delimiter", "columns")):
+        _refuse_cut_names(draft, cells.delimiter, reading)
     if cells.comments is not None and re.match(r"%\s*bip\b", cells.comments.row(0)[0]):  # KONECT
         return two_mode(draft, reading)
     return draft
@@ -53,11 +55,20 @@ def read_edges(table: Table, reading: Reading) -> Draft:
     data = {name: partial(table.column, i) for i, name in enumerate(names) if i not in pair}
     if data:
         reading.notes.append(
-            f"The ends are the columns {quoted(names[i] for i in pair)}; "
-            f"the rest ({quoted(data, 4)}) has no say in the network's shape."
+            f"The ends are the columns {names[pair[0]]!r} and {names[pair[1]]!r}; "
+            f"the rest ({quoted(data, 3)}) has no say in the network's shape."
         )
     draft = Draft(ends, labels, LazyColumns(data), lines=table.lines, shared_labels=False)
+    _warn_of_header_as_nodes(table, pair, draft, reading)
     return _with_ids(_without_points(draft, reading), table, pair)
+
+
+def _warn_of_header_as_nodes(table: Table, pair: Pair, draft: Draft, reading: Reading) -> None:
+    """A network of words, or of a flow, may begin with the edge parent–child or source–sink."""
+    if table.header and table.unit == "line" and reading.options.get("header") is None:
+        names = [table.header[i] for i in pair]
+        if set(names) <= set(draft.labels[:10_000]):
+            warn_of_guess(names, reading)
 
 
 def labels_as_text(draft: Draft) -> Draft:
@@ -110,6 +121,23 @@ def _with_ids(draft: Draft, table: Table, pair: Pair) -> Draft:
     return replace(draft, ends=ends, labels=draft.labels[label], shared_labels=True)
 
 
+def _refuse_cut_names(draft: Draft, delimiter: str, reading: Reading) -> None:
+    """Rows such as (1, 2) and 'a b' 'c d' split into pieces that nobody meant as names."""
+    rows = [draft.labels[ends[ends >= 0]].tolist() for ends in draft.ends[:20]]
+    cut = [row for row in rows if any(map(_is_cut, row))]
+    if len(cut) > 0.8 * len(rows):
+        raise reading.error(
+            f"split at {delimiter!r}, the names have unmatched brackets or quotes ({quoted(cut[0])}). Put "
+            "names in double quotes, or give --delimiter; for a tree, give --format newick.",
+            None if draft.lines is None else draft.lines[0],
+        )
+
+
+def _is_cut(name: str) -> bool:
+    unmatched = any(name.count(opening) != name.count(closing) for opening, closing in ("()", "[]", "{}"))
+    return unmatched or (name.startswith("'") and not name.endswith("'"))
+
+
 def _warn_of_total(draft: Draft, reading: Reading) -> None:
     last = draft.ends[-1]
     if last.min() >= 0 and _all(_TOTAL, draft.labels, last[:1]) and (draft.ends == last[0]).sum() == 1:
@@ -120,11 +148,11 @@ def _warn_of_total(draft: Draft, reading: Reading) -> None:
 
 
 def _first_row_is_header(draft: Draft, row: list[str], reading: Reading) -> bool:
-    """Judge a first row that nothing else marks as a header by whether it is the only edge that stands alone."""
-    if len(draft.ends) < 4:
+    """Judge a first row that nothing else marks as a header by whether its edge alone stands apart."""
+    if len(draft.ends) < 3:
         return False
     if (
-        len(row) == 2
+        len(row) == 2 < len(draft.ends) - 1
         and row[1] == str(len(draft.ends) - 1)
         and row[0] in (str(len(draft.labels) - k) for k in range(3))
     ):
@@ -138,7 +166,8 @@ def _first_row_is_header(draft: Draft, row: list[str], reading: Reading) -> bool
     alone = (degrees(ends, len(draft.labels))[ends] == 1).all(axis=1)
     if not alone[0] or alone.sum() > 1 + len(ends) // 10:
         return False
-    if alone.sum() == 1 and len(ends) > _HEADER_EDGES and not re.search(r"\d", "".join(row)):
+    wordy = all(re.fullmatch(r"\D{3,}", cell) and not cell.isupper() for cell in row[:2])
+    if alone.sum() == 1 and len(ends) > _HEADER_EDGES and wordy and not re.search(r"\d", "".join(row)):
         return True
     reading.warnings.append(
         f"The first row ({quoted(row)}) was read as an edge, though it touches no other; if it is a header, "

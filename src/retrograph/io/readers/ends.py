@@ -82,6 +82,11 @@ def _inferred(table: Table, reading: Reading) -> Pair:
         for pair in combinations(possible, 2):
             if _overlap(table, pair) > (0.3 if _is_numeric(table, pair[0]) else 0.05):
                 return _doubted(pair, table, reading)
+        if table.header and len(table.lines) > 5:
+            reading.warnings.append(
+                f"The columns {quoted(column_names(table)[i] for i in first)} were taken for the ends, "
+                "though no name occurs in both; if the ends are elsewhere, give --columns."
+            )
     elif not table.header and _counts_rows(table) and _overlap(table, (1, 2)) > 0.2:
         reading.warnings.append(
             "Column 1 counts the rows, yet was read as an end; if it is an index, give --columns 2,3."

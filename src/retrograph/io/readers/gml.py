@@ -11,6 +11,7 @@ from retrograph.io.reading import Reading, quoted
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*\\"[^"\n]*\\"[^"\n]*"|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 """A string has no quotes within it, but some programs write a pair with backslashes."""
 _ENTITY = re.compile(r"&#?\w{1,10};")
+_STRUCTURE = ("id", "source", "target")
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 
 
@@ -36,7 +37,7 @@ def read_gml(data: bytes, reading: Reading) -> Draft:
                 )
             path.pop()
         elif len(path) == 2:
-            values.setdefault(key, _unquoted(value))
+            values.setdefault(key.lower() if key.lower() in _STRUCTURE else key, _unquoted(value))
     if path:
         raise reading.error_at(
             "the file ends inside a [ ] block, so it is cut short. Save it again.", text, len(text)
@@ -76,9 +77,9 @@ def _add(builder: Builder, kind: str, values: dict[str, str]) -> str | None:
     """Returns the key that is lacking, if one is."""
     try:
         if kind == "node":
-            builder.add_node(values.pop("id"), values)
+            builder.add_node(values.pop("id", None) or values.get("label") or f"node {len(builder)}", values)
         else:
-            builder.add_edge(values.pop("source"), values.pop("target"), values)
+            builder.add_edge(values.pop("source") or None, values.pop("target") or None, values)
     except KeyError as error:
         return str(error)
     return None

@@ -9,7 +9,7 @@ from retrograph.io import limits
 from retrograph.io.columns import objects
 from retrograph.io.draft import Draft
 from retrograph.io.readers.matrix import from_dense, from_entries, numbered, two_mode
-from retrograph.io.reading import INTEGER, NUMBER, Reading, counted, quoted
+from retrograph.io.reading import INTEGER, Reading, counted, quoted
 from retrograph.io.tabular.cells import Cells, split
 
 BANNER = re.compile(rb"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
@@ -38,11 +38,18 @@ def _check_count(found: int, declared: int, reading: Reading) -> None:
         )
 
 
+def _number(text: str) -> float:
+    """NaN if it is none. Fortran writes its exponents with D."""
+    try:
+        return float(text.replace("D", "E"))
+    except ValueError:
+        return np.nan
+
+
 def _numbers(body: Cells, column: int, reading: Reading, most: int | None = None) -> np.ndarray:
     """A column of values, or of indices from 1 to `most`."""
     codes, texts = body.factorize([column])
-    numbers = [float(text) if NUMBER.fullmatch(text) else np.nan for text in texts]
-    values = np.array([*numbers, np.nan])[codes[:, 0]]
+    values = np.array([*map(_number, texts), np.nan])[codes[:, 0]]
     bad = (
         np.isnan(values)
         if most is None

@@ -65,7 +65,7 @@ class _Handler:
         try:
             if tag == "node":
                 return builder.nodes, builder.add_node(values["id"], own)
-            return builder.edges, builder.add_edge(values["source"], values["target"], own)
+            return builder.edges, builder.add_edge(values["source"] or None, values["target"] or None, own)
         except KeyError as error:
             raise self.refuse(f"this {tag} has no attribute {error}. Add it.") from None
 

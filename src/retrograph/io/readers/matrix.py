@@ -1,7 +1,5 @@
 """Adjacency matrices. A cell other than 0 is one edge, whatever its size."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,13 +10,9 @@ from retrograph.graph import Floats, Ints
 from retrograph.io import limits
 from retrograph.io.columns import Column, objects
 from retrograph.io.draft import Draft
-from retrograph.io.labels import MISSING
-from retrograph.io.reading import NUMBER, Reading, counted, quoted
-from retrograph.io.tabular import names
+from retrograph.io.readers.matrix_shape import find_margins, matrix_rows, name_key, number
+from retrograph.io.reading import Reading, counted, quoted
 from retrograph.io.tabular.cells import Cells, tell_comments
-
-_WORDS = {"true": 1.0, "false": 0.0, "x": 1.0}
-_SAMPLE_ROWS = 20
 
 
 def from_entries(rows: Ints, columns: Ints, values: Any, labels: Column, reading: Reading) -> Draft:
@@ -62,94 +56,9 @@ def _tell_two_mode(reading: Reading) -> None:
     )
 
 
-def _number(cell: str) -> float | None:
-    if not cell or cell in MISSING:
-        return np.nan
-    cell = cell.replace(",", ".")
-    return float(cell) if NUMBER.fullmatch(cell) else _WORDS.get(cell.lower())
-
-
-def _all_numbers(cells: Sequence[str]) -> bool:
-    return all(_number(cell) is not None for cell in cells)
-
-
-def _key(name: str) -> str:
-    """R and pandas rewrite the names of columns: East.Asia, X1, V1."""
-    return re.sub(r"^[XV](?=\d)|[\W_]", "", name)
-
-
-def _table_rows(cells: Cells) -> Cells:
-    """Less any titles, and less the empty cell that a delimiter at the end of every row makes."""
-    while len(cells) > 2 and sum(map(bool, row := cells.row(0))) == 1 and not _all_numbers(row):
-        cells = cells[1:]
-        if cells.lines[0] > _SAMPLE_ROWS:
-            break
-    if (
-        len(cells)
-        and not cells.row(0)[-1]
-        and (np.diff(cells.start)[cells.first + cells.widths - 1] == 1).all()
-    ):
-        return replace(cells, widths=cells.widths - 1) if cells.widths.min() > 1 else cells
-    return cells
-
-
-def is_matrix(cells: Cells, reading: Reading) -> bool:
-    """Whether rows are those of a square matrix. What may be an oblong one is refused, not guessed."""
-    if len(cells) < 3 or (len(cells) > _SAMPLE_ROWS + 2 + cells.widths[-1] and cells.widths[-1] < 5):
-        return False
-    cells = _table_rows(cells)
-    top, *rest = cells[:_SAMPLE_ROWS].rows()
-    width, height = len(rest[0]), len(cells)
-    if not all(len(row) == width and _all_numbers(row[1:]) for row in rest):
-        return False
-    if width == height and _has_row_labels(cells, top) and (width > 3 or not top[0] or not top[0].isdigit()):
-        return True
-    if names.is_header(top, letters=True) and not names.squeezed(top[-1])[-1:].isdigit() and width < 5:
-        return False
-    if width == height == len(top) and _all_numbers(top) and all(_all_numbers(row) for row in rest):
-        return _is_bare_matrix([top, *rest])
-    headed = width == height - 1 == len(top) > 2 and (not _all_numbers(top) or _counts(top))
-    if headed and all(map(_all_numbers, rest)) and _is_bare_matrix(rest, sure_from=np.inf):
-        return True
-    if width > 4 and len(rest) > 3 and not names.is_header(top) and _is_mostly_zero(rest):
-        raise reading.error(
-            "this looks like a matrix whose rows and columns are not the same nodes. Give --format matrix "
-            "to read it as a bipartite network, or --columns if each row is an edge."
-        )
-    return False
-
-
-def _has_row_labels(cells: Cells, top: Sequence[str]) -> bool:
-    """Whether the first column and the first row name the same nodes."""
-    down = cells[1:].column(0).tolist()
-    across = top[-len(down) :]
-    same = sorted(map(_key, down)) == sorted(map(_key, across))
-    return same and len(top) - len(down) in (0, 1) and (len(set(down)) == len(down) or not _all_numbers(down))
-
-
-def _counts(row: Sequence[str]) -> bool:
-    return any(list(row) == [str(i + base) for i in range(len(row))] for base in (0, 1))
-
-
-def _is_bare_matrix(rows: Sequence[Sequence[str]], sure_from: float = 5) -> bool:
-    """A few edges with a few more columns can form a square too, but hardly one with these marks."""
-    values = np.nan_to_num(np.array([[_number(cell) for cell in row] for row in rows], float))
-    corner = values[:, : len(values)]
-    marked = np.isin(values, (0, 1)).all() or not corner.diagonal().any()
-    return bool(
-        marked or values.shape[1] >= sure_from or (len(values) > 3 and np.array_equal(corner, corner.T))
-    )
-
-
-def _is_mostly_zero(rows: Sequence[Sequence[str]]) -> bool:
-    """Also in the second column, where an edge list would have its targets."""
-    zero = np.array([[not _number(cell) or not cell for cell in row[1:]] for row in rows])
-    return bool(zero.mean() > 0.4 and (zero[:, 0].mean() > 0.4 or {row[1] for row in rows} <= {"0", "1", ""}))
-
-
 def read_matrix(cells: Cells, reading: Reading) -> Draft:
     tell_comments(cells, reading)
-    body = _table_rows(cells)
+    body = matrix_rows(cells)
     if titles := len(cells) - len(body):
         reading.notes.append(
             f"{counted(titles, 'row above the matrix was', 'rows above the matrix were')} skipped."
@@ -157,14 +66,11 @@ def read_matrix(cells: Cells, reading: Reading) -> Draft:
     if len(body) < 2:
         raise reading.error("a matrix needs at least two rows. Check --format.")
     top, width = body.row(0), int(body.widths[-1])
-    labelled = _has_row_labels(body, top) and len(body) == width
-    headed = reading.options.get("header")
-    if headed is None:
-        headed = labelled or not _all_numbers(top[1:]) or len(top) < width or (_counts(top) and width > 2)
-        headed = headed or (not top[0] and _counts(top[1:]))
+    headed, sided = find_margins(body, reading.options.get("header"))
+    if not (headed or sided) and reading.options.get("format") is None:
+        reading.notes.append("The rows were read as an adjacency matrix; --format table makes each an edge.")
     body = body[int(headed) :]
     down = body.column(0).tolist()
-    sided = not _all_numbers(down) or (headed and (labelled or len(top) < width or not top[0]))
     values = _values(body, width, sided, reading)
     if headed and len(top) < values.shape[1]:
         raise reading.error(
@@ -185,7 +91,7 @@ def _values(body: Cells, width: int, sided: bool, reading: Reading) -> Floats:
     codes, texts = replace(
         body, first=body.first + int(sided), widths=body.widths - int(sided)
     ).factorize_all()
-    numbers = [*map(_number, texts), np.nan]
+    numbers = [*map(number, texts), np.nan]
     if None in numbers:
         bad = numbers.index(None)
         line = body.lines[int((codes == bad).argmax()) // (width - sided)]
@@ -196,7 +102,7 @@ def _values(body: Cells, width: int, sided: bool, reading: Reading) -> Floats:
 def _labelled(values: Floats, down: list[str] | None, across: list[str] | None, reading: Reading) -> Draft:
     height, width = values.shape
     if down and across and height == width:
-        rows, columns = list(map(_key, down)), list(map(_key, across))
+        rows, columns = list(map(name_key, down)), list(map(name_key, across))
         if down != across and sorted(down) == sorted(across):
             rows, columns = down, across
         if sorted(rows) == sorted(columns):

@@ -1,5 +1,6 @@
 """Newick and NHX, at any depth. Labels stay as written: an underscore is not turned into a space."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -15,24 +16,32 @@ _BOUNDARY = re.compile(rf";|{COMMENT}|(?<![^\s(),=\];])(?:{QUOTED})")
 """A quote opens only at the start of a word, which leaves d'Urville alone."""
 _SUPPORT = re.compile(rf"(?:{NUMBER.pattern}|[*-])?%?(?:/(?:{NUMBER.pattern}|[*-])?%?)*")
 _PAIR = re.compile(r"""([^=,]+)(?:=\s*("[^"]*"|'[^']*'|\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}|[^,]*))?""")
-_PREAMBLE = re.compile(r"[\s\d]*(?=\()|\s*")
-"""PHYLIP and PAML put counts of taxa and trees first."""
+_PREAMBLE = re.compile(r"(?:[^(\[\n]*\n)*[^()\[\],]*(?=[(\[])|")
+"""A title, a tree's name, or the counts of taxa and trees that PHYLIP and PAML put first."""
+_LENGTH = re.compile(rf"({NUMBER.pattern}|[-+]?(?i:nan|inf))\s*(?:[{{#$][^:]*)?|NA|None|null")
+"""Placement tools and PAML put a mark of the branch after its length."""
 _STRAY = {"[": "comment", "'": "quote", '"': "quote"}
 
 
 def read_newick(data: bytes, reading: Reading) -> Draft:
     text = data.decode()
-    spans = [span for span in statements(text) if re.sub(COMMENT, "", text[span[0] : span[1]][:9999]).strip()]
+    spans = [span for span in statements(text) if _holds_tree(text, *span)]
     if not spans:
         raise reading.error("there is no tree. A Newick tree looks like ((a,b),c);")
     begin, end = spans[reading.pick("tree", [""] * len(spans))]
     preamble = _PREAMBLE.match(text, begin, end)
+    if preamble and preamble[0].strip():
+        reading.notes.append(f"The text before the tree ({quoted([preamble[0].strip()])}) was skipped.")
     tree = parse(text, preamble.end() if preamble else begin, end, reading)
     if end == len(text):
         reading.warnings.append(
             "The tree is complete but lacks its final semicolon; check that nothing is cut off."
         )
     return tree_draft(tree, reading)
+
+
+def _holds_tree(text: str, begin: int, end: int) -> bool:
+    return any(token[0] in "()" for token in _TOKEN.finditer(text, begin, end))
 
 
 def statements(text: str, begin: int = 0) -> Iterator[tuple[int, int]]:
@@ -68,8 +77,9 @@ def parse(text: str, begin: int, end: int, reading: Reading) -> Tree:
             fault = _stray(token, node)
         elif token[0] == "[":
             _annotate(tree, node, token[1:-1].strip(), stage)
-        elif stage == 3 and NUMBER.fullmatch(token.strip()):
-            tree.lengths.setdefault(node, float(token))
+        elif stage == 3 and (length := _LENGTH.fullmatch(token.strip())):
+            if length[1] and math.isfinite(value := float(length[1])):
+                tree.lengths.setdefault(node, value)
             stage = 4
         elif stage < 2:
             if token[0] in "'\"":

@@ -11,7 +11,7 @@ from retrograph.io.readers.phylogeny import Tree, tree_draft
 from retrograph.io.reading import Reading, quoted
 
 _WORD = re.compile(rf"{COMMENT}|{QUOTED}|[=,]|[^\s=,\[]+")
-_MAGIC = re.compile(r"\s*#\s*nexus|", re.IGNORECASE)
+_MAGIC = re.compile(r"(?im)^[ \t]*#\s*nexus")
 
 
 class _Entry(NamedTuple):
@@ -41,7 +41,7 @@ def read_nexus(data: bytes, reading: Reading) -> Draft:
 def _entries(text: str, reading: Reading) -> list[_Entry]:
     entries: list[_Entry] = []
     translation: dict[str, str] = {}
-    magic = _MAGIC.match(text)
+    magic = _MAGIC.search(text, 0, 8192)
     for begin, end in statements(text, magic.end() if magic else 0):
         words = (word for word in _WORD.finditer(text, begin, end) if word[0][0] != "[")
         command = "".join(word[0].lower() for word in islice(words, 1))
@@ -67,6 +67,8 @@ def _table(words: list[str], text: str, position: int, reading: Reading) -> dict
             entries.append([])
         else:
             entries[-1].append(unquoted(word))
+    if len(entries) == 1 and len(words) % 2 == 0 and all(map(str.isdigit, words[::2])):  # no commas
+        return dict(zip(entries[0][::2], entries[0][1::2], strict=True))
     for entry in entries:
         if len(entry) == 1:
             raise reading.error_at(

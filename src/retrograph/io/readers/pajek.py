@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from retrograph.io.draft import Draft
 from retrograph.io.readers.builder import Builder
-from retrograph.io.reading import INTEGER, NUMBER, Reading, quoted
+from retrograph.io.reading import INTEGER, NUMBER, Reading, counted, quoted
 from retrograph.io.tabular.cells import split
 
 Row = tuple[int, list[str]]
@@ -14,6 +14,7 @@ Row = tuple[int, list[str]]
 
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OTHERS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_SECTION = re.compile(rb"(?m)^[ \t]*\*[A-Za-z]")
 _FIRST_TIME = re.compile(r"\[(\d+)")
 
 
@@ -41,13 +42,21 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
 
 def _networks(data: bytes, reading: Reading) -> list[list[_Section]]:
     """The sections of each network, less a project's partitions and vectors."""
-    cells = split(data, " ", Reading(reading.name))
+    first = _SECTION.search(data)
+    if first is None:
+        return []
+    above = data[: first.start()]
+    if titles := len(re.findall(rb"(?m)^[ \t]*[^%#\s]", above)):
+        reading.notes.append(
+            f"{counted(titles, 'line above the network was', 'lines above the network were')} skipped."
+        )
+    cells = split(b"\n" * above.count(b"\n") + data[first.start() :], " ", Reading(reading.name))
     networks: list[list[_Section]] = []
-    section, aside = None, False
+    section, aside = _Section(0, []), False
     for line, row in zip(cells.lines.tolist(), cells.rows(), strict=True):
+        if row[0].startswith("/*"):
+            continue
         if not row[0].startswith("*"):
-            if section is None:
-                raise reading.error(f"{quoted(row)} stands before any *Vertices line. Remove it.", line)
             section.rows.append((line, row))
             continue
         section = _Section(line, re.findall(r"\*[A-Za-z]*|[^\s*]+", " ".join(row)))
@@ -60,6 +69,14 @@ def _networks(data: bytes, reading: Reading) -> list[list[_Section]]:
                 networks.append([])
             networks[-1].append(section)
     return networks
+
+
+def _label(words: Sequence[str]) -> str:
+    """The first word. It keeps its quotes if a coordinate touches it, or if it has quotes within it."""
+    label = words[0] if words else ""
+    if label.startswith('"') and (whole := re.match(r'"(.*)"', " ".join(words))):
+        label = whole[1]
+    return label.replace("&#34;", '"')
 
 
 class _Network:
@@ -84,7 +101,7 @@ class _Network:
         self.size, self.first_mode = (*counts, 0)[:2] if counts else (None, 0)
         for line, row in section.rows:
             id = self.vertex(row[:1], line)
-            self.names[id] = row[1] if len(row) > 1 and row[1] else str(id)
+            self.names[id] = _label(row[1:]) or str(id)
 
     def vertex(self, words: Sequence[str], line: int) -> int:
         word = words[0].removeprefix("-") if words else ""  # lists mark a negative link so

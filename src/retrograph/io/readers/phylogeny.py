@@ -7,7 +7,7 @@ import numpy as np
 from retrograph.io.columns import Attributes, LazyColumns, objects
 from retrograph.io.draft import Draft
 from retrograph.io.labels import name_unnamed
-from retrograph.io.reading import Reading, counted, quoted
+from retrograph.io.reading import Reading, counted
 
 
 @dataclass
@@ -35,11 +35,8 @@ def tree_draft(tree: Tree, reading: Reading) -> Draft:
         )
     labels = objects(name_unnamed(tree.names))
     rooted = tree.parents.count(0) <= 2 if tree.rooted is None else tree.rooted
-    reading.notes.append(
-        f"The tree is rooted at {quoted(labels[:1])}; --ignore-root sets that aside."
-        if rooted
-        else "The tree is taken as unrooted; --root names a root."
-    )
+    if not rooted:
+        reading.notes.append("The tree is taken as unrooted; --root names a root.")
     edge_data = {}
     if tree.lengths.keys() - {0}:
         edge_data["length"] = lambda: np.array([tree.lengths.get(v, np.nan) for v in range(1, n)])

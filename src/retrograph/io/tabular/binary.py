@@ -16,7 +16,7 @@ from retrograph.io.reading import Reading
 from retrograph.io.source import open_zip
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells, from_rows
-from retrograph.io.tabular.delimiter import TITLE_ROWS, split_table
+from retrograph.io.tabular.delimiter import TITLE_ROWS, split_column
 
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
 """How a workbook spells the characters that XML lacks."""
@@ -33,12 +33,10 @@ def read_workbook(data: bytes, reading: Reading) -> Cells:
     width = max(map(len, rows), default=0)
     if not width:
         raise reading.error(f"the sheet {sheets[index].title!r} is empty. Pick another with --sheet.")
-    if width == 1 and re.search(r"[,;\t]", "".join(rows[-1])):  # a CSV file that Excel opened as one column
-        reading.notes.append("The sheet has one column, whose cells were split like lines of a CSV file.")
-        return split_table("\n".join(map("".join, rows)).replace("\0", "").encode(), reading)
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows if row)
     limits.check_bytes(reading.name, 10 * (width - margin) * sum(map(bool, rows)))
-    return from_rows(row and row[margin:] + [""] * (width - len(row)) for row in rows)
+    cells = from_rows(row and row[margin:] + [""] * (width - len(row)) for row in rows)
+    return split_column(cells, reading)
 
 
 def _rank(sheet: Any) -> tuple[bool, ...]:

@@ -89,10 +89,13 @@ class Cells:
         """The distinct texts of some cells; each cell's number is replaced by that of its text."""
         slots = np.zeros(1 << (len(cells) * 3 // 2).bit_length(), np.int32)
         pool, offset, known = np.empty(len(self.text), np.uint8), np.zeros(len(cells) + 1, np.int32), 0
-        texts = []
+        ahead, texts = np.empty(2 * scan.BLOCK, np.int32), []
+        size = min(len(self.text), 8 * len(cells))
         for at in range(0, len(cells), _BATCH):
-            before = known
-            known = scan.intern(self.text, self.start, cells[at : at + _BATCH], slots, pool, offset, known)
+            before, batch = known, cells[at : at + _BATCH]
+            known = scan.run(
+                scan.intern, size, self.text, self.start, batch, slots, pool, offset, known, ahead
+            )
             texts += _decode(pool[offset[before] : offset[known]])
         return np.fromiter(texts, object, known)
 
@@ -106,16 +109,15 @@ def split(data: bytes, delimiter: str, reading: Reading) -> Cells:
     data = data if data.endswith(b"\n") else data + b"\n"
     source = np.frombuffer(data, np.uint8)
     most_rows = _count(source, "\n")
-    limits.check_lines(reading.name, most_rows)
+    limits.check_rows(reading.name, most_rows)
     most_cells = most_rows + _count(source, " \t" if delimiter == " " else delimiter)
     text, start = np.empty(len(data), np.uint8), np.zeros(most_cells + 1, np.int32)
     first, lines = np.zeros(most_rows + 1, np.int32), np.zeros(most_rows, np.int32)
     state, comments = np.array([0, 1, 0, 0, 0], np.int64), reading.options.get("comments") is not False
     while state[scan.POSITION] < len(data) and not state[scan.FAULT]:
         until = min(len(data), int(state[scan.POSITION]) + _BATCH)
-        scan.scan(
-            source, until, ord(delimiter), comments, limits.MAX_LINE_BYTES, state, text, start, first, lines
-        )
+        rules = ord(delimiter), comments, limits.MAX_LINE_BYTES
+        scan.run(scan.scan, len(data), source, until, *rules, state, text, start, first, lines)
     if state[scan.FAULT]:
         raise reading.error(_fault(int(state[scan.FAULT])), int(state[scan.LINE]))
     rows = int(state[scan.ROWS])
@@ -134,10 +136,7 @@ def _count(source: Ints, characters: str) -> int:
 def _fault(kind: int) -> str:
     if kind == scan.UNCLOSED:
         return "a quote opens here and never closes. Close it, or remove it; the file may be cut short."
-    return (
-        f"this line has more than {limits.MAX_LINE_BYTES:,} bytes, which is the limit for a row. "
-        "Put each edge on a line of its own, or name the format with --format."
-    )
+    return limits.long_line()
 
 
 def from_rows(rows: Iterable[Sequence[str]]) -> Cells:

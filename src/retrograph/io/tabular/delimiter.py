@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from retrograph.errors import InputError
 from retrograph.io.reading import NUMBER, Reading
 from retrograph.io.tabular import names
@@ -27,7 +29,8 @@ def split_table(data: bytes, reading: Reading) -> Cells:
     if hint := _EXCEL_HINT.match(data):
         given, data = given or hint[1].decode(), data[hint.end() - 1 :]
     if given is None:
-        return split(data, _detect(data, reading), reading)
+        cells = split(data, _detect(data, reading), reading)
+        return split_column(cells, reading) if data.lstrip().startswith(b'"') else cells
     delimiter = _NAMED.get(given.lower(), given)
     if not re.fullmatch(r"[\t !#-~]", delimiter):
         raise InputError(
@@ -36,10 +39,21 @@ def split_table(data: bytes, reading: Reading) -> Cells:
     return split(data, delimiter, reading)
 
 
+def split_column(cells: Cells, reading: Reading) -> Cells:
+    """A spreadsheet that expects another delimiter holds each line of a CSV file in one cell."""
+    if not len(cells) or cells.widths.max() > 1 or not re.search(r"[,;\t]", cells.row(-1)[0]):
+        return cells
+    reading.notes.append("Each row is one cell, which was split like a line of a CSV file.")
+    gaps = np.diff(cells.lines, prepend=0).tolist()
+    data = "".join("\n" * gap + line for gap, line in zip(gaps, cells.column(0), strict=True))[1:].encode()
+    return split(data, _detect(data, reading), reading)
+
+
 def _detect(data: bytes, reading: Reading) -> str:
     skipped = _COMMENTS.match(data) if reading.options.get("comments") is not False else None
     begin = skipped.end() if skipped else 0
     sample = data[begin : data.find(b"\n", begin + _SAMPLE_BYTES) + 1 or None]
+    sample = b"\n".join(re.sub(rb"\n\n+", b"\n", sample).split(b"\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS])
     present = [c for c in _CANDIDATES if c.encode() in sample]
     if present in ([], [" "]):
         return " "
@@ -59,9 +73,9 @@ def _detect(data: bytes, reading: Reading) -> str:
 
 
 def _sample_rows(sample: bytes, delimiter: str, reading: Reading) -> Rows:
-    for ending in (b"", b'"\n'):  # the sample may stop inside a quoted cell
+    for ending in (b"\n", b'"\n'):  # the sample may stop inside a quoted cell
         try:
-            return list(split(sample + ending, delimiter, reading)[:_SAMPLE_ROWS].rows())
+            return list(split(sample + ending, delimiter, reading).rows())
         except InputError:
             continue
     return []

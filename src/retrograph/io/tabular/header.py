@@ -72,12 +72,11 @@ def _names_columns(row: Row, following: Sequence[Row]) -> bool:
     ends = names.end_columns(row)
     if ends is None:
         return not any(map(_VALUE.fullmatch, row[:2]))
-    stem = row[ends[0]][:-1]
-    if stem != row[ends[1]][:-1] or any(map(names.is_data, row)):
+    source, target = row[ends[0]], row[ends[1]]
+    if (source[:-1] != target[:-1] and not source[-1].isdigit()) or any(map(names.is_data, row)):
         return True
-    # node1,node2 is an edge where other nodes are named in the same way
     others = [other[i] for other in following if other != row for i in ends if i < len(other)]
-    return not any(re.fullmatch(re.escape(stem) + r"(\d+|\w)", cell) for cell in others)
+    return not _named_alike(source, others)
 
 
 def _commented_header(cells: Cells, head: Sequence[Row], reading: Reading) -> tuple[str, ...] | None:
@@ -117,6 +116,8 @@ def _is_title(row: Row, following: Sequence[Row], below: Cells) -> bool:
         return False
     if all(map(str.isdigit, row)):  # counts of nodes and edges
         return len(row) != usual and (len(row) == 1 or row[-1] == str(len(below)))
+    if row[0] in ("//", "/*", "--", ";"):  # comments of other languages
+        return True
     if len(row) == usual - 1 > 1 and has_row_numbers(below):
         return False
     return (_filled(row) == 1 or len(row) != usual) and not _recurs(row[:2], below)
@@ -147,12 +148,25 @@ def _contrasting_header(head: Sequence[Row], cells: Cells, at: int, reading: Rea
     if _recurs(row, cells[at + 1 :]) and not (over_values and row in following):
         return None
     over_ids = any(not _DIGIT.search(cell) and _mostly(_DIGIT.search, column) for cell, column in columns)
-    if any(map(names.is_known, row)) or (over_values and not shift):
+    if any(map(names.is_known, row)) or (over_values and not shift) or _is_couple(row, following):
+        reading.notes.append(f"The row {quoted(row, 3)} was taken for a header.")
         return at
     if (shift and has_row_numbers(cells[at + 1 :])) or (over_ids and len(following) >= 4):
         warn_of_guess(row, reading)
         return at
     return None
+
+
+def _is_couple(row: Row, following: Sequence[Row]) -> bool:
+    pair = row[not row[0] :][:2]
+    return names.is_couple(pair) and not _named_alike(pair[0], [c for other in following for c in other[:3]])
+
+
+def _named_alike(name: str, others: Sequence[str]) -> bool:
+    """node1,node2 is an edge where other nodes are named in the same way."""
+    pattern = re.compile(re.escape(name[:-1].rstrip("0123456789")) + r"(\d+|[^\W\d])")
+    alike = [cell for cell in others if pattern.fullmatch(cell)]
+    return bool(alike) and (len(name) > 1 or any(cell > "h" for cell in alike))
 
 
 def _mostly(test: Callable[[str], object], column: Sequence[str]) -> bool:

@@ -9,6 +9,16 @@ _DESTINATIONS = str.split(
 )
 _PARENTS = str.split("infector infectedby parent ancestor donor recruiter index")
 _CHILDREN = str.split("infectee infected child descendant offspring recipient recruit secondary contact")
+_COUPLES = [
+    couple.split(":")
+    for couple in str.split(
+        "start:end startnode:endnode follower:followee follower:followed caller:callee head:tail left:right "
+        "advisor:student advisor:advisee mentor:mentee exporter:importer buyer:seller lender:borrower "
+        "subject:object predator:prey consumer:resource plant:pollinator host:parasite pre:post "
+        "von:nach quelle:ziel origen:destino origem:destino origine:destination source:cible bron:doel"
+    )
+]
+"""Words that may as well be nodes or data, but not when they stand side by side in a first row."""
 _SUBJECTS = str.split("case caseid node nodeid id name strain patient patientid label")
 _NODES = {
     *_SUBJECTS,
@@ -106,6 +116,15 @@ def _twins(name: str, parts: tuple[str, ...]) -> list[str]:
         if name.endswith(one) and name.removesuffix(one) in _NODES:
             twins.append(name.removesuffix(one) + two)
     return twins
+
+
+def is_couple(row: Sequence[str]) -> bool:
+    """Whether the first two cells go together as headers do: V1 and V2, u and v, start and end."""
+    if len(row) < 2:
+        return False
+    a, b = squeezed(row[0]), squeezed(row[1])
+    numbered = any(a.endswith(i) and a.removesuffix(i) + j == b for i, j in _NUMBERINGS if a != i)
+    return (numbered and a[0].isalpha()) or [a, b] in _COUPLES or (a, b) in _NUMBERINGS[3:5]
 
 
 def is_header(row: Sequence[str], letters: bool = False) -> bool:

@@ -3,21 +3,39 @@
 Cells are kept in one buffer, each followed by NUL; cell c starts at `start[c]`.
 """
 
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+
 from retrograph.graph import Ints
-from retrograph.jit import inner, lean_kernel
+from retrograph.jit import lean_kernel
 
 TAB, LF, SPACE, QUOTE, HASH, PERCENT = b'\t\n "#%'
 POSITION, LINE, ROWS, CELLS, FAULT = range(5)
 """The entries of the state of `scan`."""
 UNCLOSED, TOO_LONG = 1, 2
+BLOCK = 128
+SMALL_BYTES = 80_000
+"""Up to here Python runs these loops in a few hundredths of a second, which spares compiling them."""
+_helper = register_jitable(_nrt=False, forceinline=True)
 
 
-@inner
+def run(loop: Callable[..., Any], size: int, *arguments: Any) -> Any:
+    """Call one of the loops, compiled if the `size` in bytes of its work repays that."""
+    if size > SMALL_BYTES:
+        return loop(*arguments)
+    views = (value.data if isinstance(value, np.ndarray) else value for value in arguments)
+    return getattr(loop, "py_func", loop)(*views)
+
+
+@_helper
 def _is_padding(byte: int, delimiter: int) -> bool:
     return byte == SPACE or (byte == TAB and delimiter != TAB)
 
 
-@inner
+@_helper
 def _closing_quote(data: Ints, i: int, delimiter: int) -> int:
     """Where the quote at i closes; 0 if it turns out to be part of a name, and -1 if nothing closes it."""
     i += 1
@@ -101,34 +119,46 @@ def scan(
 
 
 @lean_kernel
-def intern(text: Ints, start: Ints, cells: Ints, slots: Ints, pool: Ints, offset: Ints, known: int) -> int:
+def intern(
+    text: Ints, start: Ints, cells: Ints, slots: Ints, pool: Ints, offset: Ints, known: int, ahead: Ints
+) -> int:
     """Replace each of `cells` by the number of its text, in order of appearance, or by -1 if it has none.
 
     Texts are gathered in `pool`, text t from `offset[t]` on. `slots` is a hash table with linear probing,
     whose size is a power of 2 and whose entries are t + 1. Returns how many texts are known by now.
+
+    Nearly all the time goes to cache misses. So each block of cells first touches the memory that it will
+    need, in a loop whose loads do not wait for one another. `ahead` is room for 2 * BLOCK numbers.
     """
     mask = len(slots) - 1
-    for k in range(len(cells)):
-        if cells[k] < 0 or text[start[cells[k]]] == 0:
+    k = 0
+    while k < len(cells):
+        count = min(BLOCK, len(cells) - k)
+        for b in range(count):
+            cell, digest = max(cells[k + b], 0), 2166136261
+            for j in range(start[cell], start[cell + 1]):  # FNV-1a
+                digest = ((digest ^ int(text[j])) * 16777619) & 0xFFFFFFFF
+            ahead[b] = (digest ^ (digest >> 15)) & mask
+        for b in range(count):
+            ahead[BLOCK + b] = pool[offset[max(slots[ahead[b]] - 1, 0)]]
+        for b in range(count):
+            cell, slot = cells[k], ahead[b]
             cells[k] = -1
-            continue
-        begin, size = start[cells[k]], start[cells[k] + 1] - start[cells[k]]
-        digest = 2166136261
-        for j in range(size):  # FNV-1a
-            digest = ((digest ^ int(text[begin + j])) * 16777619) & 0xFFFFFFFF
-        slot = (digest ^ (digest >> 15)) & mask
-        while slots[slot]:
-            j, at = 0, offset[slots[slot] - 1]
-            while j < size and pool[at + j] == text[begin + j]:
-                j += 1
-            if j == size:
-                break
-            slot = (slot + 1) & mask
-        if not slots[slot]:
-            for j in range(size):
-                pool[offset[known] + j] = text[begin + j]
-            offset[known + 1] = offset[known] + size
-            known += 1
-            slots[slot] = known
-        cells[k] = slots[slot] - 1
+            if cell >= 0 and text[start[cell]]:
+                begin, size = start[cell], start[cell + 1] - start[cell]
+                while slots[slot]:
+                    j, at = 0, offset[slots[slot] - 1]
+                    while j < size and pool[at + j] == text[begin + j]:
+                        j += 1
+                    if j == size:
+                        break
+                    slot = (slot + 1) & mask
+                if not slots[slot]:
+                    for j in range(size):
+                        pool[offset[known] + j] = text[begin + j]
+                    offset[known + 1] = offset[known] + size
+                    known += 1
+                    slots[slot] = known
+                cells[k] = slots[slot] - 1
+            k += 1
     return known

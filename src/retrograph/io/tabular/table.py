@@ -125,13 +125,26 @@ def _shifted(pair: tuple[int, int] | None) -> tuple[int, int] | None:
 def factorize_objects(sources: pd.Series, targets: pd.Series) -> tuple[Ints, Column]:
     """Nodes are what Python's own equality says they are. None, NaN and "" are empty ends."""
     if sources.dtype == targets.dtype and isinstance(sources.dtype, np.dtype) and sources.dtype.kind in "iu":
-        codes, numbers = pd.factorize(np.column_stack([sources, targets]).ravel())
-        return codes.astype(np.int32).reshape(-1, 2), numbers.astype(object)
+        codes, numbers = _factorize_integers(np.column_stack([sources, targets]).ravel())
+        return codes.reshape(-1, 2), numbers.astype(object)
     cells = np.column_stack([_as_objects(sources), _as_objects(targets)]).ravel()
     cells[pd.isna(cells)] = ""
     number = {"": -1}
     codes = np.array([number.setdefault(cell, len(number) - 1) for cell in cells.tolist()], np.int32)
     return codes.reshape(-1, 2), objects(number)[1:]
+
+
+def _factorize_integers(cells: Ints) -> tuple[Ints, Ints]:
+    """In order of appearance, like `pandas.factorize`. Small ids index a table, which beats hashing."""
+    if not len(cells) or cells.min() < 0 or cells.max() > 2 * len(cells):
+        codes, numbers = pd.factorize(cells)
+        return codes.astype(np.int32), numbers
+    place = np.arange(len(cells), dtype=np.int32)
+    table = np.full(int(cells.max()) + 1, len(cells), np.int32)
+    np.minimum.at(table, cells, place)
+    first = table[cells]
+    is_first = first == place
+    return (np.cumsum(is_first, dtype=np.int32) - 1)[first], cells[is_first]
 
 
 def _as_objects(column: pd.Series) -> Column:

@@ -22,10 +22,14 @@ def texts(column: pd.Series) -> list[str]:
     """Empty where there is no value. Dates keep every digit, so known ones come back as given."""
     if column.dtype.kind == "f":
         return _floats(column.to_numpy(float, na_value=np.nan), exact=str(column.name).startswith("date"))
+    if column.dtype.kind in "iu" and isinstance(column.dtype, np.dtype):
+        return list(map(str, column.tolist()))
     if column.dtype.kind == "M" and isinstance(column.dtype, np.dtype):
         return _moments(column.to_numpy())
-    cells = [cell if type(cell) is str else text(cell) for cell in column.tolist()]
-    return _blanked(cells, column.isna().to_numpy())
+    cells = column.tolist()
+    if set(map(type, cells)) == {str}:
+        return cells
+    return _blanked(list(map(text, cells)), column.isna().to_numpy())
 
 
 def text(value: Any) -> str:

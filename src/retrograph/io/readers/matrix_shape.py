@@ -1,0 +1,153 @@
+"""Whether rows of cells are an adjacency matrix, and where its names stand."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.graph import Floats
+from retrograph.io.labels import MISSING
+from retrograph.io.reading import NUMBER, Reading
+from retrograph.io.tabular import names
+from retrograph.io.tabular.cells import Cells
+
+Row = Sequence[str]
+
+_WORDS = {"true": 1.0, "false": 0.0, "x": 1.0}
+_SAMPLE_ROWS = 20
+_SAMPLE_COLUMNS = 200
+
+
+class Margins(NamedTuple):
+    """Whether a matrix has names above its columns, and beside its rows."""
+
+    headed: bool
+    sided: bool
+
+
+def number(cell: str) -> float | None:
+    """NaN for a cell with no value, and None for one that cannot be an entry."""
+    if not cell or cell in MISSING:
+        return np.nan
+    cell = cell.replace(",", ".")
+    return float(cell) if NUMBER.fullmatch(cell) else _WORDS.get(cell.lower())
+
+
+def name_key(name: str) -> str:
+    """R and pandas rewrite the names of columns: East.Asia, X1, V1."""
+    return re.sub(r"^[XV](?=\d)|[\W_]", "", name)
+
+
+def matrix_rows(cells: Cells) -> Cells:
+    """Less any titles, and less the empty cell that a delimiter at the end of every row makes."""
+    for _ in range(min(_SAMPLE_ROWS, len(cells) - 2)):
+        row = cells.row(0)
+        if _all_numbers(row) or (sum(map(bool, row)) > 1 and len(row) >= cells.widths[-1] - 1):
+            break
+        cells = cells[1:]
+    if not len(cells) or cells.row(0)[-1] or cells.widths.min() < 2:
+        return cells
+    last = cells.first + cells.widths - 1
+    return cells if cells.text[cells.start[last]].any() else replace(cells, widths=cells.widths - 1)
+
+
+def is_matrix(cells: Cells, reading: Reading) -> bool:
+    """Whether the rows are those of a square matrix. What may be an oblong one is refused, not guessed."""
+    if len(cells) < 3 or cells.widths[-1] < 3:
+        return False
+    cells = matrix_rows(cells)
+    top, *rest = (row[:_SAMPLE_COLUMNS] for row in cells[:_SAMPLE_ROWS].rows())
+    if not all(len(row) == len(rest[0]) > 1 and _all_numbers(row[1:]) for row in rest):
+        return False
+    margins = _square_margins(cells)
+    if margins and _named_twice(cells) and not _all_numbers(cells[1:].column(0).tolist()):
+        return True
+    if names.is_header(top) and not top[-1][-1:].isdigit():
+        return False
+    if margins and _has_entries(_values([row[margins.sided :] for row in [top, *rest][margins.headed :]])):
+        return True
+    if _may_be_oblong(top, rest):
+        raise reading.error(
+            "this looks like a matrix whose rows and columns are not the same nodes. Give --format matrix "
+            "to read it as a bipartite network, or --columns if each row is an edge."
+        )
+    return False
+
+
+def find_margins(cells: Cells, headed: bool | None) -> Margins:
+    """Of a matrix of any shape. `headed` is what the user says of its first row."""
+    square = _square_margins(cells)
+    if square and headed in (None, square.headed):
+        return square
+    top = cells.row(0)
+    corner = len(top) < cells.widths[-1] or not top[0]
+    if headed is None:
+        headed = not _all_numbers(top[1:]) or len(top) < cells.widths[-1] or _counts(top[not top[0] :])
+    return Margins(headed, (headed and corner) or not _all_numbers(cells[int(headed) :].column(0).tolist()))
+
+
+def _square_margins(cells: Cells) -> Margins | None:
+    """The margins that leave a square, whose rows and columns are the same nodes."""
+    top, width, height = cells.row(0), int(cells.widths[-1]), len(cells)
+    if abs(height - width) > 1:
+        return None
+    down = cells.column(0).tolist()
+    if height == width:
+        bare = len(top) == width and _all_numbers(top) and _all_numbers(down)
+        if _named_twice(cells) and not (bare and top[0] and width < 4):
+            return Margins(True, True)
+        return Margins(False, False) if bare else None
+    if len(top) != width:
+        return None
+    if height == width + 1 and _all_numbers(down[1:]) and top[0] and (_counts(top) or not _all_numbers(top)):
+        return Margins(True, False)
+    if height == width - 1 and _all_numbers(top[1:]) and not _all_numbers(down):
+        return Margins(False, True)
+    return None
+
+
+def _named_twice(cells: Cells) -> bool:
+    """Whether the first column and the first row name the same nodes."""
+    top, down = cells.row(0), cells[1:].column(0).tolist()
+    same = sorted(map(name_key, down)) == sorted(map(name_key, top[-len(down) :]))
+    return same and len(top) - len(down) in (0, 1) and (len(set(down)) == len(down) or not _all_numbers(down))
+
+
+def _all_numbers(cells: Row) -> bool:
+    return all(number(cell) is not None for cell in cells)
+
+
+def _counts(row: Row) -> bool:
+    return len(row) > 2 and any(list(row) == [str(i + base) for i in range(len(row))] for base in (0, 1))
+
+
+def _values(rows: Sequence[Row]) -> Floats:
+    width = min(map(len, rows))
+    return np.nan_to_num(np.array([[number(cell) for cell in row[:width]] for row in rows], float))
+
+
+def _has_entries(values: Floats) -> bool:
+    """A few edges with a few more columns can form a square too, but hardly one with these marks."""
+    side = min(values.shape)
+    corner = values[:side, :side]
+    if np.isin(values, (0, 1)).all() or (side > 2 and not corner.diagonal().any()):
+        return True
+    if side > 3 and (np.array_equal(corner, corner.T) or (values == 0).mean() > 0.4):
+        return True
+    return side > 4 and (values.shape[1] > 8 or bool((values[:, :2] % 1).any()))
+
+
+def _may_be_oblong(top: Row, rest: Sequence[Row]) -> bool:
+    """Mostly zeros, also in the second column, where a list of edges would have its targets."""
+    if len(rest[0]) < 3 or names.is_header(top, letters=len(top) < 5):
+        return False
+    values = _values([row[1:] for row in rest])
+    if len(rest[0]) < 5 or len(rest) < 4:
+        labelled = (not top[0] or len(top) < len(rest[0])) and not _all_numbers([row[0] for row in rest])
+        return labelled and bool(np.isin(values, (0, 1)).all())
+    targets = values[:, 0]
+    return bool(
+        (values == 0).mean() > 0.4 and ((targets == 0).mean() > 0.4 or np.isin(targets, (0, 1)).all())
+    )
