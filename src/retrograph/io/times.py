@@ -14,7 +14,7 @@ from retrograph.graph import Floats, Graph, Ints, Mask, degrees
 from retrograph.io.dates import Axis, Where, from_days, is_missing, parse_times
 from retrograph.io.matching import Names, assign
 from retrograph.io.read import read_graph
-from retrograph.io.tables import read_table
+from retrograph.io.tables import is_table, read_table
 from retrograph.io.time_columns import find_columns, named_column, time_by_name
 
 
@@ -58,23 +58,19 @@ def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: 
     """
     if isinstance(source, str) and source != "-" and not os.path.isfile(source):
         if named_column([*graph.edge_data, *graph.node_data], source) is not None:
-            return _own_times(graph, "the network", source)
+            return own_times(graph, "the network", source)
         if strict and not os.path.exists(source):
             raise InputError(f"{source!r} is neither a file nor a column of the network{_on_offer(graph)}.")
     names = Names(graph)
     if isinstance(source, Mapping | pd.Series):
         rows = _mapping_rows(source, names)
-    elif isinstance(source, pd.DataFrame) or (isinstance(source, str | os.PathLike) and is_table(source)):
+    elif is_table(source):
         rows = _table_rows(source, names, column)
     elif isinstance(source, list | tuple | np.ndarray):
         rows = _table_rows(pd.DataFrame(list(source), dtype=object), names, column)
     else:
         rows = _graph_rows(source, column)
     return _place(rows, graph, names, strict)
-
-
-def is_table(path: Any) -> bool:
-    return not os.fspath(path).endswith((".json", ".nwk", ".nexus"))
 
 
 def _on_offer(graph: Graph) -> str:
@@ -109,7 +105,7 @@ def _table_rows(source: Any, names: Names, column: str | None) -> _Rows:
 def _graph_rows(source: Any, column: str | None) -> _Rows:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the dated network"
     dated = read_graph(source)
-    times = _own_times(dated, name, column)
+    times = own_times(dated, name, column)
     if np.isnan(times.edges).all() and len(set(dated.labels)) == dated.n_nodes:
         labels, values = [dated.labels], times.nodes
     else:
@@ -117,7 +113,7 @@ def _graph_rows(source: Any, column: str | None) -> _Rows:
     return _Rows(name, labels, Axis(values, times.unit, times.notes), lambda _: name)
 
 
-def _own_times(graph: Graph, name: str, column: str | None) -> Times:
+def own_times(graph: Graph, name: str, column: str | None = None) -> Times:
     """The times that a graph carries: in a column, in its nodes' annotations, or in its branch lengths."""
     columns = [*graph.edge_data, *graph.node_data]
     index = time_by_name(columns, name) if column is None else named_column(columns, column)
