@@ -1,7 +1,7 @@
 """The model's degree distributions over γ for given components, and the one nearest to some degrees."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,6 +30,18 @@ class Family:
 
     @classmethod
     def of(cls, sizes: Sizes) -> "Family":
+        """Studies fit thousands of graphs of one size, so the families of single components are kept."""
+        if len(sizes.edges) == 1:
+            return cls._of_one(int(sizes.edges[0]), int(sizes.nodes[0]))
+        return cls._build(sizes)
+
+    @classmethod
+    @lru_cache(maxsize=128)
+    def _of_one(cls, edges: int, nodes: int) -> "Family":
+        return cls._build(Sizes(np.array([edges]), np.array([nodes])))
+
+    @classmethod
+    def _build(cls, sizes: Sizes) -> "Family":
         grid = degree_grid(sizes.b, int(sizes.edges.max()))
         degrees = upper_degrees(grid)
         small = sizes.edges <= _SMALL_EDGES
@@ -43,8 +55,8 @@ class Family:
             cumulative += (1 - share) * expected_shares(_GAMMAS, large.b, large.edges, grid).cumsum(axis=1)
         return cls(sizes, degrees, cumulative)
 
-    def fit(self, counts: Iterable[Ints]) -> tuple[Floats, Floats]:
-        """For each list of counts by degree, the γ of least KS distance, and that distance.
+    def fit(self, counts: Ints) -> tuple[Floats, Floats]:
+        """For each row of counts by degree, the γ of least KS distance, and that distance.
 
         Of equally near values on the grid, as for a star, the one nearest to 0 is taken.
         """
@@ -62,8 +74,9 @@ class Family:
         return np.abs(seen - self.cumulative[below] - (position - below)[..., None] * slope).max(axis=-1)
 
 
-def _cumulative(counts: Iterable[Ints], degrees: Ints) -> Floats:
-    return np.array([np.cumsum(c)[np.minimum(degrees, len(c) - 1)] / c.sum() for c in counts])
+def _cumulative(counts: Ints, degrees: Ints) -> Floats:
+    sums = counts.cumsum(axis=1)
+    return sums[:, np.minimum(degrees, counts.shape[1] - 1)] / sums[:, -1:]
 
 
 def _simulated(sizes: Sizes, degrees: Ints) -> Floats:
@@ -72,4 +85,4 @@ def _simulated(sizes: Sizes, degrees: Ints) -> Floats:
     wanted = int(np.clip(4 * total, *_SIMULATED_EDGES))
     many = sizes.take(np.arange(len(sizes.edges)).repeat(-(-wanted // total))).thinned(2 * wanted)
     runs = (replica_counts(gamma, many, 1, np.random.default_rng(0)) for gamma in _GAMMAS)
-    return _cumulative(map(next, runs), degrees)
+    return np.concatenate([_cumulative(counts, degrees) for counts in runs])

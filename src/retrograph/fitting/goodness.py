@@ -65,7 +65,7 @@ def fit_degrees(
     sizes = Sizes(*np.array(sorted(((part.n_edges, part.n_nodes) for part in parts), reverse=True)).T.copy())
     family = Family.of(sizes)
     counts = np.bincount(np.concatenate([part.degrees() for part in parts]))
-    gamma, distance = (float(found[0]) for found in family.fit([counts]))
+    gamma, distance = (float(found[0]) for found in family.fit(counts[None]))
     if not replicas:
         return Goodness(gamma, sizes.b, distance, None, None)
     most = int(np.clip(_QUICK_NODES / max(sizes.b, 1e-9), *_QUICK_EDGES))
@@ -78,7 +78,7 @@ def fit_degrees(
 
 
 def _bootstrap(family: Family, gamma: float, replicas: int, run: Run) -> Floats:
-    each = int(np.clip(_STEPS_A_TASK // family.sizes.edges.sum(), 1, 100))
+    each = int(np.clip(_STEPS_A_TASK // family.sizes.edges.sum(), 1, 200))
     counts = np.diff([*range(0, replicas, each), replicas]).tolist()
     tasks = list(zip(counts, run.streams(len(counts)), strict=True))
     found: list[Floats] = []

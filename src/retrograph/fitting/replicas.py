@@ -4,7 +4,6 @@ Nodes of one degree are interchangeable, so only their numbers are grown. That i
 quicker than growing the graph, and takes thousands of small components in one call.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -48,28 +47,28 @@ class _Counts(NamedTuple):
 
     f: Floats
     own: Ints  # the nodes of the component under way
-    finished: Ints  # those of the earlier components
+    finished: Ints  # those of the earlier components, in a row for each graph
     sums: Floats  # a tree of sums of f * own
 
 
-def replica_counts(gamma: float, sizes: Sizes, count: int, rng: np.random.Generator) -> Iterator[Ints]:
-    """The number of nodes of each degree in `count` model graphs.
+def replica_counts(gamma: float, sizes: Sizes, count: int, rng: np.random.Generator) -> Ints:
+    """(count, degrees): the number of nodes of each degree in `count` model graphs.
 
     Each has components with exactly these numbers of edges and nodes, which takes b out of the test.
     """
-    n_edges = int(sizes.edges.sum())
-    for _ in range(count):
-        counts = _with_room(gamma, np.zeros((2, 0), np.int64), _FIRST_ROOM)
-        state, due = np.zeros(4, np.int64), n_edges
-        while due:
-            if state[_GREATEST] + 2 >= len(counts.f):
-                counts = _with_room(gamma, np.array([counts.own, counts.finished]), 2 * len(counts.f))
-            due -= _grow(counts, state, sizes, min(due, _STEPS_A_CALL), rng)
-        yield counts.own + counts.finished
+    counts = _with_room(gamma, np.zeros((1 + count, 0), np.int64), _FIRST_ROOM)
+    state, due = np.zeros(4, np.int64), count * int(sizes.edges.sum())
+    while due:
+        if state[_GREATEST] + 2 >= len(counts.f):
+            counts = _with_room(gamma, np.vstack([counts.own, counts.finished]), 2 * len(counts.f))
+        due -= _grow(counts, state, sizes, min(due, _STEPS_A_CALL), rng)
+    counts.finished[-1] += counts.own
+    return counts.finished
 
 
 def _with_room(gamma: float, so_far: Ints, room: int) -> _Counts:
-    own, finished = np.concatenate([so_far, np.zeros((2, room - so_far.shape[1]), np.int64)], axis=1)
+    wider = np.pad(so_far, [(0, 0), (0, room - so_far.shape[1])])
+    own, finished = wider[0], wider[1:]
     f = kernel_table(gamma, room - 1)
     levels = [f * own]
     while len(levels[-1]) > 1:
@@ -91,11 +90,11 @@ def _grow(c: _Counts, state: Ints, sizes: Sizes, steps: int, rng: np.random.Gene
             return step
         if state[_EDGES_DUE] == 0:
             for k in range(1, state[_GREATEST] + 1):
-                c.finished[k] += c.own[k]
+                c.finished[(state[_COMPONENT] - 1) // len(sizes.edges), k] += c.own[k]
                 _change(c, k, -c.own[k])
             _change(c, 1, 2)
-            state[_EDGES_DUE] = sizes.edges[state[_COMPONENT]] - 1
-            state[_NODES_DUE] = sizes.nodes[state[_COMPONENT]] - 2
+            state[_EDGES_DUE] = sizes.edges[state[_COMPONENT] % len(sizes.edges)] - 1
+            state[_NODES_DUE] = sizes.nodes[state[_COMPONENT] % len(sizes.edges)] - 2
             state[_COMPONENT] += 1
             state[_GREATEST] = 1
             continue
