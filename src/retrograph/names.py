@@ -3,4 +3,4 @@
 MODELS = ("auto", "attachment", "spread")
 METHODS = ("auto", "exact", "mcmc", "smc", "sis", "onion", "degree")
 SIMULATED_MODELS = ("attachment", "aging")
-SEED_SHAPES = ("path", "star", "cycle")
+SHAPES = ("path", "star", "cycle")

@@ -31,8 +31,8 @@ def roots(
     *,
     top: int | None = None,
     confidence: float | None = None,
-    seed_edges: int | None = None,
-    seed_shape: str | None = None,
+    subgraph: int | None = None,
+    shape: str | None = None,
     component: int = 0,
     model: str = "auto",
     gamma: float | None = None,
@@ -54,15 +54,15 @@ def roots(
         graph: Anything that `infer` takes, or a result of `infer`. A tree's own root is not used.
         top: How many edges, and how many nodes, to give.
         confidence: Or else the probability that each set must reach; 0.95 if neither is given.
-        seed_edges: Look for the first so many edges. The sets are then to hold that whole seed.
-        seed_shape: What the seed is known to be: "path", "star" or "cycle".
+        subgraph: Look for a seed of this many edges. The sets are then to hold all of it.
+        shape: What the seed is known to be: "path", "star" or "cycle".
         component: Whose origin to find, numbered as by `infer`: 0 is the largest.
         model, gamma, b, method, samples, max_time, seed, jobs, scheduler, progress: As for `infer`.
             The methods "onion" and "degree" reach a confidence by trials on fitted model graphs.
         output, nodes: Files for the tables of first edges and of first nodes.
 
     Returns:
-        The DataFrames `first_edges`, `first_nodes` and `seeds`, best first; the first two are indexed by
+        The DataFrames `first_edges`, `first_nodes` and `subgraphs`, best first; the first two are indexed by
         the rows of `infer`'s tables. Beside them, as strict JSON values, `edge_probability` and
         `node_probability`, that each set holds what is sought, and more.
 
@@ -73,7 +73,7 @@ def roots(
     """
     if top is None and confidence is None:
         confidence = _DEFAULT_CONFIDENCE
-    question = Question(top, confidence, seed_edges, seed_shape, component)
+    question = Question(top, confidence, subgraph, shape, component)
     check_outputs([output, nodes], [graph])
     inference: dict[str, Any] = {"model": model, "gamma": gamma, "b": b, "method": method, "samples": samples}
     running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
@@ -84,7 +84,7 @@ def roots(
     else:
         network = read_graph(graph, **reading)
         part = question.part_of(network)
-        if seed_edges and method not in STRUCTURAL:
+        if subgraph and method not in STRUCTURAL:
             check_seed_count(kept_histories(network.n_edges))
         result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
         notes = [*network.notes, *_own_root(network)]
@@ -142,7 +142,7 @@ def _found(
         "notes": notes,
         "warnings": [*summary["warnings"], *origin.warnings],
         **tables,
-        "seeds": pd.DataFrame(seeds, columns=["edges", "probability"]),
+        "subgraphs": pd.DataFrame(seeds, columns=["edges", "probability"]),
     }
 
 

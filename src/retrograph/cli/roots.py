@@ -9,16 +9,16 @@ from retrograph.cli.reading import add_reading, reading
 from retrograph.cli.remarks import conclude
 from retrograph.cli.terminal import Terminal
 from retrograph.errors import InputError
-from retrograph.names import METHODS, MODELS, SEED_SHAPES
+from retrograph.names import METHODS, MODELS, SHAPES
 
 HELP = "find the edges and nodes with which a network probably began"
 EXAMPLE = "retrograph roots network.csv --confidence 0.95"
 
 _OPTIONS = (
-    *("top", "confidence", "seed_edges", "seed_shape", "component", "model", "gamma", "b", "method"),
+    *("top", "confidence", "subgraph", "shape", "component", "model", "gamma", "b", "method"),
     *("samples", "max_time", "seed", "jobs", "scheduler", "output", "nodes"),
 )
-_TABLES = ("first_edges", "first_nodes", "seeds")
+_TABLES = ("first_edges", "first_nodes", "subgraphs")
 _SHOWN = 10
 _SHOWN_SEEDS = 3
 
@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="P",
         help="or the smallest sets of this probability (default: 0.95)",
     )
-    add("--seed-edges", type=int, metavar="M", help="look for the subgraph of the first M edges")
-    add("--seed-shape", choices=SEED_SHAPES, help="what that subgraph is known to be")
+    add("--subgraph", type=int, metavar="M", help="look for the subgraph of the first M edges")
+    add("--shape", choices=SHAPES, help="what that subgraph is known to be")
     add("--component", type=int, default=0, metavar="N", help="whose origin (default: 0, the largest)")
 
     add = parser.add_argument_group("model and method, as for infer").add_argument
@@ -62,6 +62,7 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
         raise InputError("A table and the JSON cannot both go to standard output: give the table a file.")
     options = {name: getattr(args, name) for name in _OPTIONS}
     found = roots(args.graph, progress=terminal.progress, **options, **reading(args))
+    terminal.say(_basis(found))
     lines = [] if printed else list(_lines(found, args))
     for name in _TABLES if args.json else ():
         found[name] = [
@@ -71,21 +72,36 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
     conclude(terminal, found, lines, as_json=args.json)
 
 
-def _lines(found: dict[str, Any], args: argparse.Namespace) -> Iterator[str]:
-    from retrograph.report.words import count, method_name, percent, short
+def _basis(found: dict[str, Any]) -> str:
+    from retrograph.report.words import method_name
 
-    yield "by " + (f"the {found['model']} model, " if found["model"] else "") + method_name(found)
+    if found["model"] is None:
+        return f"Method: {method_name(found)}."
+    gamma = "" if found["gamma"] is None else f", γ = {found['gamma']:.2f}"
+    return f"Model: {found['model']}{gamma}. Method: {method_name(found)}."
+
+
+def _lines(found: dict[str, Any], args: argparse.Namespace) -> Iterator[str]:
+    from retrograph.report.words import count, percent, short
+
     for noun, keys, flag in (("node", ["node"], "--nodes"), ("edge", ["source", "target"], "-o")):
         table, held = found[f"first_{noun}s"], found[f"{noun}_probability"]
-        sought = f"the seed's {noun}s" if args.seed_edges else f"the first {noun}"
-        chance = "the earliest" if held is None else f"holding {sought} with probability {percent(held)}"
-        yield f"\n{count(len(table), noun)}, {chance}"
+        sought = f"The seed's {noun}s are among" if args.subgraph else f"The first {noun} is one of"
+        if len(table) == 1 and not args.subgraph:
+            sought = f"The first {noun} is this"
+        else:
+            sought += f" these {len(table):,}"
+        gap = "\n" if noun == "edge" else ""
+        if held is None:
+            yield f"{gap}The earliest {count(len(table), noun).removeprefix('1 ')}:"
+        else:
+            yield f"{gap}{sought}, with probability {percent(held)}:"
         shown = table.head(args.top or _SHOWN)
         for own, *labels in zip(*(shown[column] for column in ("probability", *keys)), strict=True):
             yield ("" if own != own else f"  {own:.3f}") + "  " + " – ".join(map(short, labels))
         if len(shown) < len(table):
             yield f"  and {len(table) - len(shown):,} more ({flag} FILE writes them all)"
-    if len(found["seeds"]):
-        yield "\nthe likeliest seeds"
-        for pairs, own in found["seeds"].head(_SHOWN_SEEDS).itertuples(index=False):
+    if len(found["subgraphs"]):
+        yield "\nThe likeliest seeds:"
+        for pairs, own in found["subgraphs"].head(_SHOWN_SEEDS).itertuples(index=False):
             yield f"  {own:.3f}  " + ", ".join(f"{short(u)} – {short(v)}" for u, v in pairs)

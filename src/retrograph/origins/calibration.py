@@ -31,7 +31,7 @@ def trials_for(confidence: float, n_edges: int) -> int:
 
 
 def true_places(
-    method: str, n_edges: int, gamma: float, b: float, seed_edges: int | None, trials: int, run: Run
+    method: str, n_edges: int, gamma: float, b: float, subgraph: int | None, trials: int, run: Run
 ) -> Ints:
     """(2, trials): the place of the first edge and of the first node, or of the last member of the seed.
 
@@ -40,7 +40,7 @@ def true_places(
     each = int(np.clip(_STEPS_A_TASK // n_edges, 1, 100))
     counts = np.diff([*range(0, trials, each), trials]).tolist()
     tasks = list(zip(counts, run.streams(len(counts)), strict=True))
-    work = partial(_trials, method, n_edges, gamma, b, seed_edges)
+    work = partial(_trials, method, n_edges, gamma, b, subgraph)
     found: list[tuple[int, int]] = []
     for begin in range(0, len(tasks), run.jobs):
         run.report("Sizing the sets on model graphs", begin / len(tasks))
@@ -56,7 +56,7 @@ def _trials(
     n_edges: int,
     gamma: float,
     b: float,
-    seed_edges: int | None,
+    subgraph: int | None,
     task: tuple[int, np.random.Generator],
 ) -> list[tuple[int, int]]:
     count, rng = task
@@ -66,8 +66,8 @@ def _trials(
         n_nodes = int(ends.max()) + 1
         estimate = structural(Component(ends, n_nodes, np.arange(n_edges), np.arange(n_nodes)), method)
         of_edges, of_nodes = estimate.edges.mean, estimate.nodes.mean
-        if seed_edges:
-            edges, nodes = np.arange(seed_edges), np.unique(ends[:seed_edges])
+        if subgraph:
+            edges, nodes = np.arange(subgraph), np.unique(ends[:subgraph])
         else:
             edges = nodes = np.arange(1)
             of_edges = loops_last(ends, of_edges)

@@ -19,6 +19,8 @@ from retrograph.run import Run
 _FEWEST_SEEDS = 40
 """Sampled seeds that it takes to tell a 95% set from the whole graph."""
 _ENOUGH_SEEDS = 200
+_SAMPLERS = ("mcmc", "smc", "sis")
+"""The methods whose probabilities of being first are counts of draws."""
 
 
 @dataclass(frozen=True)
@@ -39,15 +41,21 @@ def find_origin(result: Findings, part: Component, question: Question, run: Run)
     times = edges["time"].to_numpy(float), nodes["time"].to_numpy(float)
     p_first, p_root = edges["p_first"].to_numpy(float), nodes["p_root"].to_numpy(float)
     structural = np.isnan(p_first).all()
-    if structural and question.seed_shape:
-        raise InputError("seed_shape needs sampled histories: leave it out, or use the default method.")
-    if question.seed_edges and not structural:
+    if structural and question.shape:
+        raise InputError("shape needs sampled histories: leave it out, or use the default method.")
+    if question.subgraph and not structural:
         return _seeded(result, part, question, times, rng)
-    by_time = times[0] if question.seed_edges else loops_last(part.ends, times[0])
+    by_time = times[0] if question.subgraph else loops_last(part.ends, times[0])
     origin = Origin(Ranking.of(p_first, by_time, rng), Ranking.of(p_root, times[1], rng))
     if structural and question.confidence:
         return _calibrated(origin, part, result.summary["method"], question, run)
-    return origin
+    if result.summary["method"] not in _SAMPLERS or result._histories is None:
+        return origin
+    firsts, effective = seeds.openings(result._histories[:, part.edges], 1), result.summary["ess_min"] or 1
+    of_nodes = origin.nodes
+    if p_root.max() < 1:  # or else the root was given
+        of_nodes = of_nodes.discounted(part.ends[firsts[:, 0]], times[1], effective)
+    return Origin(origin.edges.discounted(firsts, by_time, effective), of_nodes)
 
 
 def check_seed_count(kept: int) -> None:
@@ -66,15 +74,15 @@ def _seeded(
     times: tuple[Floats, Floats],
     rng: np.random.Generator,
 ) -> Origin:
-    assert question.seed_edges is not None
+    assert question.subgraph is not None
     check_seed_count(0 if result._histories is None else len(result._histories))
     assert result._histories is not None
-    sampled = seeds.openings(result._histories[:, part.edges], question.seed_edges)
-    if question.seed_shape:
-        alike = seeds.have_shape(part.ends[sampled], question.seed_shape)
+    sampled = seeds.openings(result._histories[:, part.edges], question.subgraph)
+    if question.shape:
+        alike = seeds.have_shape(part.ends[sampled], question.shape)
         if alike.sum() < _FEWEST_SEEDS:
             raise InputError(
-                f"{alike.sum()} of {len(alike):,} sampled histories begin with such a {question.seed_shape}, "
+                f"{alike.sum()} of {len(alike):,} sampled histories begin with such a {question.shape}, "
                 f"and it takes {_FEWEST_SEEDS}: leave the shape out, or give a smaller seed."
             )
         sampled = sampled[alike]
@@ -97,7 +105,7 @@ def _calibrated(origin: Origin, part: Component, method: str, question: Question
             "use the default method, or give top."
         )
     fit = fit_degrees([part], run, quick=True)
-    places = true_places(method, part.n_edges, fit.gamma, fit.b, question.seed_edges, wanted, run)
+    places = true_places(method, part.n_edges, fit.gamma, fit.b, question.subgraph, wanted, run)
     trials, warnings = places.shape[1], []
     if fit.rejected:
         warnings.append(

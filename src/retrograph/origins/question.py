@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from retrograph.components import Component, split
 from retrograph.errors import InputError, check_choice, check_integer, check_number
 from retrograph.graph import Graph
-from retrograph.names import SEED_SHAPES
+from retrograph.names import SHAPES
 from retrograph.origins.sets import Ranking
 
 
@@ -13,23 +13,23 @@ from retrograph.origins.sets import Ranking
 class Question:
     top: int | None
     confidence: float | None
-    seed_edges: int | None
-    seed_shape: str | None
+    subgraph: int | None
+    shape: str | None
     component: int
 
     def __post_init__(self) -> None:
         check_integer("top", self.top, 1)
         check_number("confidence", self.confidence, 0, 1)
-        check_integer("seed_edges", self.seed_edges, 1)
+        check_integer("subgraph", self.subgraph, 1)
         check_integer("component", -1 if self.component is None else self.component, 0)
         if self.confidence in (0, 1):
             raise InputError(f"confidence is {self.confidence:g}: give one between 0 and 1, such as 0.95.")
         if self.top is not None and self.confidence is not None:
             raise InputError("top and confidence both set the size of the sets: give only one.")
-        if self.seed_shape is not None:
-            check_choice("seed_shape", self.seed_shape, SEED_SHAPES)
-            if self.seed_edges is None:
-                raise InputError("seed_shape needs the size of the seed: give seed_edges too.")
+        if self.shape is not None:
+            check_choice("shape", self.shape, SHAPES)
+            if self.subgraph is None:
+                raise InputError("shape needs the size of the seed: give subgraph too.")
 
     def part_of(self, graph: Graph) -> Component:
         parts = split(graph.ends, graph.n_nodes)
@@ -38,9 +38,9 @@ class Question:
                 f"There is no component {self.component}: give one from 0, the largest, to {len(parts) - 1}."
             )
         part = parts[self.component]
-        if (self.seed_edges or 0) > part.n_edges:
+        if (self.subgraph or 0) > part.n_edges:
             raise InputError(
-                f"seed_edges is {self.seed_edges:,}, and the component has only {part.n_edges:,}: "
+                f"subgraph is {self.subgraph:,}, and the component has only {part.n_edges:,}: "
                 "give a smaller seed."
             )
         return part

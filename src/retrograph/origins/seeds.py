@@ -9,9 +9,7 @@ from collections import Counter
 import numpy as np
 
 from retrograph.graph import Floats, Ints, Mask
-from retrograph.origins.sets import Ranking
-
-_FOLDS = 5
+from retrograph.origins.sets import Ranking, folds
 
 Pairs = tuple[tuple[int, int], ...]
 
@@ -44,8 +42,7 @@ def rank_members(seeds: Ints, time: Floats, rng: np.random.Generator) -> Ranking
         members = rows[np.diff(rows, prepend=-1) > 0]
         return Ranking.of(np.bincount(members, minlength=len(time)) / len(rows), time, rng)
 
-    fold = np.arange(len(seeds)) * _FOLDS // len(seeds)
-    places = [ranked(seeds[fold != i]).places[seeds[fold == i]].max(axis=1) for i in range(_FOLDS)]
+    places = [ranked(others).places[own].max(axis=1) for own, others in folds(seeds)]
     return ranked(seeds).scored_on(np.concatenate(places))
 
 
