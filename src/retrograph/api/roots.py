@@ -18,7 +18,7 @@ from retrograph.io.write import check_outputs, write_table
 from retrograph.origins.finding import Origin, check_seed_count, find_origin
 from retrograph.origins.question import Question
 from retrograph.origins.sets import Ranking
-from retrograph.report.words import count, short
+from retrograph.report.words import count, origin_doubt, short
 from retrograph.run import Progress, Run
 
 _DEFAULT_CONFIDENCE = 0.95
@@ -140,7 +140,7 @@ def _found(
         **reached,
         "seed": seed,
         "notes": notes,
-        "warnings": [*summary["warnings"], *origin.warnings],
+        "warnings": [*summary["warnings"], *origin.warnings, *filter(None, [origin_doubt(summary)])],
         **tables,
         "subgraphs": pd.DataFrame(seeds, columns=["edges", "probability"]),
     }

@@ -21,7 +21,8 @@ from retrograph.run import Run
 CONVERGED_SIZE = 400
 """The effective number of independent ancestors that a run needs to be called converged."""
 
-_COLLAPSED_SHARE = 0.1
+_COLLAPSED_SHARE, _COLLAPSED_SIZE = 0.1, 100
+"""A run has collapsed when it is worth less than this share of its histories, and than this many."""
 _SIS_GOAL = 10_000
 _DEFAULT_SAMPLES = {"sis": (200_000_000, 10, 5_000_000), "smc": (20_000_000, 100, 200_000)}
 """Steps to spend in all, and the fewest and most histories."""
@@ -170,11 +171,10 @@ def _warning(name: str, worst: _Sampled, finished: bool, has_mcmc: bool) -> str:
     lineage = worst.lineage
     if not finished:
         return f"{name} was stopped early and did not converge: the result rests on the histories so far."
-    worth = f"{lineage.effective:,.1f} independent ones, where {CONVERGED_SIZE} are needed"
-    if lineage.effective >= _COLLAPSED_SHARE * worst.samples:
-        return (
-            f"{name} did not converge: its {worst.samples:,} histories are worth {worth}. Give more samples."
-        )
+    worth = f"{int(lineage.effective + 1e-6):,} of the {CONVERGED_SIZE} independent ones that are needed"
+    if lineage.effective >= min(_COLLAPSED_SHARE * worst.samples, _COLLAPSED_SIZE):
+        remedy = "Give more samples" + (", or use the method mcmc." if has_mcmc else ".")
+        return f"{name} did not converge: its {worst.samples:,} histories are worth {worth}. {remedy}"
     descent = f"descend from {lineage.ancestors:,} of the first particles and " if lineage.resamplings else ""
     remedy = "Use the method mcmc." if has_mcmc else "Give many more samples, or a smaller graph."
     return (
