@@ -56,7 +56,8 @@ def test_a_tree_with_repeated_labels_is_its_own_truth(tmp_path):
     estimate = table(
         [("p", "r", 0), ("q", "r", 1), ("p", "x", 2), ("p", "x", 3), ("q", "x", 4), ("q", "z", 5)]
     )
-    assert rg.score(estimate, tmp_path / "tree.nwk")["pair_accuracy"] == 13 / 14
+    # Of 15 pairs, q and the first x tie in truth, and the two edges p–x share their estimate.
+    assert rg.score(estimate, tmp_path / "tree.nwk")["pair_accuracy"] == 13.5 / 14
 
 
 def test_an_auspice_tree_dates_each_edge_by_its_later_end():
@@ -96,4 +97,7 @@ def test_command(tmp_path, capsys):
     assert main([*command, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["pair_accuracy"] == 5.5 / 6
     assert main(command) == 0
-    assert "pair accuracy  0.917" in capsys.readouterr().out
+    brief = capsys.readouterr().out
+    assert "pair accuracy  0.917" in brief and "density" not in brief
+    assert main([*command, "--widths", "0"]) == 0
+    assert "density" in capsys.readouterr().out

@@ -113,3 +113,25 @@ def test_branch_lengths_add_up_from_the_root(file):
         "b": 12,
         "c": 4,
     }
+
+
+def test_an_accent_matches_however_it_is_encoded(file):
+    times = read_times(file("node,time\nJose\u0301,3\n"), read_graph([("Jos\u00e9", "b")]))
+    assert_array_equal(times.nodes, [3, NAN])
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("node,date\na,43900\nb,43906\n", "43900 is 2020-03-10"),
+        ("node,rank\na,43900\nb,43906\n", None),
+        ("node,date\na,2014.2\nb,2015\n", None),
+        ("node;time\na;2\nb;1.005\nc;1.206\n", "sets off thousands"),
+        ("node;time\na;2\nb;1.005\nc;NA\n", "sets off thousands"),
+        ("node;time\na;2\nb;1.005\nc;1.5\n", None),
+        ("node;time\na;2000\nb;1.005\n", None),
+    ],
+)
+def test_numbers_that_a_spreadsheet_may_have_meant_otherwise_get_a_note(file, text, doubt):
+    notes = " ".join(read_times(file(text), read_graph(PAIRS)).notes)
+    assert doubt in notes if doubt else "spreadsheet" not in notes and "thousands" not in notes

@@ -21,6 +21,7 @@ from retrograph.run import Progress
 _SEPARATIONS = (0.1, 0.25, 0.5, 0.75)
 _WIDTHS = (0.0, 0.25, 0.5, 1.0, 1.5)
 _ESTIMATES = ("time", "sd", "low", "high", "date", "date_low", "date_high")
+_SPARSE = "The truth dates fewer than half of the edges. Is it the truth of this network?"
 
 
 def score(
@@ -84,6 +85,7 @@ def score(
             estimate, true, _WIDTHS if half_widths is None else half_widths, sum(overall)
         ),
         "notes": notes,
+        "warnings": [_SPARSE] if 2 * len(true) < graph.n_edges and exclude is None else [],
     }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from retrograph.cli.options import add_json
+from retrograph.cli.remarks import conclude
 from retrograph.cli.terminal import Terminal
 
 HELP = "compare an inferred history with the true one"
@@ -30,23 +31,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, terminal: Terminal) -> None:
     from retrograph.api.score import score
 
+    unasked = None if args.json else ()  # people get the curves only if they ask
     scores = score(
         args.edges,
         args.truth,
         column=args.column,
         exclude=args.exclude,
-        t_min=args.t_min,
-        widths=args.widths,
+        t_min=unasked if args.t_min is None else args.t_min,
+        widths=unasked if args.widths is None else args.widths,
         progress=terminal.progress,
     )
-    for note in scores["notes"]:
-        terminal.say(note)
-    if scores["scored_edges"] < scores["edges"] / 2 and args.exclude is None:
-        terminal.warn("The truth dates fewer than half of the edges. Is it the truth of this network?")
-    if args.json:
-        terminal.output_json(scores)
-    else:
-        terminal.output("\n".join(_lines(scores)))
+    conclude(terminal, scores, _lines(scores), as_json=args.json)
 
 
 def _lines(scores: dict[str, Any]) -> Iterator[str]:
@@ -62,5 +57,7 @@ def _lines(scores: dict[str, Any]) -> Iterator[str]:
         yield "\nranks apart, at least  pair accuracy"
         yield from (f"{row['t_min']:>21,}  {row['pair_accuracy']:.3f}" for row in apart)
     if orders := [row for row in scores["precision"] if row["density"]]:
-        yield "\nwidth  density  precision"
+        yield "\nDensity is the share of pairs whose intervals, time ± width · sd, do not touch;"
+        yield "precision is the share of those in the right order."
+        yield "width  density  precision"
         yield from (f"{row['width']:>5g}  {row['density']:>7.3f}  {row['precision']:.3f}" for row in orders)

@@ -50,9 +50,11 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
         terminal.say("Finished tasks are kept: the same command resumes.")
         raise
     runs = tables["runs"]
-    if "converged" in runs and (unconverged := runs.loc[runs["converged"].eq(False), "seed"].nunique()):
+    if "converged" in runs and (failed := runs[runs["converged"].eq(False)]).size:
+        which = " and ".join(failed["estimator"].unique()) if "estimator" in runs else "posterior"
         terminal.warn(
-            f"In {unconverged:,} of {runs['seed'].nunique():,} tasks a sampler did not converge: see the column converged."
+            f"In {failed['seed'].nunique():,} of {runs['seed'].nunique():,} tasks a sampler did not converge "
+            f"({which}): see the column converged of {args.name}.csv."
         )
     files = [f"{args.name}{'' if title == 'runs' else '-' + title}.csv" for title in tables]
     terminal.say(f"Wrote {', '.join(files)}, {args.name}.png and {args.name}.pdf in {args.output}.")

@@ -23,6 +23,7 @@ _MISSING = re.compile(
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+(09|1\d)")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _NUMBER_STYLES = {  # by decimal mark
     ".": re.compile(r"[+-]?([1-9]\d{0,2}([,\s'’]\d{3})+(\.\d+)?|(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)"),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}([.\s'’]\d{3})+(,\d+)?|\d+(,\d+)?([eE][+-]?\d+)?)"),
@@ -87,7 +88,34 @@ def _plain_numbers(cells: NDArray[Any], where: Where) -> Axis:
     start = [str(cell).strip() for cell in cells[:1000]]
     if not all(_PLAIN.fullmatch(text) and not _ROUNDED.fullmatch(text) for text in start if text):
         raise ValueError
-    return _numeric(np.where(cells == "", np.nan, cells).astype(np.float64), where)
+    axis = _numeric(np.where(cells == "", np.nan, cells).astype(np.float64), where)
+    return axis._replace(notes=(*axis.notes, *_doubt_points(start)))
+
+
+def _doubt_points(texts: list[str]) -> list[str]:
+    """0, 1, 2, 1.005 may be whole numbers whose thousands a spreadsheet has set off with points."""
+    dotted = [text for text in texts if "." in text]
+    whole = [text for text in texts if text and "." not in text]
+    if not (dotted and whole and all(map(_THOUSANDS.fullmatch, dotted))) or max(map(len, whole)) > 3:
+        return []
+    return [f"Read the point in {dotted[0]} as the decimal mark. If it sets off thousands, remove it."]
+
+
+def doubt_day_numbers(axis: Axis, header: str) -> list[str]:
+    """Under a header that promises dates, numbers from 1954 to 2064 in a spreadsheet's count of days."""
+    known = axis.values[~np.isnan(axis.values)]
+    if (
+        axis.unit
+        or "date" not in header.casefold()
+        or not len(known)
+        or np.abs(known - 40_000).max() > 20_000
+    ):
+        return []
+    day = np.datetime64(int(known[0]) - _EXCEL_1970, "D")
+    return [
+        f"Took {header} as plain numbers, though they look like a spreadsheet's days "
+        f"({known[0]:g} is {day}). To get dates back, write them as YYYY-MM-DD."
+    ]
 
 
 def _numeric(values: Floats, where: Where) -> Axis:
@@ -163,6 +191,8 @@ def _read_numbers(texts: dict[int, str], where: Where) -> tuple[list[float], lis
             "Write all numbers with a decimal point and no separator."
         )
     notes = ["Read the comma as the decimal mark."] if marks == [","] and with_comma is not None else []
+    if marks[0] == ".":
+        notes += _doubt_points(list(texts.values()))
     if any(_ROUNDED.fullmatch(text) for text in texts.values()):
         notes.append("Times such as 1.23E+09 look rounded by a spreadsheet, which may have tied them.")
     separators = re.compile(rf"[^\deE+\-{marks[0]}]")

@@ -1,5 +1,6 @@
 """Finding a table's nodes and edges in a graph, by their labels."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,10 @@ def _index(distinct: NDArray[Any]) -> pd.Index:
 
 
 def _text(label: object) -> str:
-    """pandas turns a column of whole numbers into floats as soon as one is missing."""
-    return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label).strip()
+    """pandas turns whole numbers into floats as soon as one is missing, and macOS splits accents off."""
+    if isinstance(label, float) and label.is_integer():
+        return str(int(label))
+    return unicodedata.normalize("NFC", str(label).strip())
 
 
 def assign(slots: Ints, rows: Ints) -> tuple[Ints, Mask]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from retrograph.errors import InputError
 from retrograph.graph import Floats, Graph, Ints, Mask, degrees
-from retrograph.io.dates import Axis, Where, from_days, is_missing, parse_times
+from retrograph.io.dates import Axis, Where, doubt_day_numbers, from_days, is_missing, parse_times
 from retrograph.io.matching import Names, assign
 from retrograph.io.read import read_graph
 from retrograph.io.tables import is_table, read_table
@@ -97,6 +97,7 @@ def _table_rows(source: Any, names: Names, column: str | None) -> _Rows:
     keys, time = find_columns(table, names, column)
     axis = parse_times(table.column(time), table.where)
     notes = [*table.notes, *table.warnings, *axis.notes]
+    notes += doubt_day_numbers(axis, table.header[time] if table.header else "")
     if table.width > len(keys) + 1:
         notes.append(f"Took the times from column {table.header[time] if table.header else time + 1}.")
     return _Rows(table.name, [table.column(i) for i in keys], axis._replace(notes=tuple(notes)), table.where)

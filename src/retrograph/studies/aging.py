@@ -20,9 +20,9 @@ def measure(task: Task) -> Iterator[Row]:
     truth = rg.simulate(task.edges, model="aging", alpha=task["alpha"], seed=task.seed)
     fit = rg.fit(steps.bare(truth), bootstrap=199, posterior=False, seed=task.seed + 2, jobs=1)
     yield {"table": "fits", **{name: fit[name] for name in ("gamma", "ks_distance", "p_value")}}
-    estimators = {"posterior": None, "onion": None, "degree": None}
     first = task["graph"] == 0
-    for estimator, samples in (estimators | ({"smc": task.data} if first else {})).items():
+    for estimator in ("posterior", *steps.STRUCTURAL, *(["smc"] if first else [])):
+        samples = task.data if estimator == "smc" else None
         result = steps.estimate(truth, estimator, task, gamma=fit["gamma"], samples=samples)
         score = steps.correlation(result, truth)
         yield {"estimator": estimator, "correlation": score, **steps.diagnostics(result)}
@@ -45,7 +45,7 @@ def draw(figure: figures.Figure, tables: Tables) -> None:
     axes = figures.panels(figure, 3, len(_ALPHAS), 6.2, height_ratios=[1.2, 1, 1])
     fits = tables["fits"].query("graph == 0").set_index("alpha")
     for (drawing, one, mean), alpha in zip(axes.T, _ALPHAS, strict=True):
-        figures.network(drawing, tables["networks"].query("alpha == @alpha"))
+        figures.network(drawing, tables["networks"].query("alpha == @alpha"), relaxed=True)
         gamma = figures.number(round(fits.loc[alpha, "gamma"], 2))
         drawing.set_title(f"α = {figures.number(alpha)}: fitted γ = {gamma}", loc="center")
         figures.separation(one, tables["pairs"].query("alpha == @alpha and graph == 0"))
@@ -55,4 +55,6 @@ def draw(figure: figures.Figure, tables: Tables) -> None:
         mean.set_title(f"mean over {curves['runs'].max()} trees")
     for ax in axes[1:, 1:].flat:
         ax.set_ylabel("")
+    for ax in axes[1:].flat:
+        ax.set_ylim(min(other.get_ylim()[0] for other in axes[1:].flat), 1.03)
     figures.legend(figure, axes[1, 0])

@@ -5,7 +5,7 @@ import pandas as pd
 
 from retrograph.studies.plan import Row
 
-_LEAST_ONSET = 100
+LEAST_ONSET = 100
 """An earlier onset is decided by the first few edges, and says nothing of the transition."""
 
 
@@ -61,7 +61,7 @@ def transition(medians: pd.DataFrame) -> pd.DataFrame:
 
     Errors are statistical, widened where the line fits worse than they allow. Three onsets are needed.
     """
-    usable = medians[(medians["log_onset"] >= np.log(_LEAST_ONSET)) & (medians["log_onset_error"] > 0)]
+    usable = medians[(medians["log_onset"] >= np.log(LEAST_ONSET)) & (medians["log_onset_error"] > 0)]
     rows = []
     for b, group in usable.groupby("b"):
         if len(group) < 3:

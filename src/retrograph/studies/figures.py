@@ -5,6 +5,7 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any
 
+import igraph
 import numpy as np
 import pandas as pd
 
@@ -83,7 +84,11 @@ def separation(ax: Axes, table: pd.DataFrame) -> None:
     ax.axhline(0.5, color=GREY, lw=0.6)
     for rows, style in by_estimator(table):
         band(ax, rows, "t_min", "pair_accuracy", **style)
-    ax.set(xlabel="least separation in true rank", ylabel="pair accuracy", ylim=(0, 1.03))
+    ax.set(
+        xlabel="least separation in true rank",
+        ylabel="pair accuracy",
+        ylim=(min(0.4, table["pair_accuracy"].min() - 0.03), 1.03),
+    )
 
 
 def heat_map(ax: Axes, table: pd.DataFrame, colours: str, limits: tuple[float, float]) -> None:
@@ -131,6 +136,7 @@ def gamma_axis(ax: Axes) -> None:
     ax.set_xscale("symlog", linthresh=2, linscale=1)
     ticks = [-10, -5, -2, -1, 0, 1, 2, 5, 10]
     ax.set_xticks(ticks, [number(tick) for tick in ticks])
+    ax.set_xlim(-12, 12)
     ax.minorticks_off()
     ax.set_xlabel("γ (linear from −2 to 2, logarithmic beyond)")
 
@@ -162,8 +168,11 @@ def age_key(figure: Any, axes: Any) -> None:
     bar.outline.set_visible(False)
 
 
-def network(ax: Axes, edges: pd.DataFrame, time: str = "time", placed_by: str = "time") -> None:
-    """As the paper draws them: the older an edge, the thicker and darker, and the older a node, the larger."""
+def network(ax: Axes, edges: pd.DataFrame, time: str = "time", relaxed: bool = False) -> None:
+    """As the paper draws them: older edges are thicker and darker, and older nodes larger.
+
+    `relaxed` lays out a tree by its distances alone, and not around its oldest node.
+    """
     from matplotlib import colormaps
     from matplotlib.collections import PathCollection
     from matplotlib.path import Path as Curve
@@ -176,7 +185,14 @@ def network(ax: Axes, edges: pd.DataFrame, time: str = "time", placed_by: str = 
         np.minimum.at(first, ends, edges[column].to_numpy(float)[:, None] / len(edges))
         return first
 
-    nodes, bends = lay_out(ends, arrival(placed_by))
+    nodes, bends = lay_out(ends, arrival("time"))
+    if relaxed:
+        start = np.column_stack([nodes.real, nodes.imag]) * np.sqrt(len(nodes))
+        placed = igraph.Graph(ends.tolist()).layout_kamada_kawai(
+            seed=start.tolist(), maxiter=500 * len(nodes)
+        )
+        nodes = np.array(placed.coords) @ [1, 1j]
+        bends = nodes[ends]
     youth = edges[time].to_numpy(float) / len(edges)
     scale = min(1.0, (50 / len(edges)) ** 0.33)
     order, colours = np.argsort(-youth), colormaps["viridis"]

@@ -62,7 +62,7 @@ def draw(figure: figures.Figure, tables: Tables) -> None:
     for ax in axes.flat:
         ax.axhline(0.5, color=figures.GREY, lw=0.6)
     for ax in axes[:, 0]:
-        ax.set_ylabel("precision: share of those that is right")
+        ax.set_ylabel("precision: share in the right order")
     figures.legend(figure, axes[0, 0], place="upper")
     figures.legend(figure, axes[1, 0])
     figures.letter(axes.flat)

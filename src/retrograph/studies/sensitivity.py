@@ -49,15 +49,16 @@ def summarise(tables: Tables) -> Tables:
 def draw(figure: figures.Figure, tables: Tables) -> None:
     from matplotlib.ticker import PercentFormatter
 
-    axes = figures.panels(figure, 2, 3, 4.4, sharey="col")
+    axes = figures.panels(figure, 2, 3, 4.4)
     for (level, by_gamma, by_b), b in zip(axes, (1, 0.75), strict=True):
         for rows, style in figures.by_gamma(tables["summary"].query("b == @b")):
             figures.curve(level, rows.query("b_shift == 0"), "gamma_shift", "correlation", **style)
             figures.curve(by_gamma, rows.query("b_shift == 0"), "gamma_shift", "relative_change", **style)
             figures.curve(by_b, rows.query("gamma_shift == 0"), "b_shift", "relative_change", **style)
         level.set(title=figures.family(b), xlabel="error in γ", ylabel="correlation")
-        by_gamma.set(title="wrong γ", xlabel="error in γ", ylabel="relative change of the correlation")
-        by_b.set(title="wrong b", xlabel="error in b", xlim=(-0.22, 0.22), ylim=by_gamma.get_ylim())
+        by_gamma.set(title="wrong γ", xlabel="error in γ", ylabel="relative change")
+        by_b.set(title="wrong b", xlabel="error in b", xlim=(-0.22, 0.22))
+        by_b.sharey(by_gamma)
         for ax in (level, by_gamma):
             ax.axvspan(-0.2, 0.2, color="#eeeeee", lw=0, label="the paper's range of errors")
         for ax in (by_gamma, by_b):

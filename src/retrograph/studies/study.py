@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from retrograph.errors import InputError, check_choice, check_number, optional_module
+from retrograph.errors import InputError, check_number, optional_module
 from retrograph.io.atomic import PathLike, resolved
 from retrograph.io.write import check_outputs, write_table
 from retrograph.run import Progress, Run
@@ -55,7 +55,8 @@ def study(
     Returns:
         Tables by name: "runs" has a row for each measurement, "summary" the means and standard errors.
     """
-    check_choice("name", name, NAMES)
+    if not isinstance(name, str) or name not in NAMES:
+        raise InputError(f"There is no study {name!r}: choose one of {', '.join(NAMES)}.")
     check_number("effort", "None" if effort is None else effort, 0.001, 1000)
     if name == "ebola" and tree is None:
         raise InputError(

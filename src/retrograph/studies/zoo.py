@@ -11,9 +11,8 @@ _EXAMPLE_B, _EXAMPLE_GAMMA = 0.9, -1.1
 
 
 def plan(scope: Scope) -> Iterator[Task]:
-    edges = scope.pick(25, _EDGES)
-    yield from scope.grid(1, edges, b=(1, 0.75), gamma=_GAMMAS)
-    yield from scope.grid(1, edges, b=[_EXAMPLE_B], gamma=[_EXAMPLE_GAMMA])
+    yield from scope.grid(1, _EDGES, b=(1, 0.75), gamma=_GAMMAS)
+    yield from scope.grid(1, _EDGES, b=[_EXAMPLE_B], gamma=[_EXAMPLE_GAMMA])
 
 
 def measure(task: Task) -> Iterator[Row]:
