@@ -24,6 +24,7 @@ for drawn in before.collections:
 before.set_title("One snapshot, with no dates")
 
 result.plot(after)
+after.collections[0].colorbar.remove()  # the third panel is its key
 after.set_title("Its inferred history")
 
 ages = after.collections[0]

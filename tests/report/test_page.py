@@ -7,6 +7,7 @@ import shutil
 import numpy as np
 import pytest
 
+import retrograph as rg
 from retrograph.report.scene import MOST_EDGES
 
 QUIET_FLAGS = [
@@ -15,6 +16,7 @@ QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
+NONSENSE = r"NaN|undefined|\bnull\b|\bnan\b|\bNone\b"
 INK = """async () => {
   await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
   const canvas = document.getElementById("network");
@@ -80,7 +82,20 @@ def test_every_kind_of_result_draws_and_fits_a_phone(visit, any_result):
     assert page.evaluate(INK) > 0
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
     assert page.locator("#fit circle").count() > 0
-    assert not re.search(r"NaN|undefined|\bnull\b|\bnan\b|\bNone\b", page.inner_text("main"))
+    assert not re.search(NONSENSE, page.inner_text("main"))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"method": "mcmc"}, {"method": "degree"}, {"model": "spread", "root": 0}, {"known": {0: 1990, 9: 2001}}],
+    ids=["mcmc", "degree", "spread", "known"],
+)
+def test_the_page_of_a_real_run_names_its_oldest_node(visit, tree, options):
+    result = rg.infer([*tree(24).tolist(), (1, 2), (30, 31)], seed=1, jobs=1, **options)
+    page = visit(result)
+    assert page.evaluate(INK) > 0
+    assert result.nodes.set_index("node")["time"][int(column(page, 1)[0])] == result.nodes["time"].min()
+    assert not re.search(NONSENSE, page.inner_text("main"))
 
 
 def test_the_slider_changes_what_is_drawn(visit, kinds):

@@ -48,7 +48,12 @@ def test_an_unconverged_run_casts_doubt_on_its_origin(kinds):
     assert "did not converge" in lines["Origin"]
 
 
-def test_so_does_a_model_that_does_not_fit(made):
+def test_an_unconverged_run_claims_no_interval_for_gamma(made):
+    result = made(PATH, converged=False, gamma_interval=[0.4, 0.6])
+    assert said(result)["Model"] == "attachment, γ = 0.5, b = 0.9."
+
+
+def test_a_model_that_does_not_fit_casts_doubt_on_the_origin(made):
     assert said(made(PATH, model_fits=False))["Origin"].endswith("does not fit, so this may be far off.")
 
 

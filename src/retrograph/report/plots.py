@@ -69,13 +69,13 @@ def times(findings: Findings, ax: "Axes | None") -> "Axes":
     if few:
         pairs = zip(rows["source"], rows["target"], strict=True)
         ax.set_yticks(places, [f"{_literal(u)} – {_literal(v)}" for u, v in pairs])
-    ax.yaxis.set_inverted(True)
+    ax.set_ylim(1.12 * total, -0.5 - 0.02 * total)  # with room for the legend
     ax.set(xlabel="date" if dated else "arrival rank", ylabel="edges, oldest first")
     if middle.dtype.kind == "M":
         from matplotlib.dates import ConciseDateFormatter
 
         ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
-    ax.legend(loc="lower left", fontsize="small")
+    ax.legend(loc="lower left", fontsize="small", ncols=2, frameon=False)
     notice = f"{len(places)} of {count(total, 'edge')}, evenly spaced." if len(places) < total else ""
     return _caveats(ax, findings, notice, "" if low.notna().any() else "This method gives no intervals.")
 

@@ -115,7 +115,7 @@ def _model(summary: Mapping[str, Any]) -> str:
     parts = [summary["model"]]
     if summary["model"] == "attachment":
         if summary["gamma"] is not None:
-            interval = summary.get("gamma_interval")
+            interval = summary["converged"] is not False and summary.get("gamma_interval")
             span = " (90%: {:.2f} to {:.2f})".format(*interval) if interval else ""
             parts.append(f"γ = {round(summary['gamma'], 2) + 0:g}{span}")
         if summary["b"] is not None:
