@@ -17,7 +17,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="A,B", help="the two columns of ends, by name or by number from 1")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add("--delimiter", metavar="CHAR", help="a character, or tab or space")
-    add("--no-comments", dest="comments", action="store_const", const=False, help="# and %% may start a row")
+    add(
+        "--no-comments",
+        dest="comments",
+        action="store_const",
+        const=False,
+        help="keep rows that start # or %%",
+    )
     add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
     add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or by number from 1")
     add("--missing", metavar="A,B", help="names that stand for no node, such as NA")

@@ -18,13 +18,13 @@ _SIGNS = {
     "nexus": re.compile(r"(?im)^[ \t]*(#nexus\b|begin\s+(trees|taxa)\s*;)"),
     "pajek": re.compile(r"(?im)^[ \t]*\*(network\b|vertices\s*\d|(arcs|edges)(list)?[ \t]*($|[:\d]))"),
     "gml": re.compile(r'(?im)(^|"|Version\s+[\d.]+)[ \t]*graph\s*\[(?=\s*[#\w\]])(?![^\s\[]*\][,;\t])'),
-    "json": re.compile(r'\A\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
+    "json": re.compile(r'\A(\s*//.*\n)*\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
 }
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|graph|html|phyloxml)\b)", re.IGNORECASE)
 _XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|gexf)\b")
 _NEWICK = re.compile(rf"\s*(?:{COMMENT}\s*)*\(")
 _TITLED_TREE = re.compile(r"([^(\n]*\n){0,20}[^(),;\n]*\([^)]*[(,]")
-_TREE_END = re.compile(rf"\)[^(),;\[\n]*({COMMENT}[^(),;\[\n]*)*;\s*\Z")
+_TREE_END = re.compile(rf"\)[^(),;\[\n]*({COMMENT}[^(),;\[\n]*)*;[ \t]*$", re.MULTILINE)
 _UNREAD = {
     r"\s*<(!DOCTYPE html|html)": "a web page, not a network. Download the raw file",
     r"version https://git-lfs": "a Git LFS pointer, not the file. Run git lfs pull",

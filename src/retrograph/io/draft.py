@@ -1,5 +1,7 @@
 """What a reader found, and the rules that make a Graph of it whatever the format was."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -7,7 +9,7 @@ import numpy as np
 
 from retrograph.graph import Graph, Ints, Mask, degrees
 from retrograph.io import limits
-from retrograph.io.columns import Column, take_rows
+from retrograph.io.columns import Column, objects, take_rows
 from retrograph.io.labels import inspect_labels
 from retrograph.io.options import listed
 from retrograph.io.reading import Reading, counted, quoted
@@ -52,6 +54,30 @@ def finish(draft: Draft, reading: Reading, format: str, sha256: str | None) -> G
         warnings=tuple(reading.warnings),
         format=format,
         sha256=sha256,
+    )
+
+
+def relabelled(draft: Draft, labels: Column) -> Draft:
+    """With new labels, of which equal ones are one node."""
+    number: dict[str, int] = {}
+    merged = np.array([*(number.setdefault(label, len(number)) for label in labels), -1], np.int32)
+    return replace(draft, ends=merged[draft.ends], labels=objects(number))
+
+
+def with_one_spelling(draft: Draft, reading: Reading) -> Draft:
+    """Where text alone identifies a node, é is the same whether stored as one character or as two."""
+    labels = draft.labels.tolist()
+    if draft.shared_labels or unicodedata.is_normalized("NFC", "\0".join(labels)):
+        return draft
+    composed = [unicodedata.normalize("NFC", label) for label in labels]
+    twice = {name for name, count in Counter(composed).items() if count > 1}
+    if twice:
+        reading.notes.append(
+            f"{counted(len(twice), 'name is', 'names are')} stored in two ways that Unicode defines as "
+            "equal; each is one node."
+        )
+    return relabelled(
+        draft, objects(new if new in twice else old for new, old in zip(composed, labels, strict=True))
     )
 
 

@@ -11,6 +11,8 @@ from retrograph.io.reading import NUMBER, Reading, counted, quoted
 
 ID_COLUMNS = {"source": "source_id", "target": "target_id", "node": "node_id"}
 """Beside the labels, these tell nodes apart in a table where two of them have the same label."""
+OWN_SHEET = "retrograph"
+"""The title of a worksheet that we wrote, whose labels are exact."""
 _NOTHING = ("na", "n/a", "nan", "null", "none", "<na>", "nat", "unknown", "missing", "-", "?", ".", "\\n")
 _SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!")
 MISSING = frozenset(
@@ -18,7 +20,9 @@ MISSING = frozenset(
     | {"NaN", "NaT", *_SHEET_ERRORS}
 )
 """What people and programs write for no value."""
-_SHEET_DAMAGE = re.compile(r"\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)|\d[.,]\d{1,5}E\+[1-9]\d")
+_SHEET_DAMAGE = re.compile(
+    r"\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)|20\d\d-\d\d-\d\d|\d[.,]\d{1,5}E\+[1-9]\d"
+)
 _MOST_COMPARED = 100_000
 """Looking for lookalikes among more names would cost more than reading them."""
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from retrograph.graph import Graph
 from retrograph.io.document import Document, open_document
-from retrograph.io.draft import Draft, finish
+from retrograph.io.draft import Draft, finish, with_one_spelling
 from retrograph.io.labels import find_node
 from retrograph.io.options import ReadOptions, check_options
 from retrograph.io.readers import (
@@ -85,7 +85,7 @@ def read_graph(source: Any, **options: Unpack[ReadOptions]) -> Graph:
 def _read_file(source: Any, reading: Reading) -> tuple[str, Draft, str]:
     document = open_document(source, reading)
     format = _refined(document, reading)
-    return format, _READERS[format](document.content, reading), document.sha256
+    return format, with_one_spelling(_READERS[format](document.content, reading), reading), document.sha256
 
 
 def _refined(document: Document, reading: Reading) -> str:

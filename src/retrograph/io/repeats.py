@@ -34,7 +34,7 @@ def rows_to_keep(ends: Ints, reading: Reading) -> Mask:
             f"Most pairs, but not all, are listed in both directions, and {repeats:,} rows were kept as "
             "parallel edges; --repeats merge makes one edge of each pair."
         )
-    else:
+    elif rule == "auto":
         _tell_parallel(repeats, reading)
     if loops := int((keep & (u == v)).sum()):
         reading.notes.append(f"{counted(loops, 'self-loop was', 'self-loops were')} kept.")

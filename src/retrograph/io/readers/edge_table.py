@@ -9,7 +9,7 @@ import numpy as np
 from retrograph.graph import Ints, degrees
 from retrograph.io import limits
 from retrograph.io.columns import Column, LazyColumns, objects
-from retrograph.io.draft import Draft
+from retrograph.io.draft import Draft, relabelled
 from retrograph.io.labels import ID_COLUMNS, distinct
 from retrograph.io.readers.ends import Pair, choose_ends, column_names
 from retrograph.io.readers.matrix import two_mode
@@ -17,6 +17,7 @@ from retrograph.io.reading import INTEGER, Reading, quoted
 from retrograph.io.tabular.binary import cell_text
 from retrograph.io.tabular.cells import Cells
 from retrograph.io.tabular.header import warn_of_guess
+from retrograph.io.tabular.names import end_columns
 from retrograph.io.tabular.table import Table, from_cells
 
 _HEADER_EDGES = 10
@@ -37,7 +38,8 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
             warn_of_guess(first, reading)
             return read_cells(cells, replace(reading, options=reading.options | {"header": True}))
     _warn_of_total(draft, reading)
-    if cells.delimiter and all(reading.options.get(name) is None for name in ("delimiter", "columns")):
+    guessed = all(reading.options.get(name) is None for name in ("delimiter", "columns"))
+    if cells.delimiter and guessed and not end_columns(table.header or ()):
         _refuse_cut_names(draft, cells.delimiter, reading)
     if cells.comments is not None and re.match(r"%\s*bip\b", cells.comments.row(0)[0]):  # KONECT
         return two_mode(draft, reading)
@@ -54,9 +56,12 @@ def read_edges(table: Table, reading: Reading) -> Draft:
     names = distinct(column_names(table))
     data = {name: partial(table.column, i) for i, name in enumerate(names) if i not in pair}
     if data:
+        source, target, *rest = (
+            int(n) if table.header is None else n for n in (*(names[i] for i in pair), *data)
+        )
+        unused = f"column {rest[0]!r} does" if len(rest) == 1 else f"the other {len(rest)} do"
         reading.notes.append(
-            f"The ends are the columns {names[pair[0]]!r} and {names[pair[1]]!r}; "
-            f"the rest ({quoted(data, 3)}) has no say in the network's shape."
+            f"Columns {source!r} and {target!r} are the ends; {unused} not shape the network."
         )
     draft = Draft(ends, labels, LazyColumns(data), lines=table.lines, shared_labels=False)
     _warn_of_header_as_nodes(table, pair, draft, reading)
@@ -73,13 +78,7 @@ def _warn_of_header_as_nodes(table: Table, pair: Pair, draft: Draft, reading: Re
 
 def labels_as_text(draft: Draft) -> Draft:
     """For files with typed cells: the number 7 and the text 7 are one node."""
-    return draft if draft.shared_labels else _relabelled(draft, objects(map(cell_text, draft.labels)))
-
-
-def _relabelled(draft: Draft, labels: Column) -> Draft:
-    number: dict[str, int] = {}
-    merged = np.array([*(number.setdefault(label, len(number)) for label in labels), -1], np.int32)
-    return replace(draft, ends=merged[draft.ends], labels=objects(number))
+    return draft if draft.shared_labels else relabelled(draft, objects(map(cell_text, draft.labels)))
 
 
 def _without_points(draft: Draft, reading: Reading) -> Draft:
@@ -92,7 +91,7 @@ def _without_points(draft: Draft, reading: Reading) -> Draft:
             ):
                 break
         else:
-            merged = _relabelled(draft, objects(label.removesuffix(".0") for label in draft.labels))
+            merged = relabelled(draft, objects(label.removesuffix(".0") for label in draft.labels))
             if len(merged.labels) < len(draft.labels):
                 reading.notes.append(
                     "One end is always written as in 12.0 and the other as in 12: the .0 was dropped."

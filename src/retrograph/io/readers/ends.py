@@ -79,6 +79,8 @@ def _inferred(table: Table, reading: Reading) -> Pair:
     if row_id and _is_distinct(table, first[0]) and _overlap(table, (possible[1], possible[2])):
         return _doubted((possible[1], possible[2]), table, reading)
     if not _overlap(table, first):
+        if not any(_is_numeric(table, i) for i in first):  # two sets of names, beside which numbers are data
+            possible = [i for i in possible if not _is_numeric(table, i)]
         for pair in combinations(possible, 2):
             if _overlap(table, pair) > (0.3 if _is_numeric(table, pair[0]) else 0.05):
                 return _doubted(pair, table, reading)
@@ -125,7 +127,7 @@ def _is_distinct(table: Table, index: int) -> bool:
 def _counts_rows(table: Table) -> bool:
     """Not so in a list of each node's parent, where the second column names earlier rows."""
     cells = _cells(table, 0)
-    if not any(cells == [str(i) for i in range(base, base + len(cells))] for base in (0, 1)):
+    if not names.counts(cells):
         return False
     return any(
         INTEGER.fullmatch(other) and int(other) >= int(own)

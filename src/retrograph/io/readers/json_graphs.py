@@ -138,7 +138,7 @@ def record_cells(value: Any, reading: Reading) -> Cells:
             {"node": name} | (data if isinstance(data, dict) else {"time": data}) for name, data in items
         ]
     if all(isinstance(item, list) for item in value):
-        return from_rows([_text(cell) for cell in item] for item in value)
+        return from_rows(list(map(_text, item)) for item in value)
     records = _objects(value, "the file", reading)
     header = list(dict.fromkeys(key for record in records for key in record))
     limits.check_bytes(reading.name, 10 * len(header) * len(records))

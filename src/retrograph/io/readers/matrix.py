@@ -111,7 +111,17 @@ def _labelled(values: Floats, down: list[str] | None, across: list[str] | None, 
             return from_dense(values[:, order], objects(down), reading)
     elif height == width:
         return from_dense(values, objects(down or across or numbered(height)), reading)
+    if down and across and any(number(name) is None for name in set(down) & set(across)):
+        return _cross_table(values, down, across, reading)
     return from_dense(values, objects((down or numbered(height)) + (across or numbered(width))), reading)
+
+
+def _cross_table(values: Floats, down: list[str], across: list[str], reading: Reading) -> Draft:
+    """Some names stand on both margins, as where sources are counted against targets."""
+    reading.notes.append("The rows and columns have different names; equal names are the same node.")
+    codes, labels = pd.factorize(objects(down + across))
+    rows, columns = np.nonzero(np.nan_to_num(values))
+    return from_entries(codes[rows], codes[len(down) + columns], values[rows, columns], labels, reading)
 
 
 def numbered(count: int) -> list[str]:

@@ -1,6 +1,7 @@
 """Whether rows of cells are an adjacency matrix, and where its names stand."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -36,15 +37,16 @@ def number(cell: str) -> float | None:
 
 
 def name_key(name: str) -> str:
-    """R and pandas rewrite the names of columns: East.Asia, X1, V1."""
-    return re.sub(r"^[XV](?=\d)|[\W_]", "", name)
+    """R and pandas rewrite the names of columns: East.Asia, X1, V1. People change their case."""
+    return re.sub(r"^[XV](?=\d)|[\W_]", "", unicodedata.normalize("NFC", name)).casefold()
 
 
 def matrix_rows(cells: Cells) -> Cells:
     """Less any titles, and less the empty cell that a delimiter at the end of every row makes."""
     for _ in range(min(_SAMPLE_ROWS, len(cells) - 2)):
         row = cells.row(0)
-        if _all_numbers(row) or (sum(map(bool, row)) > 1 and len(row) >= cells.widths[-1] - 1):
+        full = sum(map(bool, row)) > 1 and len(row) >= cells.widths[-1] - 1
+        if _all_numbers(row) or (full and (_all_numbers(cells.row(1)[1:]) or not _named_twice(cells[1:]))):
             break
         cells = cells[1:]
     if not len(cells) or cells.row(0)[-1] or cells.widths.min() < 2:
@@ -59,19 +61,26 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
         return False
     cells = matrix_rows(cells)
     top, *rest = (row[:_SAMPLE_COLUMNS] for row in cells[:_SAMPLE_ROWS].rows())
-    if not all(len(row) == len(rest[0]) > 1 and _all_numbers(row[1:]) for row in rest):
+    if not all(len(row) == len(rest[0]) > 1 for row in rest):
+        return False
+    entries = [number(cell) is not None for row in rest for cell in row[1:]]
+    if np.mean(entries) < 0.7:
         return False
     margins = _square_margins(cells)
     if margins and _named_twice(cells) and not _all_numbers(cells[1:].column(0).tolist()):
         return True
     if names.is_header(top) and not top[-1][-1:].isdigit():
         return False
-    if margins and _has_entries(_values([row[margins.sided :] for row in [top, *rest][margins.headed :]])):
+    if (
+        margins
+        and all(entries)
+        and _has_entries(_values([row[margins.sided :] for row in [top, *rest][margins.headed :]]))
+    ):
         return True
     if _may_be_oblong(top, rest):
         raise reading.error(
-            "this looks like a matrix whose rows and columns are not the same nodes. Give --format matrix "
-            "to read it as a bipartite network, or --columns if each row is an edge."
+            "this looks like a matrix whose rows and columns are not the same nodes. Remove any totals or "
+            "further columns; or give --format matrix to read it as it is, or --columns if rows are edges."
         )
     return False
 
@@ -110,9 +119,11 @@ def _square_margins(cells: Cells) -> Margins | None:
 
 def _named_twice(cells: Cells) -> bool:
     """Whether the first column and the first row name the same nodes."""
+    if len(cells) - cells.widths[0] not in (0, 1):
+        return False
     top, down = cells.row(0), cells[1:].column(0).tolist()
     same = sorted(map(name_key, down)) == sorted(map(name_key, top[-len(down) :]))
-    return same and len(top) - len(down) in (0, 1) and (len(set(down)) == len(down) or not _all_numbers(down))
+    return same and (len(set(down)) == len(down) or not _all_numbers(down))
 
 
 def _all_numbers(cells: Row) -> bool:
@@ -120,12 +131,16 @@ def _all_numbers(cells: Row) -> bool:
 
 
 def _counts(row: Row) -> bool:
-    return len(row) > 2 and any(list(row) == [str(i + base) for i in range(len(row))] for base in (0, 1))
+    return len(row) > 2 and names.counts(row)
 
 
 def _values(rows: Sequence[Row]) -> Floats:
     width = min(map(len, rows))
-    return np.nan_to_num(np.array([[number(cell) for cell in row[:width]] for row in rows], float))
+    return np.nan_to_num(np.array([[_or_one(number(cell)) for cell in row[:width]] for row in rows], float))
+
+
+def _or_one(value: float | None) -> float:
+    return 1.0 if value is None else value
 
 
 def _has_entries(values: Floats) -> bool:

@@ -33,6 +33,7 @@ def read_object(source: Any, reading: Reading) -> tuple[str, Draft]:
     if isinstance(source, pd.DataFrame):
         return "dataframe", read_edges(from_frame(source.copy(), reading), reading)
     if isinstance(source, np.ndarray) and source.ndim == 2:
+        _refuse_transposed(len(source), source.shape[1], reading)
         return "pairs", read_edges(from_frame(pd.DataFrame(source, copy=True), reading), reading)
     if isinstance(source, Mapping):
         return "adjlist", _neighbours(source, reading)
@@ -152,8 +153,10 @@ def _pairs(source: Iterable[Any], reading: Reading) -> Draft:
         item if type(item) is tuple and len(item) > 1 else _row(item, i, reading)
         for i, item in enumerate(items, 1)
     ]
-    if len(rows) > 2 and all(len(row) == len(rows) and set(map(str, row)) <= {"0", "1"} for row in rows):
+    square = len(rows) > 2 and all(len(row) == len(rows) for row in rows)
+    if square and all(set(map(str, row)) <= {"0", "1", "0.0", "1.0", "True", "False"} for row in rows):
         raise reading.error("these rows look like an adjacency matrix. Pass them as numpy.array(...).")
+    _refuse_transposed(len(rows), min(map(len, rows), default=0), reading)
     frame = pd.DataFrame({k: pd.Series(objects(row[k] for row in rows), dtype=object) for k in (0, 1)})
     draft = read_edges(from_frame(frame, reading), reading)
     values = Attributes()
@@ -161,6 +164,14 @@ def _pairs(source: Iterable[Any], reading: Reading) -> Draft:
         for k, value in enumerate(row[2:], 3):
             values.add(index, value if isinstance(value, Mapping) else {k: value})
     return replace(draft, edge_data=values.columns(len(rows)))
+
+
+def _refuse_transposed(height: int, width: int, reading: Reading) -> None:
+    if height == 2 and width > 3 and reading.options.get("columns") is None:
+        raise reading.error(
+            f"there are 2 rows of {width:,} values, and an edge is a row. If they are the sources and the "
+            "targets, transpose them."
+        )
 
 
 def _row(item: Any, number: int, reading: Reading) -> tuple[Any, ...]:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from retrograph.errors import optional_module
 from retrograph.io import limits
+from retrograph.io.labels import OWN_SHEET
 from retrograph.io.reading import Reading
 from retrograph.io.source import open_zip
 from retrograph.io.tabular import names
@@ -49,11 +50,12 @@ def _rank(sheet: Any) -> tuple[bool, ...]:
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some programs declare a wrong extent
+    padding = "" if sheet.title == OWN_SHEET else " \t"  # people type stray spaces, but ours are meant
     for values in islice(sheet.iter_rows(values_only=True), 1 << 20):
         row = [cell_text(value) for value in values]
         while row and not row[-1]:
             row.pop()
-        yield [_ESCAPED.sub(lambda match: chr(int(match[1], 16)), cell.strip(" \t")) for cell in row]
+        yield [_ESCAPED.sub(lambda match: chr(int(match[1], 16)), cell.strip(padding)) for cell in row]
 
 
 def cell_text(value: Any) -> str:

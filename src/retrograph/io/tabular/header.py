@@ -56,27 +56,32 @@ def _recurs(row: Row, below: Cells) -> bool:
 
 def _named_header(head: Sequence[Row], cells: Cells) -> int | None:
     """The row of well-known column names, if no edge stands above it."""
-    for at, row in enumerate(head[:TITLE_ROWS]):
-        following = head[at + 1 :]
-        if _names_columns(row, following):
-            better = [other for other in following[:3] if other != row and _names_columns(other, following)]
-            if not any(_filled(other) > _filled(row) or _usual_width(head) != len(row) for other in better):
-                titles = [title[:1] for title in head[:at] if _filled(title) > 1]
-                return None if any(_recurs(title, cells[at + 1 :]) for title in titles) else at
+    candidates = [at for at in range(min(TITLE_ROWS, len(head))) if _names_columns(head, at)]
+    for at in candidates:
+        row = head[at]
+        better = [head[k] for k in candidates if at < k <= at + 3 and head[k] != row]
+        if not any(_filled(other) > _filled(row) or _usual_width(head) != len(row) for other in better):
+            titles = [title[:1] for title in head[:at] if _filled(title) > 1]
+            return None if any(_recurs(title, cells[at + 1 :]) for title in titles) else at
     return None
 
 
-def _names_columns(row: Row, following: Sequence[Row]) -> bool:
-    if not names.is_header(row):
+def _names_columns(head: Sequence[Row], at: int) -> bool:
+    """Rather than being an edge between nodes whose names could be those of columns."""
+    row = head[at]
+    if not names.is_header(row) or 0 < at == len(head) - 1:
         return False
     ends = names.end_columns(row)
+    source, target = (row[i] for i in ends or (0, 1))
+    if {source.lower(), target.lower()} == {"source", "target"}:
+        return True
+    others = [other[i] for other in head if other != row for i in ends or (0, 1) if i < len(other)]
+    if (at or not ends) and any(name in others for name in (source, target) if name):
+        return False
     if ends is None:
         return not any(map(_VALUE.fullmatch, row[:2]))
-    source, target = row[ends[0]], row[ends[1]]
-    if (source[:-1] != target[:-1] and not source[-1].isdigit()) or any(map(names.is_data, row)):
-        return True
-    others = [other[i] for other in following if other != row for i in ends if i < len(other)]
-    return not _named_alike(source, others)
+    numbered = source[:-1] == target[:-1] or source[-1].isdigit()
+    return not numbered or any(map(names.is_data, row)) or not _named_alike(source, others)
 
 
 def _commented_header(cells: Cells, head: Sequence[Row], reading: Reading) -> tuple[str, ...] | None:
@@ -158,15 +163,19 @@ def _contrasting_header(head: Sequence[Row], cells: Cells, at: int, reading: Rea
 
 
 def _is_couple(row: Row, following: Sequence[Row]) -> bool:
-    pair = row[not row[0] :][:2]
-    return names.is_couple(pair) and not _named_alike(pair[0], [c for other in following for c in other[:3]])
+    pair, others = row[not row[0] :][:2], [cell for other in following for cell in other[:3]]
+    if not names.is_couple(pair):
+        return False
+    if len(pair[0]) > 1:
+        return not _named_alike(pair[0], others)
+    letters = [cell for cell in others if len(cell) == 1 and cell.isalpha()]
+    return not letters or (pair[0] in "uU" and max(letters).lower() < "m")  # u,v above a,b and b,c
 
 
 def _named_alike(name: str, others: Sequence[str]) -> bool:
     """node1,node2 is an edge where other nodes are named in the same way."""
     pattern = re.compile(re.escape(name[:-1].rstrip("0123456789")) + r"(\d+|[^\W\d])")
-    alike = [cell for cell in others if pattern.fullmatch(cell)]
-    return bool(alike) and (len(name) > 1 or any(cell > "h" for cell in alike))
+    return len(name) > 1 and any(map(pattern.fullmatch, others))
 
 
 def _mostly(test: Callable[[str], object], column: Sequence[str]) -> bool:
@@ -175,11 +184,11 @@ def _mostly(test: Callable[[str], object], column: Sequence[str]) -> bool:
 
 
 def _is_default_header(row: Row, following: Sequence[Row]) -> bool:
-    """pandas names columns 0, 1 and so on, with an empty cell before them if it writes its index."""
-    numbers = [str(i) for i in range(len(row))]
-    if list(row) == ["", *numbers[:-1]]:
-        return len(row) > 2 and [other[0] for other in following[:2]] == numbers[: len(following[:2])]
-    return list(row) == numbers and not any(cell.isdigit() for other in following for cell in other[:2])
+    """pandas and R leave the cell above their row numbers empty, and pandas may name columns 0, 1, 2."""
+    if not row[0] and len(row) > 2 and all(row[1:]):
+        return names.counts([other[0] for other in following[:3]])
+    numbered = row[0] == "0" and names.counts(row)
+    return numbered and not any(cell.isdigit() for other in following for cell in other[:2])
 
 
 def _tell_titles(titles: Sequence[Row], reading: Reading) -> None:

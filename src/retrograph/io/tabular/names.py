@@ -118,13 +118,18 @@ def _twins(name: str, parts: tuple[str, ...]) -> list[str]:
     return twins
 
 
+def counts(cells: Sequence[str]) -> bool:
+    """Whether these are the numbers from 0 or from 1, in order."""
+    return any(list(cells) == [str(base + i) for i in range(len(cells))] for base in (0, 1))
+
+
 def is_couple(row: Sequence[str]) -> bool:
     """Whether the first two cells go together as headers do: V1 and V2, u and v, start and end."""
     if len(row) < 2:
         return False
     a, b = squeezed(row[0]), squeezed(row[1])
     numbered = any(a.endswith(i) and a.removesuffix(i) + j == b for i, j in _NUMBERINGS if a != i)
-    return (numbered and a[0].isalpha()) or [a, b] in _COUPLES or (a, b) in _NUMBERINGS[3:5]
+    return (numbered and a[0].isalpha()) or [a, b] in _COUPLES or (a, b) in _NUMBERINGS[2:6]
 
 
 def is_header(row: Sequence[str], letters: bool = False) -> bool:

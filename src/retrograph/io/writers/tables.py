@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from retrograph.errors import InputError
+from retrograph.io.labels import OWN_SHEET
 from retrograph.io.writers.values import is_numeric, texts
 
 SHEET_ROWS = 1_048_575
@@ -114,7 +115,7 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
                 "Use .csv."
             )
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("retrograph")
+    sheet = book.create_sheet(OWN_SHEET)
     sheet.freeze_panes = "A2"
     for index in range(min(frame.shape[1], 26)):  # a narrow column shows a date as ###
         sheet.column_dimensions[chr(ord("A") + index)].width = 19
