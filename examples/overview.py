@@ -25,7 +25,7 @@ before.set_title("One snapshot, with no dates")
 
 result.plot(after)
 after.collections[0].colorbar.remove()  # the third panel is its key
-after.set_title("Its inferred history")
+after.set_title("Its inferred history: dark is old")
 
 ages = after.collections[0]
 time = result.edges["time"]

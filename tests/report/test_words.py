@@ -32,6 +32,15 @@ def test_the_origin_is_of_the_largest_component(made):
     )
 
 
+def test_no_origin_is_named_among_hundreds_alike(made, tree):
+    result = made(tree(199))
+    result.nodes["p_root"] = 1 / 200
+    assert (
+        said(result)["Origin"]
+        == "unclear. No node has a probability of 1%, and it takes 180 nodes to reach 90%."
+    )
+
+
 def test_no_probability_is_claimed_without_one(kinds):
     assert said(kinds["all tied"]())["Origin"] == (
         "nodes n0, n1, n2 and 3 others rank earliest. This result has no probabilities for it."

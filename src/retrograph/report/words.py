@@ -10,6 +10,7 @@ from retrograph.findings import Findings
 
 _LONGEST_LABEL = 40
 _NAMED_ORIGINS = 3
+_LEAST_NAMED = 0.01
 _ORIGIN_CONFIDENCE = 0.9
 _METHODS = {
     "mcmc": "MCMC",
@@ -153,11 +154,12 @@ def _likeliest(labels: np.ndarray, p_root: np.ndarray) -> str:
     order = np.argsort(-p_root, kind="stable")
     named = [v for v in order[:_NAMED_ORIGINS] if p_root[v] > 0]
     needed = 1 + int(np.searchsorted(np.cumsum(p_root[order]), _ORIGIN_CONFIDENCE * p_root.sum() - 1e-9))
+    reach = f"it takes {count(needed, 'node')} to reach {_ORIGIN_CONFIDENCE:.0%}"
+    if p_root.max() < _LEAST_NAMED:
+        return f"unclear. No node has a probability of {_LEAST_NAMED:.0%}, and {reach}."
     text = f"the likeliest {'node is' if len(named) == 1 else 'nodes are'} "
     text += _listing(f"{short(labels[v])} ({percent(p_root[v])})" for v in named)
-    if needed > len(named):
-        text += f"; it takes {count(needed, 'node')} to reach {_ORIGIN_CONFIDENCE:.0%}"
-    return text + "."
+    return f"{text}; {reach}." if needed > len(named) else f"{text}."
 
 
 def _earliest(labels: np.ndarray, time: np.ndarray) -> str:

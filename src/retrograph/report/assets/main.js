@@ -13,5 +13,5 @@ setUpLegend();
 setUpSearch(view, (matches) => table.filter(matches));
 setUpCharts();
 
-const [likeliest] = nodes.filter((node) => node.component === 0 && node.chance > 0).sort((a, b) => b.chance - a.chance);
+const [likeliest] = nodes.filter((node) => node.component === 0 && node.chance >= 0.01).sort((a, b) => b.chance - a.chance);
 if (likeliest) choose(view, likeliest, likeliest.chance < 1 ? "The likeliest origin" : "The origin");
