@@ -31,7 +31,7 @@ def network(findings: Findings, ax: "Axes | None") -> "Axes":
         "cmap": LinearSegmentedColormap.from_list("age", AGE_COLOURS),
         "norm": Normalize(0, scene.latest),
     }
-    inches = min(ax.get_position().size * ax.figure.bbox.size) / ax.figure.dpi
+    inches = min(ax.bbox.size) / ax.figure.dpi
     width = float(np.clip(5 * inches / np.sqrt(len(scene.edges)), 0.3, 2))
     curves = _curves(points[scene.ends], scene.layout.bends)
     lines = LineCollection(list(curves[::-1]), linewidths=width, **ages)  # the old on top
