@@ -1,45 +1,67 @@
 """The MCMC method: slot swaps, and tempering where those get stuck on a small graph."""
 
+import sys
 from collections.abc import Sequence
 
 import numpy as np
 
 from retrograph.components import Component
 from retrograph.estimate import TAIL, Outcome
-from retrograph.methods.mcmc.layout import ROOT, Network, arranged, book_of, network, record_starts, restored
+from retrograph.methods.mcmc.layout import Network, Start, arranged, network, restored
 from retrograph.methods.mcmc.sampling import Goal, Record, Sampler, Verdict
 from retrograph.methods.mcmc.starts import starts
-from retrograph.methods.mcmc.sweeps import SwapChain
+from retrograph.methods.mcmc.sweeps import swap_chains
+from retrograph.methods.mcmc.tempering import TUNING_DRAWS, draw_cost, tempered_chains
 from retrograph.models.attachment import Kernel
 from retrograph.run import Run
 
 CHAINS = 4
-_RANKS_A_CHAIN = 12_000_000
+_RANKS_A_CHAIN = 25_000_000
+_MOST_DRAWS = 20_000
 _LEAST_LIMIT = 500
+_MOST_TEMPERED_EDGES = 250
+_DRAWS_BEFORE_TEMPERING = 4000
+_STEEP_GAMMA = -3.0
+"""Below this, slot swaps freeze on a graph with loops, and chains that agree may all be in one false mode."""
 
 
 def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | None) -> Outcome:
     """With no kernel, γ is sampled too. With no count of samples, the run lasts until it has converged."""
     ordered = [arranged(part) for part in parts]
     net = network(ordered, f)
-    n_edges = len(net.ends)
+    n_edges, free = len(net.ends), f is None
     exactly = None if samples is None else -(-samples // CHAINS)
-    most = max(min(_RANKS_A_CHAIN // n_edges, 20_000), _LEAST_LIMIT)
-    record, verdict = Sampler(_swap_chains(net, f, run), ordered, run, "MCMC").sample(most, exactly)
-    return _outcome(record, verdict, ordered, f is None, run)
+    can_temper, loopy = n_edges <= _MOST_TEMPERED_EDGES, not all(part.is_tree for part in parts)
+    if not (can_temper and loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
+        most = _DRAWS_BEFORE_TEMPERING if can_temper else _most_draws(n_edges, run)
+        sampler = Sampler(swap_chains(net, _starts(net, f, run), free), ordered, run, "MCMC")
+        record, verdict = sampler.sample(most, exactly)
+        frozen = free and loopy and record.trace.values[:, :, 1].mean() < _STEEP_GAMMA
+        if not can_temper or run.must_stop or not (frozen or (exactly is None and not verdict.converged)):
+            return _outcome(record, verdict, ordered, free, run, "slot swaps")
+    chains, cost = tempered_chains(net, _starts(net, f, run), free), draw_cost(n_edges)
+    sampler = Sampler(chains, ordered, run, "Tempered MCMC", cost, TUNING_DRAWS)
+    return _outcome(
+        *sampler.sample(_most_draws(2 * n_edges * cost, run), exactly), ordered, free, run, "tempering"
+    )
 
 
-def _swap_chains(net: Network, f: Kernel | None, run: Run) -> list[SwapChain]:
-    streams, first = run.streams(CHAINS), record_starts(net)
-    records, roots = first[net.ends], np.where(net.parts[:-1, ROOT] < 0, -1, first[net.parts[:-1, ROOT]])
+def _most_draws(ranks_a_draw: float, run: Run) -> int:
+    """For each chain, before it gives up. A time limit takes the place of this."""
+    if run.max_time is not None:
+        return sys.maxsize
+    return int(max(min(_RANKS_A_CHAIN / ranks_a_draw, _MOST_DRAWS), _LEAST_LIMIT))
+
+
+def _starts(net: Network, f: Kernel | None, run: Run) -> list[Start]:
+    streams = run.streams(CHAINS)
     gammas = np.linspace(-1, 1, CHAINS) if f is None else np.full(CHAINS, 1.0 if callable(f) else f)
-    return [
-        SwapChain(net, records, roots, edge_at, book_of(net, first, edge_at), float(gamma), f is None, rng)
-        for edge_at, gamma, rng in zip(starts(net, streams), gammas, streams, strict=True)
-    ]
+    return [Start(*start) for start in zip(starts(net, streams), gammas.tolist(), streams, strict=True)]
 
 
-def _outcome(record: Record, verdict: Verdict, ordered: list[Component], free: bool, run: Run) -> Outcome:
+def _outcome(
+    record: Record, verdict: Verdict, ordered: list[Component], free: bool, run: Run, sampler: str
+) -> Outcome:
     weights, gammas = np.moveaxis(record.trace.values, 2, 0)
     low, high = np.quantile(gammas, [TAIL, 1 - TAIL])
     converged = verdict.converged and not run.interrupted
@@ -54,7 +76,7 @@ def _outcome(record: Record, verdict: Verdict, ordered: list[Component], free: b
         gamma=float(gammas.mean()) if free else None,
         gamma_interval=(float(low), float(high)) if free else None,
         warnings=() if converged else (_not_converged(verdict, Goal.of(n_edges), run),),
-        details={"draws": record.tally.draws},
+        details={"draws": record.tally.draws, "sampler": sampler},
         traces={"log_weight": weights} | ({"gamma": gammas} if free else {}),
     )
 

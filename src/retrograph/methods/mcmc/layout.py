@@ -8,11 +8,9 @@ import numpy as np
 from retrograph.components import Component
 from retrograph.estimate import Estimate, Marginals
 from retrograph.graph import Floats, Ints
-from retrograph.jit import kernel
 from retrograph.methods.structural import onion_layers
 from retrograph.models.attachment import Kernel, kernel_table
 
-NEVER = np.iinfo(np.int32).max
 _HUB_DEGREE = 64
 
 
@@ -36,6 +34,14 @@ class Network(NamedTuple):
 FIRST_SLOT, FIRST_NODE, SEEDED, ROOT, LOOPS = range(5)
 
 
+class Start(NamedTuple):
+    """Where a chain begins, and its random stream."""
+
+    edge_at: Ints
+    gamma: float
+    rng: np.random.Generator
+
+
 def arranged(part: Component) -> Component:
     """The component with edges of like age side by side, and nodes in the order of their edges.
 
@@ -47,7 +53,7 @@ def arranged(part: Component) -> Component:
     low, high = np.minimum(degree[:, 0], degree[:, 1]), np.maximum(degree[:, 0], degree[:, 1])
     hub = np.where(high > _HUB_DEGREE, busier, -1)
     edges = np.lexsort((layer[:, 0] + layer[:, 1], high, low, hub)).astype(np.int32)
-    ends = part.ends[edges]
+    ends = np.where(degree[:, :1] > degree[:, 1:], part.ends[:, ::-1], part.ends)[edges]
     appears = np.full(part.n_nodes, ends.size)
     appears[ends.ravel()[::-1]] = np.arange(ends.size)[::-1]
     nodes = np.argsort(appears, kind="stable").astype(np.int32)
@@ -88,30 +94,3 @@ def network(parts: Sequence[Component], f: Kernel | None) -> Network:
     below = np.cumsum(shape) - shape
     picks = float((below[final] - below[seed]).sum())
     return Network(np.concatenate(shifted, dtype=np.int32), seed, table, shape, picks, not callable(f))
-
-
-def record_starts(net: Network) -> Ints:
-    """Where each node's record begins in a chain's book, and then the book's length.
-
-    A record is the node's degree, the slots of its edge ends in rising order, and NEVER. A self-loop
-    is there twice, and a seed's ends are at slot -1.
-    """
-    lengths = np.bincount(net.ends.ravel(), minlength=len(net.seed)) + net.seed + 2
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-
-
-def book_of(net: Network, starts: Ints, edge_at: Ints) -> Ints:
-    book = np.full(starts[-1], -1, np.int32)
-    book[starts[:-1]] = np.diff(starts) - 2
-    book[starts[1:] - 1] = NEVER
-    _enter(net.ends, edge_at, starts[:-1] + 1 + net.seed, book)
-    return book
-
-
-@kernel
-def _enter(ends: Ints, edge_at: Ints, cursor: Ints, book: Ints) -> None:
-    for t in range(len(edge_at)):
-        for side in range(2):
-            v = ends[edge_at[t], side]
-            book[cursor[v]] = t
-            cursor[v] += 1

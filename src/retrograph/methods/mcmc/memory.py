@@ -1,4 +1,4 @@
-"""Two instructions on memory that Numba does not offer. Only kernels can call them."""
+"""Instructions on memory that Numba does not offer. Only kernels can call them."""
 
 from typing import Any
 
@@ -7,14 +7,39 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, index: int) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    return builder.gep(array.data, [context.cast(builder, args[index], signature.args[index], types.intp)])
+@intrinsic
+def pointer(_: Any, array: Any) -> Any:
+    """A contiguous array as a bare, flat address, valid while the array lives.
+
+    Indexing it skips the test for a negative index, and passing it takes one register and not seven.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return context.make_array(array)(context, builder, args[0]).data
+
+    return (types.CPointer(array.dtype)(array), generate) if array.layout == "C" else None
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start loading array[index] into the cache, without waiting for it."""
+def pointers(_: Any, arrays: Any) -> Any:
+    """A named tuple of arrays, with a `pointer` for each."""
+    kind = types.NamedTuple([types.CPointer(array.dtype) for array in arrays], arrays.instance_class)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        members = zip(arrays, cgutils.unpack_tuple(builder, args[0]), strict=True)
+        addresses = [context.make_array(array)(context, builder, value).data for array, value in members]
+        return context.make_tuple(builder, kind, addresses)
+
+    return (kind(arrays), generate) if all(array.layout == "C" for array in arrays) else None
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, index: int) -> Any:
+    return builder.gep(args[0], [context.cast(builder, args[index], signature.args[index], types.intp)])
+
+
+@intrinsic
+def prefetch(_: Any, items: Any, index: Any) -> Any:
+    """Start loading items[index] into the cache, without waiting for it."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, args, 1), cgutils.voidptr_t)
@@ -23,17 +48,17 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, *(cgutils.int32_t(flag) for flag in (0, 3, 1))])  # read, keep, data
         return context.get_dummy_value()
 
-    return types.void(array, index), generate
+    return types.void(items, index), generate
 
 
 @intrinsic
-def move_within(_: Any, array: Any, target: Any, source: Any, count: Any) -> Any:
-    """array[target : target + count] = array[source : source + count], where the two may overlap."""
+def move_within(_: Any, items: Any, target: Any, source: Any, count: Any) -> Any:
+    """items[target : target + count] = items[source : source + count], where the two may overlap."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         to, start = (_address(context, builder, signature, args, index) for index in (1, 2))
-        items = context.cast(builder, args[3], count, types.intp)
-        cgutils.raw_memmove(builder, to, start, items, array.dtype.bitwidth // 8)
+        length = context.cast(builder, args[3], count, types.intp)
+        cgutils.raw_memmove(builder, to, start, length, items.dtype.bitwidth // 8)
         return context.get_dummy_value()
 
-    return types.void(array, target, source, count), generate
+    return types.void(items, target, source, count), generate

@@ -98,6 +98,7 @@ class Sampler:
     name: str
     cost: float = 1.0
     """Of a draw, in draws of the slot-swap chain."""
+    least_warm_up: int = _SHORTEST_WARM_UP
     done: int = 0
 
     def __post_init__(self) -> None:
@@ -148,7 +149,7 @@ class Sampler:
     def _warm_up(self, most: int) -> None:
         """Until the log weight and γ are level, which shows the slowest drift of the whole history."""
         trace = Trace(len(self.chains))
-        least = int(np.clip(_LEAST_RANKS / (20 * self._n_edges * self.cost), _SHORTEST_WARM_UP, 200))
+        least = int(np.clip(_LEAST_RANKS / (20 * self._n_edges * self.cost), self.least_warm_up, 200))
         while not self.done or not self.run.must_stop:
             trace.add(self._round(max(least - self.done, self.done / 4))[1])
             late = self.run.max_time is not None and self.run.elapsed > (self._began + self.run.max_time) / 2

@@ -10,8 +10,6 @@ So a swap concerns at most four nodes, and of each only the edge ends between th
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner
 from retrograph.methods.mcmc.memory import move_within
@@ -22,9 +20,12 @@ _LONG_CROSSING = 2048
 
 
 class Slots(NamedTuple):
-    """A chain's history, and the waiting times drawn for it. Nodes go by where their records begin."""
+    """Pointers to a chain's history and waiting times. Nodes go by where their records begin."""
 
     records: Ints
+    """The two nodes of each edge."""
+    plain: Ints
+    """Whether both nodes of an edge have few edges, and no self-loop."""
     edge_at: Ints
     slot_of: Ints
     book: Ints
@@ -36,6 +37,8 @@ class Slots(NamedTuple):
     shape: Floats
     changes: Ints
     """For each node of a swap: its record, its ends up to a and before b, and the change in between."""
+    pairs: Ints
+    """Edges, or slots, that are about to be proposed."""
 
 
 class Rules(NamedTuple):
@@ -58,8 +61,84 @@ def _waited(s: Slots, steep: bool, a: int, b: int) -> float:
 
 
 @inner
-def _first_but(book: Ints, node: int, slot: int) -> int:
-    return book[node + 1 + (book[node + 1] == slot)]
+def _delayed_arrival(s: Slots, w: int, a: int, b: int, x: int, y: int) -> int:
+    """Where node w arrives once its edge at a has gone to b; -1 if by an edge with neither end there."""
+    first = min(s.book[w + 2], b) if (s.book[w + 1] == a) & (w != x) & (w != y) else a
+    if (a < first) & (first < b):
+        edge = s.edge_at[first]
+        other = s.records[2 * edge] - w + s.records[2 * edge + 1]
+        if (other != x) & (other != y) & (s.book[other + 1 + (s.book[other + 1] == a)] >= first):
+            return -1
+    return first
+
+
+@inner
+def _arrival_odds(s: Slots, r: Rules, a: int, b: int, u: int, v: int, x: int, y: int) -> float:
+    """The factor from nodes whose first slot changes; 0 if the swap would leave an edge unattached."""
+    if min(s.book[x + 1], s.book[y + 1]) >= a:
+        return 0.0
+    new = _delayed_arrival(s, u if s.book[u + 1] == a else v, a, b, x, y)
+    if new < 0:
+        return 0.0
+    old = max(s.book[x + 1], s.book[y + 1], a)
+    return _waited(s, r.steep, old - 1, old) / _waited(s, r.steep, new - 1, new)
+
+
+@inner
+def _opening_odds(s: Slots, r: Rules, a: int, b: int, u: int, v: int, x: int, y: int) -> float:
+    """The same for the first slot, where two nodes arrive."""
+    if x == y or (r.root >= 0 and x != r.root and y != r.root):
+        return 0.0
+    odds, earliest = 1.0, b
+    for w, incoming in ((u, x), (v, y)):
+        new, old = _delayed_arrival(s, w, a, b, x, y), s.book[incoming + 1]
+        if new < 0:
+            return 0.0
+        odds *= _waited(s, r.steep, old - 1, old) / _waited(s, r.steep, new - 1, new)
+        earliest = min(earliest, new)
+    return odds if earliest < b else 0.0
+
+
+@inner
+def _exposure(s: Slots, node: int, a: int, b: int, leaves: int) -> float:
+    """∫ over the waits from a to b of the difference in f that one edge makes, which `leaves` a or comes.
+
+    It runs through the whole record, without a branch: for few edges that is quicker than a search.
+    """
+    total, since = 0.0, s.clock[a + 1]
+    for k in range(1, s.book[node] + 1):
+        until = s.clock[min(max(s.book[node + k + leaves], a), b) + 1]
+        total += (s.f[k] - s.f[k - 1]) * (since - until)
+        since = until
+    return total
+
+
+@inner
+def _postpone(book: Ints, node: int, a: int, b: int) -> None:
+    for i in range(node + 1, node + 1 + book[node]):
+        book[i] = max(book[i], min(book[i + 1], b if book[i] >= a else -1))
+
+
+@inner
+def _bring_forward(book: Ints, node: int, a: int, b: int) -> None:
+    floor = a
+    for i in range(node + 1, node + 1 + book[node]):
+        slot = book[i]
+        book[i] = min(slot, floor if slot <= b else slot)
+        floor = max(slot, a)
+
+
+@inner
+def _swap_plain(s: Slots, a: int, b: int, u: int, v: int, x: int, y: int, allowance: float) -> bool:
+    """Four distinct nodes of few edges each, as most are."""
+    cost = _exposure(s, x, a, b, 0) + _exposure(s, y, a, b, 0)
+    if not cost - _exposure(s, u, a, b, 1) - _exposure(s, v, a, b, 1) < allowance:
+        return False
+    _postpone(s.book, u, a, b)
+    _postpone(s.book, v, a, b)
+    _bring_forward(s.book, x, a, b)
+    _bring_forward(s.book, y, a, b)
+    return True
 
 
 @inner
@@ -70,34 +149,6 @@ def _ends_before(book: Ints, node: int, slot: int) -> int:
         base += half * (book[base + half - 1] < slot)
         left -= half
     return base - node - 1
-
-
-@inner
-def _arrival_odds(s: Slots, r: Rules, a: int, b: int, u: int, v: int, x: int, y: int) -> float:
-    """The factor from nodes whose first slot changes; 0 if the swap would leave an edge unattached."""
-    book = s.book
-    if a == r.opening:
-        if x == y or (r.root >= 0 and x != r.root and y != r.root):
-            return 0.0
-        if u != x and u != y and v != x and v != y and min(book[u + 2], book[v + 2]) >= b:
-            return 0.0
-    elif min(book[x + 1], book[y + 1]) >= a:
-        return 0.0
-    old = new = 1.0
-    for w in (u, v):
-        if book[w + 1] == a and w != x and w != y:
-            first = min(book[w + 2], b)
-            if first < b:  # w now arrives by that edge, whose other end must be there
-                other = s.records[s.edge_at[first], 0] - w + s.records[s.edge_at[first], 1]
-                if other != x and other != y and _first_but(book, other, a) >= first:
-                    return 0.0
-            old *= _waited(s, r.steep, a - 1, a)
-            new *= _waited(s, r.steep, first - 1, first)
-    for w in (x, y):
-        if book[w + 1] > a:
-            old *= _waited(s, r.steep, book[w + 1] - 1, book[w + 1])
-            new *= _waited(s, r.steep, a - 1, a)
-    return old / new
 
 
 @inner
@@ -112,7 +163,7 @@ def _node_cost(s: Slots, r: Rules, row: int, a: int, b: int, detail: int) -> tup
     Degrees are taken in blocks of a share 2 ** -detail of their size. Within a block the kernel's
     differences lie between those at its two ends, so a hub costs a few terms and not thousands.
     """
-    node, k, last, change = s.changes[row, 0], s.changes[row, 1], s.changes[row, 2], s.changes[row, 3]
+    node, k, last, change = s.changes[row], s.changes[row + 1], s.changes[row + 2], s.changes[row + 3]
     cost = error = 0.0
     since = a
     while k <= last:
@@ -135,8 +186,8 @@ def _node_cost(s: Slots, r: Rules, row: int, a: int, b: int, detail: int) -> tup
 def _list_changes(
     s: Slots, r: Rules, a: int, b: int, u: int, v: int, x: int, y: int
 ) -> tuple[int, int, float]:
-    """Returns the nodes listed, the ends that they cross, and the log gain of self-loops that move."""
-    count = crossed = 0
+    """Returns the length of the list, the ends that are crossed, and the log gain of self-loops that move."""
+    row = crossed = 0
     gain = 0.0
     nodes = (u, v, x, y)
     for i in range(4):
@@ -149,53 +200,60 @@ def _list_changes(
             gain += _loop_term(s.shape, last + change) - _loop_term(s.shape, k - 2)
         if x == y == w:
             gain += _loop_term(s.shape, k + change - 2) - _loop_term(s.shape, last)
-        s.changes[count, 0], s.changes[count, 1], s.changes[count, 2], s.changes[count, 3] = (
-            w,
-            k,
-            last,
-            change,
-        )
-        count += 1
+        s.changes[row], s.changes[row + 1], s.changes[row + 2], s.changes[row + 3] = w, k, last, change
+        row += 4
         crossed += last - k
-    return count, crossed, r.gamma * gain
+    return row, crossed, r.gamma * gain
 
 
 @inner
-def _apply(s: Slots, count: int, a: int, b: int) -> None:
-    for row in range(count):
-        base, change = s.changes[row, 0] + 1, s.changes[row, 3]
-        k, last = base + s.changes[row, 1], base + s.changes[row, 2]
+def _apply(s: Slots, length: int, a: int, b: int) -> None:
+    for row in range(0, length, 4):
+        base, change = s.changes[row] + 1, s.changes[row + 3]
+        k, last = base + s.changes[row + 1], base + s.changes[row + 2]
         if last > k:
             move_within(s.book, k + change, k, last - k)
         if change < 0:
             s.book[last + change] = s.book[last - 1] = b
         else:
             s.book[k] = s.book[k + change - 1] = a
-    early, late = s.edge_at[a], s.edge_at[b]
-    s.edge_at[a], s.edge_at[b] = late, early
-    s.slot_of[early], s.slot_of[late] = b, a
 
 
 @inner
-def try_swap(s: Slots, r: Rules, a: int, b: int, early: int, late: int, rng: np.random.Generator) -> None:
-    """Slots a < b hold these edges. The pair must have been chosen without regard to the history."""
-    u, v, x, y = s.records[early, 0], s.records[early, 1], s.records[late, 0], s.records[late, 1]
-    odds = _arrival_odds(s, r, a, b, u, v, x, y)
-    if not odds > 0:
-        return
-    count, crossed, gain = _list_changes(s, r, a, b, u, v, x, y)
-    if crossed > _LONG_CROSSING and rng.random() * crossed > _LONG_CROSSING:
-        return
-    allowance = gain + math.log(odds / (1 - rng.random()))
+def _swap_any(
+    s: Slots, r: Rules, a: int, b: int, u: int, v: int, x: int, y: int, allowance: float, luck: float
+) -> bool:
+    length, crossed, gain = _list_changes(s, r, a, b, u, v, x, y)
+    if luck * crossed > _LONG_CROSSING:
+        return False
     detail = 1 if r.monotone else _EXACT
     while True:
-        cost = error = 0.0
-        for row in range(count):
+        cost, error = -gain, 0.0
+        for row in range(0, length, 4):
             own_cost, own_error = _node_cost(s, r, row, a, b, detail)
             cost, error = cost + own_cost, error + own_error
         if cost + error < allowance:
-            _apply(s, count, a, b)
-            return
+            _apply(s, length, a, b)
+            return True
         if not cost - error < allowance:
-            return
+            return False
         detail += 2
+
+
+@inner
+def try_swap(s: Slots, r: Rules, early: int, late: int, uniform: float) -> None:
+    """The pair of edges, or of their slots, must have been chosen without regard to the history."""
+    a, b = s.slot_of[early], s.slot_of[late]
+    u, v, x, y = s.records[2 * early], s.records[2 * early + 1], s.records[2 * late], s.records[2 * late + 1]
+    odds = _opening_odds(s, r, a, b, u, v, x, y) if a == r.opening else _arrival_odds(s, r, a, b, u, v, x, y)
+    if not odds > 0:
+        return
+    allowance = math.log(odds / (1 - uniform))
+    if s.plain[early] & s.plain[late] & (not r.steep) & (u != x) & (u != y) & (v != x) & (v != y):
+        accepted = _swap_plain(s, a, b, u, v, x, y, allowance)
+    else:
+        luck = (int(uniform * 2.0**53) & 0xFFFF) / 2**16  # its last bits, as a second random number
+        accepted = _swap_any(s, r, a, b, u, v, x, y, allowance, luck)
+    if accepted:
+        s.edge_at[a], s.edge_at[b] = late, early
+        s.slot_of[early], s.slot_of[late] = b, a

@@ -53,7 +53,7 @@ def exact_sum(high: float, low: float, term: float) -> tuple[float, float]:
 
 
 @outlined
-def count_degrees(
+def _count_degrees(
     ends: Ints, edge_at: Ints, degree: Ints, before: Ints, shape: Floats, begin: int, end: int
 ) -> float:
     """Fill in `before` for some slots, adding to `degree`. Returns the self-loops' share of the picks."""
@@ -74,7 +74,17 @@ def count_all(net: Network, edge_at: Ints, p: Profile) -> float:
     """Fill in `before` for every slot. Returns the sum of `shape` over all picks."""
     for v in range(len(p.degree)):
         p.degree[v] = net.seed[v]
-    return net.picks + count_degrees(net.ends, edge_at, p.degree, p.before, net.shape, 0, len(edge_at))
+    return net.picks + _count_degrees(net.ends, edge_at, p.degree, p.before, net.shape, 0, len(edge_at))
+
+
+@inner
+def count_prefix(net: Network, edge_at: Ints, p: Profile, begin: int, end: int) -> None:
+    """Fill in `before` for the first slots of a component."""
+    for t in range(begin, end):
+        for side in range(2):
+            v = net.ends[edge_at[t], side]
+            p.degree[v] = net.seed[v]
+    _count_degrees(net.ends, edge_at, p.degree, p.before, net.shape, begin, end)
 
 
 @outlined
