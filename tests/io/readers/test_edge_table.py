@@ -74,6 +74,7 @@ def test_the_ends_are_found_in_what_programs_write(text):
         ("parent1,child1\nparent2,child1\n", [("parent1", "child1"), ("parent2", "child1")]),
         ("New York,Rio\nRio,San José\n", [("New York", "Rio"), ("Rio", "San José")]),
         ("Doe, J.\tRoe, B.\nRoe, B.\tX\n", [("Doe, J.", "Roe, B."), ("Roe, B.", "X")]),
+        ('"Doe, J." "Roe, B."\n"Poe, E." "Doe, A."\n', [("Doe, J.", "Roe, B."), ("Poe, E.", "Doe, A.")]),
         ("gi|1 gi|2\ngi|2 gi|3\n", [("gi|1", "gi|2"), ("gi|2", "gi|3")]),
         ('"a ""x""",5" disk\n5" disk,b\n', [('a "x"', '5" disk'), ('5" disk', "b")]),
         ("(S)-malate,NAD\nNAD,ATP\n", [("(S)-malate", "NAD"), ("NAD", "ATP")]),

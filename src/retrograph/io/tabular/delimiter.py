@@ -59,6 +59,7 @@ def _detect(data: bytes, reading: Reading) -> str:
         return " "
     tried = {c: _sample_rows(sample, c, reading) for c in dict.fromkeys([*present, " "])}
     fitting = [c for c, rows in tried.items() if _splits_most(rows)]
+    fitting = [c for c in fitting if not _cuts_names(tried[c])] or fitting
     for c in fitting:
         if any(
             names.is_header(row, letters=c != " ")
@@ -88,6 +89,12 @@ def _splits_most(rows: Rows) -> bool:
         return False
     titles = splits.index(True)
     return titles <= min(TITLE_ROWS, 2 * sum(splits)) and sum(splits) >= 0.7 * (len(rows) - titles)
+
+
+def _cuts_names(rows: Rows) -> bool:
+    """Whether the first cells have tabs or odd quotes in them, as when Doe, J. is split at its comma."""
+    cut = sum(any("\t" in cell or cell.count('"') % 2 for cell in row[:2]) for row in rows)
+    return cut > 0.7 * len(rows)
 
 
 def _is_plain(row: Sequence[str]) -> bool:
