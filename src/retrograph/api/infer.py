@@ -144,7 +144,9 @@ def _find(
         "components": len(parts),
         "model": None if outcome.method in STRUCTURAL else choice.model,
         "gamma": None if found.gamma is None else float(found.gamma),
-        "gamma_interval": json_value(outcome.gamma_interval),
+        "gamma_interval": json_value(outcome.gamma_interval)
+        if outcome.converged or outcome.rhat_max
+        else None,
         "b": found.b,
         "method": outcome.method,
         "seed": run.seed,

@@ -23,6 +23,8 @@ from retrograph.run import Run
 MOST_SAMPLED_TREE_EDGES = 1_000_000
 MOST_SAMPLED_EDGES = 3_000_000
 """Beyond these sizes MCMC takes a quarter of an hour or more, and `auto` approximates."""
+_LEAST_TESTED_EDGES = 100
+"""With γ given, the fit of a smaller graph is not tested: that has little power, and outlasts sampling."""
 
 _REASONS = {
     "exact": "The graph is small or regular enough for an exact answer.",
@@ -69,7 +71,8 @@ def judge(
         return Choice("process", "As given.", True, (), _TRUST_OWN), None
     if settings.kernel is not None:
         return Choice("attachment", "With the kernel given.", True, (), _TRUST_OWN), None
-    goodness = assess(parts, run, quick=True)
+    testable = settings.gamma is None or graph.n_edges >= _LEAST_TESTED_EDGES
+    goodness = assess(parts, run, quick=True) if testable else None
     asked = "attachment" if settings.implies_attachment else settings.model
     return choose_model(graph, parts, goodness, times, run, asked), goodness
 

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--save", metavar="FILE", help="the whole result, for retrograph.load")
 
     add = parser.add_argument_group("model, and what is known").add_argument
-    add("--model", choices=MODELS, default="auto", help="(default: chosen from the network)")
+    add("--model", choices=MODELS, default="auto", help="how the network grew (default: chosen from it)")
     add("--gamma", type=float, metavar="G", help="nodes attract edges as degree ** G (default: inferred)")
     add("--b", type=float, help="the chance that an edge brings a new node (default: counted)")
     add("--root", metavar="NODE", help="the first node")
@@ -89,6 +89,8 @@ def _tell(result: "Result", args: argparse.Namespace, terminal: Terminal) -> Non
         terminal.say(f"Wrote   {', '.join(files)}")
     if not paths:
         oldest = result.edges.nsmallest(_SHOWN_EDGES, "time").dropna(axis=1, how="all")
+        if result.summary["components"] == 1:
+            oldest = oldest.drop(columns="component")
         oldest = oldest.assign(source=oldest["source"].map(short), target=oldest["target"].map(short))
         terminal.say("The oldest edges follow; -o FILE writes them all.")
-        terminal.output(oldest.to_string(index=False, float_format=lambda x: f"{round(x, 2):.10g}"))
+        terminal.output(oldest.to_string(index=False, float_format="{:.2f}".format))

@@ -6,10 +6,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
-from retrograph.cli.terminal import Terminal
+from retrograph.cli.terminal import Terminal, printable
 from retrograph.errors import InputError
 from retrograph.version import __version__
 
@@ -20,8 +19,14 @@ They import the library inside `run`, which keeps `--help` quick.
 """
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, without the usage before it."""
+        self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="retrograph",
         description="From one snapshot of a network: the order in which its edges and nodes arrived.",
         epilog="example:\n  retrograph infer network.csv -o edges.csv",
@@ -31,8 +36,6 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"retrograph {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if find_spec(f"retrograph.cli.{name}") is None:
-            continue
         command = import_module(f"retrograph.cli.{name}")
         subparser = subparsers.add_parser(
             name,
@@ -50,7 +53,11 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input or usage, 130 interrupted."""
-    args = build_parser().parse_args(argv)
+    parser = build_parser()
+    if not (sys.argv[1:] if argv is None else argv):
+        parser.print_help(sys.stderr)
+        return 2
+    args = parser.parse_args(argv)
     terminal = Terminal(quiet=args.quiet)
     try:
         with terminal.announcing_compilation():

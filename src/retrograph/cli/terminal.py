@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Iterator
@@ -20,6 +21,17 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
+def _wrapped(text: str) -> str:
+    """Break one line between words, and indent what follows past its leading label."""
+    if "\n" in text:
+        return text
+    label = re.match(r"\w+(: +|  +)", text)
+    width, indent = min(shutil.get_terminal_size().columns - 1, 110), " " * (label.end() if label else 0)
+    return textwrap.fill(
+        text, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
+
+
 class Terminal:
     """Progress is one redrawn line on a terminal, and an occasional plain line when piped."""
 
@@ -27,13 +39,13 @@ class Terminal:
         self._quiet = quiet
         self._live = sys.stderr.isatty()
         self._drawn = False
-        self._next_progress = time.monotonic() + (0 if self._live else _FIRST_PROGRESS_SECONDS)
+        self._next_progress: float | None = None
         self._lock = threading.RLock()
 
     def output(self, text: str) -> None:
         """A result for people."""
         self.clear()
-        print(printable(text))
+        print(_wrapped(printable(text)) if sys.stdout.isatty() else printable(text))
 
     def output_json(self, data: Any) -> None:
         """A result for programs."""
@@ -55,6 +67,8 @@ class Terminal:
         if share is not None and share >= 1 and text.endswith("."):
             self.say(text)
             return
+        if self._next_progress is None:
+            self._next_progress = now + (0 if self._live else _FIRST_PROGRESS_SECONDS)
         if self._quiet or now < self._next_progress:
             return
         self._next_progress = now + (0.1 if self._live else _PIPED_PROGRESS_SECONDS)
@@ -79,7 +93,7 @@ class Terminal:
     def _line(self, text: str) -> None:
         with self._lock:
             self.clear()
-            print(printable(text), file=sys.stderr, flush=True)
+            print(_wrapped(printable(text)) if self._live else printable(text), file=sys.stderr, flush=True)
 
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:

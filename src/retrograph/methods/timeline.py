@@ -20,6 +20,8 @@ def common_order(
     stages: Sequence[Stage], estimates: Sequence[Estimate], component: Ints, rng: np.random.Generator
 ) -> Estimate:
     """`estimates` follow those of the stages' parts that can grow; `component` is each node's own."""
+    if len(stages) == len(stages[0]) == 1:
+        return estimates[0]
     n_edges = sum(part.n_edges for stage in stages for part in stage)
     edges, nodes = np.full((5, n_edges), np.nan), np.full((5, len(component)), np.nan)
     draws = min(0 if found.histories is None else len(found.histories) for found in estimates)

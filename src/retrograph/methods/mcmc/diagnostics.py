@@ -66,7 +66,7 @@ class Batches:
         if not len(varying):
             return Mixing(spread, spread, False)
         # Batches that are short beside the autocorrelation time hide part of it, which shows in how
-        # neighbours correlate. One column's estimate of that is noisy, so none gets less than the typical one.
+        # neighbours correlate. One column's estimate of that is noisy, so none gets less than the median.
         correlation = lagged / np.maximum(spread, 1e-300) + 1 / (n_chains * full)
         noise = 1 / np.sqrt(n_chains * (full - 1))
         correlation = np.maximum(correlation - 2 * noise, max(float(np.median(correlation)), 0.0))
@@ -97,7 +97,7 @@ class Trace:
         return variance * (variance > 1e-10)
 
     def is_level(self) -> bool:
-        """Whether the last third has stopped moving from the third before it, within the chains' own noise."""
+        """Whether the last third has stopped moving from the third before it, within the chains' noise."""
         third = self.values.shape[1] // 3
         earlier, later = self.values[:, -2 * third : -third], self.values[:, -third:]
         shift = np.abs(later.mean(axis=(0, 1)) - earlier.mean(axis=(0, 1)))

@@ -169,7 +169,7 @@ class Sampler:
         if self.run.max_time is not None:
             seconds = min(seconds, max(self.run.max_time - self.run.elapsed, 0))
         if seconds < 100:
-            return f"{seconds:.0f} s"
+            return f"{max(seconds, 1):.0f} s"
         return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
