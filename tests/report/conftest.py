@@ -72,6 +72,9 @@ KINDS = {
     "components": lambda: make_result([(0, 1), (1, 2), (2, 0), (3, 4), (5, 5), (6, 7), (7, 6)]),
     "dates": lambda: make_result(random_tree(60), dates=days, known={"edges": 6}),
     "years": lambda: make_result(random_tree(60), dates=lambda ranks: 2013.9 + ranks / 37),
+    "one date": lambda: make_result(
+        random_tree(9), dates=lambda ranks: np.where(np.arange(len(ranks)) == 4, 1999, np.nan)
+    ),
     "unconverged": lambda: make_result(random_tree(40), converged=False, warnings=["Too short."]),
     "odd labels": lambda: make_result(
         random_tree(6), labels=["x", "x", 7, (1, 2), r"$\bad{$", "a\nb", "\udc80"]

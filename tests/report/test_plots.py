@@ -32,6 +32,12 @@ def test_the_network_is_coloured_on_the_whole_range_of_ranks(made, ax):
     assert lines.get_clim() == (0, 2)
 
 
+@pytest.mark.parametrize("length", [1, 2, 50])
+def test_a_straight_path_leaves_the_axes_a_size(made, ax, length):
+    made([(v, v + 1) for v in range(length)]).plot(ax).figure.draw_without_rendering()
+    assert min(ax.get_position().size) > 0.2
+
+
 def test_the_colours_of_a_dated_network_are_named_by_date(kinds, ax):
     bar = kinds["dates"]().plot(ax).collections[0].colorbar
     ticks = dict(zip(bar.get_ticks(), (label.get_text() for label in bar.ax.get_yticklabels()), strict=True))

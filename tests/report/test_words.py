@@ -32,6 +32,12 @@ def test_the_origin_is_of_the_largest_component(made):
     )
 
 
+def test_nodes_that_tie_are_not_passed_over_in_silence(made, tree):
+    result = made(tree(4))
+    result.nodes["p_root"] = [0.15, 0.4, 0.15, 0.15, 0.15]
+    assert "n1 (40%), n0 (15%) and n2 (15%), tied with 2 others;" in said(result)["Origin"]
+
+
 def test_no_origin_is_named_among_hundreds_alike(made, tree):
     result = made(tree(199))
     result.nodes["p_root"] = 1 / 200

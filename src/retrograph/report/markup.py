@@ -32,7 +32,7 @@ def notebook_html(findings: Findings) -> str:
     """The warnings, the statements and the oldest few edges. The classes keep `$` from becoming maths."""
     rows = findings.edges.iloc[oldest(findings, min(_NOTEBOOK_ROWS, len(findings.edges))).edges]
     rows = rows.assign(**{end: [short(label) for label in rows[end]] for end in ("source", "target")})
-    table = rows.dropna(axis=1, how="all").to_html(float_format="{:.2f}".format, border=0)
+    table = rows.dropna(axis=1, how="all").to_html(float_format="{:.2f}".format, na_rep="", border=0)
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"{warnings_html(findings)}{statements_html(findings)}"

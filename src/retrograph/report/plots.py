@@ -41,13 +41,17 @@ def network(findings: Findings, ax: "Axes | None") -> "Axes":
     ax.scatter(points.real, points.imag, (4 * width) ** 2, time, linewidths=0, zorder=3, **ages)
     if len(points) <= _MOST_LABELS:
         for label, point in zip(findings._graph.labels[scene.nodes], points, strict=True):
-            ax.annotate(_literal(label), (point.real, point.imag), (5, 5), textcoords="offset points")
+            ax.annotate(
+                _literal(label), (point.real, point.imag), (4, 4), textcoords="offset points", size="small"
+            )
     bar = ax.figure.colorbar(lines, ax=ax, shrink=0.5, label="expected arrival rank")
-    if "date" in findings.edges:
+    if _is_dated(findings):
         rows = findings.edges.iloc[scene.edges]
         rows = rows.iloc[charts.spaced(len(rows), _DATE_TICKS)]
-        bar.set_ticks(rows["time"], labels=[text or "" for text in date_texts(rows["date"], rows["date"])])
+        bar.set_ticks(rows["time"], labels=[str(text) for text in date_texts(rows["date"], rows["date"])])
         bar.set_label("estimated date")
+    ax.update_datalim([(-0.5, -0.5), (0.5, 0.5)])  # a straight path has no width of its own
+    ax.autoscale_view()
     ax.set_aspect("equal")
     ax.set_axis_off()
     return _caveats(ax, findings, scene.notice)
@@ -58,7 +62,7 @@ def times(findings: Findings, ax: "Axes | None") -> "Axes":
     total = len(findings.edges)
     places = charts.spaced(total)
     rows = findings.edges.iloc[oldest(findings, total).edges[places]]
-    dated = "date" in rows
+    dated = _is_dated(findings)
     middle, low, high = (
         rows[c] for c in (("date", "date_low", "date_high") if dated else ("time", "low", "high"))
     )
@@ -103,6 +107,11 @@ def fit(findings: Findings, ax: "Axes | None") -> "Axes":
 
 def traces(findings: Findings, ax: "Axes | None", name: str | None) -> "Axes":
     return _caveats(_chart(charts.trace(findings, name), ax), findings)
+
+
+def _is_dated(findings: Findings) -> bool:
+    """A single known date sets no scale, and leaves the other edges without one."""
+    return "date" in findings.edges and bool(findings.edges["date"].notna().all())
 
 
 def _axes(ax: "Axes | None", size: tuple[float, float] = (6.4, 4.4)) -> "Axes":

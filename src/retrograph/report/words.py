@@ -152,13 +152,15 @@ def _origin(findings: Findings) -> str:
 
 def _likeliest(labels: np.ndarray, p_root: np.ndarray) -> str:
     order = np.argsort(-p_root, kind="stable")
-    named = [v for v in order[:_NAMED_ORIGINS] if p_root[v] > 0]
+    named = [v for v in order[:_NAMED_ORIGINS] if p_root[v] >= _LEAST_NAMED]
     needed = 1 + int(np.searchsorted(np.cumsum(p_root[order]), _ORIGIN_CONFIDENCE * p_root.sum() - 1e-9))
     reach = f"it takes {count(needed, 'node')} to reach {_ORIGIN_CONFIDENCE:.0%}"
-    if p_root.max() < _LEAST_NAMED:
+    if not named:
         return f"unclear. No node has a probability of {_LEAST_NAMED:.0%}, and {reach}."
     text = f"the likeliest {'node is' if len(named) == 1 else 'nodes are'} "
     text += _listing(f"{short(labels[v])} ({percent(p_root[v])})" for v in named)
+    if tied := int(np.isclose(p_root[order[len(named) :]], p_root[named[-1]]).sum()):
+        text += f", tied with {count(tied, 'other')}"
     return f"{text}; {reach}." if needed > len(named) else f"{text}."
 
 

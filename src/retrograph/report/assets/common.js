@@ -11,7 +11,7 @@ function rowsOf(columns) {
 
 const nodes = rowsOf(data.nodes);
 const edges = rowsOf(data.edges); // oldest first
-const dated = "date" in data.edges;
+const dated = edges.every((edge) => edge.date != null);
 
 // `arrival` is the step of the replay from which a row is drawn, and `earliest` the step from which it
 // may be there. Tied edges arrive together, in the middle of their span.
