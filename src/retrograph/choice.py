@@ -24,8 +24,8 @@ from retrograph.scoring import correlation, mid_ranks
 _MOSTLY = 0.9
 _EXCESS_LIMIT = 5.0
 """In standard deviations."""
-_TESTABLE_GAMMAS = (-3.0, 1.1)
-"""Beyond these a network is a chain or a star, which the two models order alike."""
+_CHAIN_GAMMA, _STAR_GAMMA = -3.0, 1.1
+"""Beyond these a tree is a chain or a star, which the two models order alike."""
 _TESTABLE_EDGES = 50
 _CLEAR_MISFIT = 1.0
 """The KS distance times √n: under 0.3 on average for attachment graphs."""
@@ -104,7 +104,7 @@ def _weigh(graph: Graph, parts: Sequence[Component], goodness: Goodness | None, 
     if not clear and not parts[0].is_tree and (gamma := _testable_gamma(parts[0], goodness)) is not None:
         found = excess_triangles(parts[0], gamma, run.streams(1)[0])
         if found.deviations > _EXCESS_LIMIT:
-            shares = f"{found.observed:.0%} of its links, where it would make {max(found.expected, 0):.0%}"
+            shares = f"{found.observed:.0%} of its edges, where it would make {max(found.expected, 0):.0%}"
             misfit, clear = f"attachment cannot make so many triangles (they hold {shares})", True
     return _Evidence(for_spread, misfit, clear, mostly_trees)
 
@@ -112,7 +112,8 @@ def _weigh(graph: Graph, parts: Sequence[Component], goodness: Goodness | None, 
 def _testable_gamma(part: Component, goodness: Goodness | None) -> float | None:
     if goodness is None or part.n_edges < _TESTABLE_EDGES or part.n_nodes < 3:
         return None
-    return goodness.gamma if _TESTABLE_GAMMAS[0] <= goodness.gamma <= _TESTABLE_GAMMAS[1] else None
+    is_chain = part.is_tree and goodness.gamma < _CHAIN_GAMMA
+    return None if is_chain or goodness.gamma > _STAR_GAMMA else goodness.gamma
 
 
 def _shape_of_spread(graph: Graph, trees: list[Component], goodness: Goodness | None, run: Run) -> str | None:

@@ -53,7 +53,7 @@ def with_ancestors(
         lineage = hang(graph, component, hanging.origin, score).lineage
         return _sample(lineage, known, np.where(is_inner, np.inf, tips.date), rng)
 
-    run.report("dating the inner nodes")
+    run.report("Dating the inner nodes")
     chains = run.map_here(sample, run.streams(len(tips.draws) // DRAWS_A_CHAIN))
     dates = np.vstack([draws for draws, _ in chains])
     ceiling = np.max([latest for _, latest in chains], axis=0)
@@ -81,7 +81,8 @@ def _log_origin(graph: Graph, component: Ints, hanging: Hanging, known: Floats) 
     """
     lineage = hang(graph, component, hanging.origin, -known).lineage
     below = lineage.earliest_below(known)
-    steps = (below - below[lineage.above])[lineage.order[np.isfinite(below[lineage.order])]]
+    informed = lineage.order[np.isfinite(below[lineage.order])]
+    steps = below[informed] - below[lineage.above[informed]]
     mean_delay = steps.mean() if steps.any() else 1.0
     top = -lineage.latest_above(-np.where(np.isinf(below), np.finfo(float).max, below))
     pulled = np.where(np.isfinite(below) & np.isinf(known), below - top, 0)

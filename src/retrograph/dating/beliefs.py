@@ -22,7 +22,7 @@ def believe(given: Given, curves: Curves, tail: float | None, strata: Ints) -> B
 
     ladder = np.array([at(level) for level in levels(len(strata))[:, 0]])
     draws = np.take_along_axis(ladder, strata, axis=0)
-    low, high = (at(level) for level in ((TAIL, 1 - TAIL) if tail is None else (tail, 1 - tail)))
+    low, high = curves.quantile(np.array([[tail or TAIL], [1 - (tail or TAIL)]]))
     date = np.clip(clock.smooth_date(ladder.mean(axis=0)), *np.sort(_date_bounds(given), axis=0))
     if tail is None:
         date_low, date_high = np.clip(

@@ -9,6 +9,7 @@ from retrograph.components import Component
 from retrograph.dating.items import Given, Prior
 from retrograph.dating.lineage import Hanging, Lineage, hang, origins
 from retrograph.dating.linking import first_of_edges
+from retrograph.errors import InputError
 from retrograph.findings import Findings
 from retrograph.graph import Floats, Graph, Ints, Mask, degrees
 from retrograph.io.times import Times
@@ -59,6 +60,7 @@ class Case:
             times.edges if on_edges else times.nodes,
             trusted=fits and summary["model"] is not None and summary["converged"] is not False,
         )
+        case._refuse_dates_against_the_snapshot()
         if summary["model"] != "attachment":
             case = case._with_tips()
         return case._checked_against_trees()._checked_against_model()
@@ -88,8 +90,26 @@ class Case:
     def given(self) -> Given:
         """The known dates, set against the model where it is trusted."""
         prior = self.model(self.on_edges) if self.trusted else Prior.uniform(len(self.known))
-        earlier = self.earlier if self.on_edges else first_of_edges(self.graph, 1.0 - self.earlier) == 0
-        return Given.of(self.known, prior, self._lineage(), earlier)
+        return Given.of(self.known, prior, self._lineage(), self._earlier_items())
+
+    def _earlier_items(self) -> Mask:
+        return self.earlier if self.on_edges else first_of_edges(self.graph, 1.0 - self.earlier) == 0
+
+    def _refuse_dates_against_the_snapshot(self) -> None:
+        earlier, dated = self._earlier_items(), ~np.isnan(self.known)
+        before = np.where(earlier & dated, self.known, -np.inf)
+        after = np.where(~earlier & dated, self.known, np.inf)
+        if before.max() > after.min():
+            inside, outside = (
+                " – ".join(
+                    str(label) for label in self.graph.labels[self.graph.ends[i] if self.on_edges else [i]]
+                )
+                for i in (before.argmax(), after.argmin())
+            )
+            raise InputError(
+                f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second first. "
+                "Correct the date or the snapshot."
+            )
 
     def _lineage(self) -> Lineage:
         sure = self.hanging.sure
@@ -108,7 +128,10 @@ class Case:
         on_tips, in_all = np.sum(~np.isnan(known[is_tip])), np.sum(~np.isnan(self.known))
         if on_tips < (1 if self.on_edges else _MOSTLY) * in_all:
             return self
-        return replace(self, on_edges=False, known=known, from_tips=True)
+        hanging = self.hanging
+        if self.on_edges:  # which holds only if none of them is the root
+            hanging = replace(hanging, origin=hanging.origin * np.isnan(known))
+        return replace(self, hanging=hanging, on_edges=False, known=known, from_tips=True)
 
     def _checked_against_trees(self) -> "Case":
         above = self._lineage().latest_above(np.nan_to_num(self.known, nan=-np.inf))

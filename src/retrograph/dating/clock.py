@@ -47,6 +47,18 @@ class Clock:
         index = np.searchsorted(self.dates, known)
         return self.first[index], self.last[index]
 
+    def block_by_others(self, known: Floats) -> tuple[Floats, Floats]:
+        """As `block`, but a date with no tie is placed by the others, as an unknown one would be."""
+        if len(self.dates) < 3:
+            return self.block(known)
+        dates, first, last = self.dates, self.first, self.last
+        share = (dates[1:-1] - dates[:-2]) / (dates[2:] - dates[:-2])
+        earliest = Clock(dates[1:], first[1:], last[1:]).place(dates[:1])
+        latest = Clock(dates[:-1], first[:-1], last[:-1]).place(dates[-1:])
+        by_others = np.r_[earliest, last[:-2] + share * (first[2:] - last[:-2]), latest]
+        alone, index = first == last, np.searchsorted(dates, known)
+        return np.where(alone, by_others, first)[index], np.where(alone, by_others, last)[index]
+
     def date(self, place: Floats) -> Floats:
         """The date at a place: a step for each group of tied dates."""
         places, dates = self._knots()

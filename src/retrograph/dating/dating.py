@@ -65,7 +65,7 @@ def _only_known(given: Given, belief: Belief, name: str) -> Floats:
 def _beliefs(case: Case, given: Given, run: Run) -> tuple[Belief, Belief, Accuracy | None]:
     graph, strata = case.graph, _strata(case, run)
     own_strata = strata if case.on_edges else _strata_of_nodes(case, strata)
-    if len(given.dated) < FEWEST_TO_LEARN or not given.clock.runs:
+    if not FEWEST_TO_LEARN <= len(given.dated) < given.n_items or not given.clock.runs:
         curves = case.loose_model(case.on_edges).curves().within(*given.bounds())
         own, accuracy = believe(given, curves, None, own_strata), None
     else:
@@ -101,8 +101,12 @@ def _ranked(
     case: Case, given: Given, edges: Belief, nodes: Belief
 ) -> tuple[ranking.Columns, ranking.Columns]:
     graph, findings = case.graph, case.findings
+    edges = ranking.from_the_root(case.parts, edges)
     ranks, edge_columns = ranking.edge_ranks(edges, case.earlier, _unsure(case, given, edges))
     node_columns = ranking.node_ranks(graph, linking.node_draws(graph, case.hanging, ranks), edge_columns)
+    if len(case.parts) == 1 and case.parts[0].root >= 0:
+        for column in node_columns.values():
+            column[case.parts[0].nodes[case.parts[0].root]] = 0
     prior = np.nan_to_num(findings.edges["p_first"].to_numpy(float))
     of_edge = case.component[graph.ends[:, 0]]
     edge_columns["p_first"] = ranking.first_edges(graph, case.parts, of_edge, ranks, prior, case.earlier)

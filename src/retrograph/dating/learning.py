@@ -43,15 +43,17 @@ def learn(case: Case, given: Given, run: Run) -> Learned:
     fold = run.streams(1)[0].permutation(len(dated)) % FOLDS
     scale = np.sqrt(prior.variance + prior.mean * (1 - prior.mean) / (len(dated) + 2))
     target = (given.place - prior.mean[dated]) / scale[dated]
-    run.report("learning from the known dates", 0.1)
+    run.report("Learning from the known dates", 0.1)
     by_field = predict_by_field(structure, dated, target, fold, run)
-    run.report("learning from the known dates", 0.5)
+    run.report("Learning from the known dates", 0.5)
     by_forest = predict_by_forest(structure, dated, given.place, target, fold, run)
     experts = np.column_stack([by_field, by_forest, (model - prior.mean) / scale])
     shift = experts @ _weights(experts[dated], target, _USUAL_WEIGHTS * (0.3 if trusted else 1))
     mean = _squeezed(prior.mean + scale * shift, np.minimum(prior.mean, 1 - prior.mean) / 4)
     shape = scale**2 if trusted else mean * (1 - mean)
-    errors = np.abs(given.place - mean[dated]) / np.sqrt(shape[dated])
+    among_ties = np.ptp(given.clock.block(given.dates), axis=0) ** 2 / 12
+    among_ties = np.minimum(among_ties, prior.variance[dated])
+    errors = np.sqrt(((given.place - mean[dated]) ** 2 + among_ties) / shape[dated])
     expected = predict_errors(structure, dated, given.place, fold, mean, errors, run)
     expected += 0.25 * errors.mean() + 1e-6
     variance = shape * expected**2 * np.mean((errors / expected[dated]) ** 2)
@@ -84,13 +86,13 @@ def _held_out(curves: Curves, given: Given, fold: Ints) -> Curves:
 
 def _tail(held_out: Curves, given: Given) -> float:
     """Conformal calibration: the widest tails that leave out no more than a tenth of the true dates."""
-    first, last = given.clock.block(given.dates)
+    first, last = given.clock.block_by_others(given.dates)
     room = np.minimum(held_out.share_below(last), 1 - held_out.share_below(first))
     return float(np.clip(np.quantile(room, 2 * TAIL, method="weibull"), _LEAST_TAIL, 0.5))
 
 
 def _accuracy(held_out: Curves, tail: float, given: Given, model: Floats) -> Accuracy:
-    place, (first, last) = held_out.mean(), given.clock.block(given.dates)
+    place, (first, last) = held_out.mean(), given.clock.block_by_others(given.dates)
     guess = given.clock.smooth_date(place)
     return Accuracy(
         pair_accuracy(place, given.dates),

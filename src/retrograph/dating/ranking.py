@@ -17,6 +17,20 @@ _PRIOR_SHARE = 0.75
 Columns = dict[str, Floats]
 
 
+def from_the_root(parts: Sequence[Component], edges: Belief) -> Belief:
+    """Begin each draw of a component with loops at its root, if given. In a tree the lineage sees to that."""
+    draws = edges.draws
+    for part in (part for part in parts if part.root >= 0 and not part.is_tree):
+        free = part.edges[
+            ((part.ends == part.root).sum(axis=1) == 1) & (np.ptp(draws[:, part.edges], axis=0) > 0)
+        ]
+        if len(free):
+            draws = draws.copy()
+            first = free[draws[:, free].argmin(axis=1)]
+            draws[np.arange(len(draws)), first] = draws[:, part.edges].min(axis=1) - 1e-9
+    return edges._replace(draws=draws)
+
+
 def edge_ranks(edges: Belief, earlier: Mask, unsure: Floats) -> tuple[Floats, Columns]:
     """Each edge's rank in each draw, and their summaries.
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from retrograph.dating.case import Case
 from retrograph.dating.items import Accuracy, Given
+from retrograph.graph import degrees
 from retrograph.io.times import Times
 
 FEWEST_TO_LEARN = 20
@@ -24,8 +25,8 @@ _NO_SIGNAL = (
     "Held-out dates were ordered little better than by chance: do not rely on the order of undated {}s."
 )
 _TIPS = (
-    " Inner nodes are dated by the spread model, which no known date tests; with sequences, a molecular "
-    "clock such as TreeTime does better."
+    " No known date tests the inner nodes, which come out far too late if the tree is much older than its "
+    "tips. With sequences, use a molecular clock such as TreeTime."
 )
 
 
@@ -52,6 +53,8 @@ def _trust(case: Case, given: Given, accuracy: Accuracy | None, unit: str | None
     tips = _TIPS * (case.from_tips and given.clock.runs)
     if not np.isnan(case.known).any():
         return f"Every {kind} has a known date; only ties{' and edges' * (kind == 'node')} are left to the model."
+    if tips and not np.isnan(case.known[degrees(case.graph.ends, 0) == 1]).any():
+        return f"Every tip is dated.{tips}"
     if accuracy is None:
         return (
             f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * given.clock.runs}; it takes "
@@ -64,8 +67,7 @@ def _trust(case: Case, given: Given, accuracy: Accuracy | None, unit: str | None
     return (
         f"Cross-validated on the {dates}: {accuracy.pair_accuracy:.0%} of pairs in the right order "
         f"({accuracy.pair_accuracy_without_dates:.0%} without dates), and a median error of {error}"
-        f"{' days' * (unit == 'days')}; intervals are calibrated on them. Expect that of "
-        f"{'tips' if case.from_tips else kind + 's'} like the dated ones.{tips}"
+        f"{' days' * (unit == 'days')}, for {'tips' if case.from_tips else kind + 's'} like those.{tips}"
     )
 
 

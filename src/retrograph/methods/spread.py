@@ -65,7 +65,7 @@ def spread(parts: Sequence[Component], run: Run, samples: int | None = None) -> 
     at_once = int(np.clip(_STEPS_A_TASK * _TASKS_A_ROUND // n_edges, run.jobs, max(run.jobs, _TASKS_A_ROUND)))
     tally = Tally(parts, run)
     for begin in range(0, len(tasks), at_once):
-        run.report("sampling the spread", tally.draws / wanted)
+        run.report("Sampling the spread", tally.draws / wanted)
         for ranks in run.map(partial(_histories, network), tasks[begin : begin + at_once]):
             tally.add(ranks)
         if run.must_stop:
