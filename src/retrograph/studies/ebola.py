@@ -82,11 +82,11 @@ def draw(figure: figures.Figure, tables: Tables) -> None:
     figures.separation(axes["b"], curves[~(curves["particles"] < curves["particles"].max())])
     axes["b"].set_title("pairs in the right order")
     styles = {name: style for name, style in figures.ESTIMATORS.items() if name in set(runs["estimator"])}
-    names = []
+    names: list[str] = []
     for estimator, style in styles.items():
         for particles, rows in runs[runs["estimator"] == estimator].groupby("particles", dropna=False):
             place = [-len(names)] * len(rows)
-            axes["c"].plot(rows["correlation"], place, **style | {"ls": "", "alpha": 0.8, "ms": 4})
+            axes["c"].plot(rows["correlation"], place, ls="", alpha=0.8, ms=4, **style)
             names.append(f"SMC, {particles:,.0f} particles" if estimator == "smc" else style["label"])
     axes["c"].set_yticks([-place for place in range(len(names))], names)
     axes["c"].set(xlabel="correlation with the dates", title="each run")

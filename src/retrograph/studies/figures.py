@@ -202,7 +202,7 @@ def network(ax: Axes, edges: pd.DataFrame, time: str = "time", relaxed: bool = F
         "edgecolors": colours(0.95 * youth[order]),
         "linewidths": scale * (0.5 + 1.9 * (1 - youth[order]) ** 2),
     }
-    ax.add_collection(PathCollection(paths, facecolors="none", capstyle="round", **strokes))  # type: ignore[arg-type]
+    ax.add_collection(PathCollection(paths, facecolors="none", capstyle="round", **strokes))
     ax.scatter(
         nodes.real,
         nodes.imag,

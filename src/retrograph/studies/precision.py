@@ -9,6 +9,7 @@ import retrograph as rg
 from retrograph.studies import figures, steps
 from retrograph.studies.plan import Row, Scope, Tables, Task
 
+_EDGES = 50
 _GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 10)
 _CURVES = (-5, -1, 0, 1, 1.5, 2)
 _WIDTHS = np.r_[np.linspace(0, 1.5, 16), 1.75, 2, 2.5, 3, 4].tolist()
@@ -17,14 +18,14 @@ _COMPARED_AT = 0.5
 
 
 def plan(scope: Scope) -> Iterator[Task]:
-    gammas = scope.pick((-2, 0, 1, 2), _GAMMAS)
-    return scope.grid(scope.pick(4, 30), 50, b=(1, 0.75), gamma=gammas)
+    gammas = scope.pick((-1, 0, 1, 2), _GAMMAS)
+    return scope.grid(scope.pick(4, 20), _EDGES, b=(1, 0.75), gamma=gammas)
 
 
 def measure(task: Task) -> Iterator[Row]:
     truth = steps.grow(task)
     for estimator in ("posterior", *steps.STRUCTURAL):
-        result = steps.estimate(truth, estimator, task, gamma=task["gamma"])
+        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=steps.draws(task))
         orders = pd.DataFrame(rg.score(result, truth, t_min=(), widths=_WIDTHS)["precision"])
         curve = pd.DataFrame({"density": _DENSITIES, "precision": _at_densities(orders)})
         yield from steps.rows_of("runs", curve, estimator=estimator, converged=result.summary["converged"])

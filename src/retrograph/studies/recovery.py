@@ -6,19 +6,19 @@ from retrograph.studies import figures, steps
 from retrograph.studies.plan import Row, Scope, Tables, Task
 
 _EDGES = 50
-_GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 3, 5, 10)
+_GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 5, 10)
 
 
 def plan(scope: Scope) -> Iterator[Task]:
     gammas = scope.pick((-10, -2, 0, 1, 2, 10), _GAMMAS)
-    yield from scope.grid(scope.pick(4, 100), _EDGES, b=[1], gamma=gammas)
+    yield from scope.grid(scope.pick(4, 60), _EDGES, b=[1], gamma=gammas)
     yield from scope.grid(scope.pick(4, 250), _EDGES, b=[0.75], gamma=gammas)
 
 
 def measure(task: Task) -> Iterator[Row]:
     truth = steps.grow(task)
     for estimator in ("posterior", *steps.STRUCTURAL):
-        result = steps.estimate(truth, estimator, task, gamma=task["gamma"])
+        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=steps.draws(task))
         score = steps.correlation(result, truth)
         yield {"estimator": estimator, "correlation": score, **steps.diagnostics(result)}
     yield {"estimator": "bound", "correlation": steps.symmetry_bound(truth)}

@@ -15,7 +15,7 @@ _OTHER_GAMMAS = (-10, -5, -2, 1.5, 2, 3, 5, 10)
 
 
 def plan(scope: Scope) -> Iterator[Task]:
-    yield from scope.grid(scope.pick(12, 300), _EDGES, b=[1], gamma=_SAMPLED_GAMMAS)
+    yield from scope.grid(scope.pick(12, 200), _EDGES, b=[1], gamma=_SAMPLED_GAMMAS)
     yield from scope.grid(scope.pick(40, 400), _EDGES, b=[1], gamma=_OTHER_GAMMAS)
 
 

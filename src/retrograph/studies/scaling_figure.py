@@ -87,7 +87,7 @@ def _share_of_bound(ax: Axes, values: pd.DataFrame) -> None:
 def _against_hub(ax: Axes, values: pd.DataFrame) -> None:
     shown = values.query("size >= 1000 and hub_share < 1 and bound > 0")
     for rows, style in figures.by_gamma(shown, values["gamma"]):
-        ax.plot(1 - rows["hub_share"], rows["bound"], **style | {"ls": "", "ms": 2, "mew": 0, "label": None})
+        ax.plot(1 - rows["hub_share"], rows["bound"], style["marker"], color=style["color"], ms=2, mew=0)
     rest = np.array([1 - shown["hub_share"].max(), 1 / 6, 1])
     ax.plot(rest, np.sqrt(np.minimum(6 * rest, 1)), color=figures.GREY, lw=0.8, zorder=0, label="√(6s)")
     ax.set(xscale="log", yscale="log", xlabel="share s of edges off the hub", ylabel="symmetry bound")

@@ -36,6 +36,17 @@ def estimate(truth: pd.DataFrame, estimator: str, task: Task, **model: Any) -> "
     return rg.infer(bare(truth), method=method, seed=task.seed + 1, jobs=1, **options)
 
 
+def draws(task: Task) -> int | None:
+    """None lets the sampler run until it has converged.
+
+    With loops and γ well below 0 that takes seconds a network. A mean over many networks needs less:
+    these counts are worth 60 independent draws or more, which costs about 1% of the correlation.
+    """
+    if task["b"] == 1 or task["gamma"] >= -1:
+        return None
+    return 8000 if task["gamma"] >= -3 else 100
+
+
 def correlation(result: "rg.Result", truth: pd.DataFrame) -> float:
     """As `score` gives it. A result keeps the order of the rows, so no labels need matching."""
     time = result.edges["time"].to_numpy()
@@ -47,7 +58,7 @@ def symmetry_bound(truth: pd.DataFrame) -> float:
 
 
 def diagnostics(result: "rg.Result") -> Row:
-    return {name: result.summary[name] for name in ("uncertainty", "converged")}
+    return {name: result.summary[name] for name in ("uncertainty", "converged", "ess_median")}
 
 
 def rows_of(table: str, frame: pd.DataFrame, **labels: Any) -> Iterator[Row]:

@@ -31,7 +31,8 @@ def draw(figure: figures.Figure, tables: Tables) -> None:
     networks = tables["networks"].query("graph == 0").groupby(["b", "gamma"])
     scores = tables["runs"].query("graph == 0").set_index(["b", "gamma"])["correlation"]
     figure.set_size_inches(figures.WIDTH, 7.6)
-    top, bottom = figure.subfigures(2, 1, height_ratios=[2.1, 5.5])
+    grid = figure.add_gridspec(2, 1, height_ratios=[2.1, 5.5])
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     true, inferred, times = top.subplots(1, 3)
     example = networks.get_group((_EXAMPLE_B, _EXAMPLE_GAMMA))
     true.set_title(f"true (γ = {figures.number(_EXAMPLE_GAMMA)}, b = {_EXAMPLE_B})", loc="center")
