@@ -9,7 +9,7 @@ from samples import PATH, made_up_findings
 
 import retrograph as rg
 from retrograph import InputError
-from retrograph.io.atomic import atomic_path
+from retrograph.io.atomic import atomic_path, make_folder
 from retrograph.io.read import read_graph
 from retrograph.io.write import write_edges, write_text
 from retrograph.io.writers import tables
@@ -97,3 +97,10 @@ def test_a_link_a_mode_and_a_device_survive_a_write(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
         write_text("through", pipe)
         assert reader.read() == "through" and pipe.is_fifo()
+
+
+def test_make_folder(folder):
+    assert make_folder("a/b") == make_folder("a/b") == folder / "a/b" and (folder / "a/b").is_dir()
+    for path in ("-", "in.csv", "in.csv/a"):
+        with pytest.raises(InputError, match="folder"):
+            make_folder(path)

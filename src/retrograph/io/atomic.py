@@ -33,6 +33,19 @@ def resolved(path: PathLike) -> Path:
     return Path(os.path.realpath(os.path.expanduser(path)))
 
 
+def make_folder(path: PathLike) -> Path:
+    """The folder for a command that writes several files."""
+    if os.fspath(path) == STANDARD:
+        raise InputError("Several files are written: name a folder for them.")
+    try:
+        folder = resolved(path)
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot use {path} as a folder: {cause}. Choose another.") from None
+    return folder
+
+
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """A temporary path with the same extension, which takes the place of `path` if the block succeeds."""

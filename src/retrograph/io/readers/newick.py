@@ -58,6 +58,9 @@ def unquoted(word: str) -> str:
 
 
 def parse(text: str, begin: int, end: int, reading: Reading) -> Tree:
+    plain = all(text.find(mark, begin, end) < 0 for mark in _STRAY)
+    if plain:  # then each of these marks is an edge, and too many are refused at once
+        limits.check_edges(reading.name, text.count("(", begin, end) + text.count(",", begin, end))
     tree = Tree()
     node, parents, names = tree.add(-1), tree.parents, tree.names
     in_quotes = set()
@@ -66,11 +69,12 @@ def parse(text: str, begin: int, end: int, reading: Reading) -> Tree:
         token, fault = match[0], ""
         if token == "(" and stage == 0:
             node = tree.add(node)
+            limits.check_edges(reading.name, node)
         elif token == "," and node:
             node, stage = tree.add(parents[node]), 0
+            limits.check_edges(reading.name, node)
         elif token == ")" and node:
             node, stage = parents[node], 1
-            limits.check_edges(reading.name, len(parents) - 1)
         elif token == ":":
             stage = 3
         elif token in ("(", ")", ",", "]") or token in _STRAY:
