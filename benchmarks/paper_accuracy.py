@@ -14,13 +14,15 @@ from benchmarks.measure import Row, shared
 
 def run(quick: bool) -> Iterator[Row]:
     yield from _recovery(1 if quick else 20)
-    yield from _p_values(5 if quick else 150)
+    yield _hardest_corner(2 if quick else 200)
+    yield from _p_values(5 if quick else 300)
     found = rg.fit(shared("data/trees/ebola_2017-05_tree.json"), posterior=False, seed=1)
     yield Row(
         "Ebola", f"γ {found['gamma']:.2f}, KS {found['ks_distance']:.3f}, p {found['p_value']}", "rejected"
     )
     yield from _samplers(2000 if quick else None)
     yield _collapse()
+    yield from _reach(200 if quick else 20_000)
 
 
 def _recovery(graphs: int) -> Iterator[Row]:
@@ -41,6 +43,16 @@ def _recovery(graphs: int) -> Iterator[Row]:
             f"worst {abs(errors).max():.3f}, {(abs(errors) > 0.15).sum()} beyond 0.15",
             "within 0.15",
         )
+
+
+def _hardest_corner(graphs: int) -> Row:
+    simulated = (rg.simulate(5000, gamma=-1, b=0.25, seed=1000 + seed) for seed in range(graphs))
+    errors = np.array([rg.fit(graph, bootstrap=0, posterior=False)["gamma"] + 1 for graph in simulated])
+    return Row(
+        f"error of γ, {graphs} graphs of 5,000 edges, γ = -1, b = 0.25",
+        f"RMS {np.sqrt(np.mean(errors**2)):.3f}, {(abs(errors) > 0.15).mean():.1%} beyond 0.15",
+        "within 0.15",
+    )
 
 
 def _p_values(graphs: int) -> Iterator[Row]:
@@ -77,6 +89,25 @@ def _samplers(samples: int | None) -> Iterator[Row]:
             f"{method.upper()}, {proposal} proposal, {len(cases)} enumerated graphs",
             f"worst error of a time {worst[0]:.2f}, of the log evidence {worst[1]:.3f}{''.join(unconverged)}",
         )
+
+
+def _reach(samples: int) -> Iterator[Row]:
+    """The median over five graphs of what the histories are worth, without and with resampling."""
+    for name, grown, model in (
+        ("γ = -0.7, b = 1", {"gamma": -0.7}, {"gamma": -0.7}),
+        ("γ = 0.5, b = 0.75", {"gamma": 0.5, "b": 0.75}, {"gamma": 0.5}),
+        ("aging, α = 0.75", {"model": "aging", "alpha": 0.75}, {"process": rg.Aging(0.75)}),
+    ):
+        cells = []
+        for edges in (20, 50, 100):
+            graphs = [rg.simulate(edges, seed=seed, **grown) for seed in range(5)]
+            options = {"method": "smc", "samples": samples, "seed": 1, **model}
+            worth = [
+                [rg.infer(g, resample_below=r, **options).summary["ess_min"] for r in (0, 0.5)]
+                for g in graphs
+            ]
+            cells.append("{:,.0f} and {:,.0f}".format(*np.median(worth, axis=0)) + f" at {edges} edges")
+        yield Row(f"ESS of {samples:,} particles without and with resampling, {name}", "; ".join(cells))
 
 
 def _collapse() -> Row:

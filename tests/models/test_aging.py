@@ -38,10 +38,10 @@ def enumerated(edges, alpha, b):
     return np.average(np.argsort(orders, axis=1), 0, weights), np.log(weights.sum())
 
 
-@pytest.mark.parametrize("method", ["auto", "sis"])
+@pytest.mark.parametrize("options", [{}, {"resample_below": 0.9}, {"method": "sis"}])
 @pytest.mark.parametrize(("edges", "alpha", "b"), [(TREE, -2, 1), (TREE, 2, 1), (LOOPY, 0.75, 0.6)])
-def test_the_plug_in_matches_its_enumeration(edges, alpha, b, method):
-    result = rg.infer(edges, process=rg.Aging(alpha, b), method=method, samples=30_000, seed=1, jobs=1)
+def test_the_plug_in_matches_its_enumeration(edges, alpha, b, options):
+    result = rg.infer(edges, process=rg.Aging(alpha, b), samples=30_000, seed=1, jobs=1, **options)
     error = 1 / np.sqrt(result.summary["ess_min"])
 
     def off_by(alpha):

@@ -54,7 +54,7 @@ def sequential(
     proposal = proposal or "snowball"
     b = _checked_b(parts, b) if process is None else 1.0
     if resample_below is None:
-        helps = process is not None or (b == 1 and (callable(f) or (f or 0) < 1))  # the paper's rule
+        helps = b == 1 and process is None and not callable(f) and (f or 0) < 1  # the paper's rule
         resample_below = 0.5 if helps else 0.0
     rule = Resampling(resampling or "multinomial", float(resample_below))
     table = kernel_table(0.0 if f is None else f, max(int(part.degrees().max()) for part in parts))
