@@ -55,6 +55,11 @@ def test_a_wrong_extension_does_not_mislead(format, name):
     assert read(SAMPLES[format], name).format == format
 
 
+@pytest.mark.parametrize("format", ["table", "pajek", "gml"])
+def test_a_long_preface_of_comments(format):
+    assert undirected(read("# a line of the licence\n" * 999 + SAMPLES[format])) == PATH
+
+
 def test_the_name_breaks_a_tie_and_the_option_overrides_both():
     text = "a binds b c\n"
     assert pairs(read(text, "x.SIF")) == [("a", "b"), ("a", "c")]

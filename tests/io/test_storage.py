@@ -22,7 +22,7 @@ FROZEN = Path(__file__).parent / "data/version_1.zip"
 def test_a_result_comes_back_whole(tmp_path):
     source = tmp_path / "in.csv"
     source.write_text("from,to,note\n007,7,x\n7,NA,y\nNA,007,\n7,é,z\n", "utf-8")
-    result = rg.infer(source, gamma=0.5, method="mcmc", samples=200, seed=3, jobs=1, save=tmp_path / "saved")
+    result = rg.infer(source, gamma=0.5, method="mcmc", seed=3, jobs=1, save=tmp_path / "saved")
     loaded = rg.load(tmp_path / "saved")
     pd.testing.assert_frame_equal(loaded.edges, result.edges, check_exact=True)
     pd.testing.assert_frame_equal(loaded.nodes, result.nodes, check_exact=True)

@@ -20,6 +20,8 @@ _SIGNS = {
     "gml": re.compile(r'(?im)(^|"|Version\s+[\d.]+)[ \t]*graph\s*\[(?=\s*[#\w\]])(?![^\s\[]*\][,;\t])'),
     "json": re.compile(r'\A(\s*//.*\n)*\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
 }
+_OPENING = re.compile(r"([ \t]*([%#].*)?\n)*(.*\n?){0,25}")
+"""Where a sign may stand: within any comments at the top, or the few lines after them."""
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|graph|html|phyloxml)\b)", re.IGNORECASE)
 _XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|gexf)\b")
 _NEWICK = re.compile(rf"\s*(?:{COMMENT}\s*)*\(")
@@ -54,7 +56,9 @@ def detect(data: bytes, suffix: str, reading: Reading) -> str:
         return "graphml"
     if BANNER.match(data):
         return "mtx"
-    starts = {format: found.start() for format, sign in _SIGNS.items() if (found := sign.search(head[:8192]))}
+    opening = _OPENING.match(head)
+    top = opening[0] if opening else ""
+    starts = {format: found.start() for format, sign in _SIGNS.items() if (found := sign.search(top))}
     if starts:
         return min(starts, key=starts.__getitem__)
     hint = next((format for format, suffixes in _HINTS.items() if suffix in suffixes.split()), "table")

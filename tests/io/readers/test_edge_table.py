@@ -178,6 +178,12 @@ def test_parquet_cells_become_text_and_nulls_empty_ends():
         read(frame.to_parquet()[:-20])
 
 
+def test_parquet_with_broken_text_is_refused():
+    data = pd.DataFrame({"src": ["Eve"], "dst": ["Ann"]}).to_parquet(compression=None)
+    with pytest.raises(InputError, match="damaged"):
+        read(data.replace(b"Eve", b"E\xffe"))
+
+
 def test_a_table_of_dates_gets_the_same_care(tmp_path):
     path = tmp_path / "dates"
     path.write_bytes("Dates\r\n\r\n;NODE;Time\r\n0;007;2020-01-31\r\n;;\r\n1;Zoë;\r\n".encode("utf-16"))

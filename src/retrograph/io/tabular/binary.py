@@ -79,4 +79,6 @@ def read_parquet(data: bytes, reading: Reading) -> pd.DataFrame:
         limits.check_bytes(
             reading.name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         )
-        return file.read(use_threads=False).to_pandas(integer_object_nulls=True, use_threads=False)
+        table = file.read(use_threads=False)
+        table.validate(full=True)  # or else broken text would fail only when a column is used
+        return table.to_pandas(integer_object_nulls=True, use_threads=False)
