@@ -23,9 +23,9 @@ def plan(scope: Scope) -> Iterator[Task]:
 
 
 def measure(task: Task) -> Iterator[Row]:
-    truth = steps.grow(task)
+    truth, draws = steps.grow(task), steps.draws(task["b"], task["gamma"])
     for estimator in ("posterior", *steps.STRUCTURAL):
-        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=steps.draws(task))
+        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=draws)
         orders = pd.DataFrame(rg.score(result, truth, t_min=(), widths=_WIDTHS)["precision"])
         curve = pd.DataFrame({"density": _DENSITIES, "precision": _at_densities(orders)})
         yield from steps.rows_of("runs", curve, estimator=estimator, converged=result.summary["converged"])

@@ -11,14 +11,14 @@ _GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 5, 10)
 
 def plan(scope: Scope) -> Iterator[Task]:
     gammas = scope.pick((-10, -2, 0, 1, 2, 10), _GAMMAS)
-    yield from scope.grid(scope.pick(4, 60), _EDGES, b=[1], gamma=gammas)
+    yield from scope.grid(scope.pick(4, 50), _EDGES, b=[1], gamma=gammas)
     yield from scope.grid(scope.pick(4, 250), _EDGES, b=[0.75], gamma=gammas)
 
 
 def measure(task: Task) -> Iterator[Row]:
-    truth = steps.grow(task)
+    truth, draws = steps.grow(task), steps.draws(task["b"], task["gamma"])
     for estimator in ("posterior", *steps.STRUCTURAL):
-        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=steps.draws(task))
+        result = steps.estimate(truth, estimator, task, gamma=task["gamma"], samples=draws)
         score = steps.correlation(result, truth)
         yield {"estimator": estimator, "correlation": score, **steps.diagnostics(result)}
     yield {"estimator": "bound", "correlation": steps.symmetry_bound(truth)}

@@ -23,9 +23,9 @@ def plan(scope: Scope) -> Iterator[Task]:
 def measure(task: Task) -> Iterator[Row]:
     truth = steps.grow(task)
     for gamma_shift, b_shift in task.data:
-        result = steps.estimate(
-            truth, "posterior", task, gamma=task["gamma"] + gamma_shift, b=task["b"] + b_shift
-        )
+        gamma, b = task["gamma"] + gamma_shift, task["b"] + b_shift
+        draws = steps.draws(task["b"], gamma)
+        result = steps.estimate(truth, "posterior", task, gamma=gamma, b=b, samples=draws)
         score = steps.correlation(result, truth)
         yield {
             "gamma_shift": gamma_shift,

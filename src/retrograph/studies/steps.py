@@ -36,15 +36,17 @@ def estimate(truth: pd.DataFrame, estimator: str, task: Task, **model: Any) -> "
     return rg.infer(bare(truth), method=method, seed=task.seed + 1, jobs=1, **options)
 
 
-def draws(task: Task) -> int | None:
-    """None lets the sampler run until it has converged.
+def draws(b: float, gamma: float) -> int | None:
+    """For a mean over many networks of 50 edges; None lets the sampler run until it has converged.
 
-    With loops and γ well below 0 that takes seconds a network. A mean over many networks needs less:
-    these counts are worth 60 independent draws or more, which costs about 1% of the correlation.
+    From γ = 0 up, these draws about reach that. With loops and γ < −1, where it takes seconds a network,
+    they are worth some 60 independent ones or more, which costs about 1% of the correlation.
     """
-    if task["b"] == 1 or task["gamma"] >= -1:
+    if gamma >= 0:
+        return 1000
+    if b == 1 or gamma >= -1:
         return None
-    return 8000 if task["gamma"] >= -3 else 100
+    return 6000 if gamma >= -3 else 100
 
 
 def correlation(result: "rg.Result", truth: pd.DataFrame) -> float:

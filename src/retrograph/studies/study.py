@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from retrograph.errors import InputError, check_number, optional_module
-from retrograph.io.atomic import PathLike, resolved
+from retrograph.io.atomic import PathLike, make_folder
 from retrograph.io.write import check_outputs, write_table
 from retrograph.run import Progress, Run
 from retrograph.studies import NAMES, figures
@@ -83,13 +83,7 @@ def study(
 
 def _prepare(output: PathLike, name: str, tree: Any) -> Path:
     """Make the folder, and see that it can take the files. Only an earlier run's files may be replaced."""
-    stem = resolved(output) / name
-    try:
-        if os.fspath(output) == "-":
-            raise InputError("A study writes several files: name a folder for them.")
-        stem.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot use {output} as a folder: {error.strerror}. Choose another.") from None
+    stem = make_folder(output) / name
     journal = stem.with_suffix(".journal")
     files = [*map(stem.with_suffix, (".csv", ".png", ".pdf")), *sorted(stem.parent.glob(f"{name}-*.csv"))]
     taken = [path.name for path in files if path.exists()]
