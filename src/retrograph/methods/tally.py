@@ -189,6 +189,7 @@ class Tally:
             own_nodes = slice(self._node_start[i], self._node_start[i + 1])
             of_edges = Marginals(*(column[own_edges] for column in edges))
             p_root = root_probabilities(part.ends, part.n_nodes, of_edges.first, part.root)
-            of_nodes = Marginals(*(column[own_nodes] for column in nodes))._replace(first=p_root)
+            arrives = 1 if part.seed_degree is None else part.seed_degree == 0
+            of_nodes = Marginals(*(column[own_nodes] * arrives for column in nodes))._replace(first=p_root)
             found.append(Estimate(of_edges, of_nodes, None if histories is None else histories[:, own_edges]))
         return found

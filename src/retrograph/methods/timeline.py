@@ -76,7 +76,7 @@ def _interleaved(pieces: list[Marginals], sizes: Ints, lead: Floats) -> Marginal
     sd = np.sqrt(inherited + added)
     # A Beta's interval, corrected by how the component's own interval departs from a Beta's, as far
     # as the component's own uncertainty matters.
-    weight = stretch * (inherited / sd**2) ** 2
+    weight = stretch * (inherited / np.maximum(sd**2, 1e-300)) ** 2
     ends = zip(beta_interval(mean, sd, total), own[2:4], beta_interval(own.mean, own.sd, m), strict=True)
     low, high = (whole_ranks(end + weight * (true - matched), total) for end, true, matched in ends)
     return Marginals(mean, sd, low, high, own.first * np.repeat(lead, lengths))

@@ -97,8 +97,8 @@ class Trace:
         return variance * (variance > 1e-10)
 
     def is_level(self) -> bool:
-        """Whether the last third has stopped moving from the third before it, within the chains' noise."""
-        third = self.values.shape[1] // 3
-        earlier, later = self.values[:, -2 * third : -third], self.values[:, -third:]
+        """Whether the last quarter is where the one before it was, within the chains' noise."""
+        quarter = self.values.shape[1] // 4
+        earlier, later = self.values[:, -2 * quarter : -quarter], self.values[:, -quarter:]
         shift = np.abs(later.mean(axis=(0, 1)) - earlier.mean(axis=(0, 1)))
         return bool((shift <= later.std(axis=(0, 1)) + 1e-5).all())

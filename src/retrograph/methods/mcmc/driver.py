@@ -12,13 +12,14 @@ from retrograph.methods.mcmc.sampling import Goal, Record, Sampler, Verdict
 from retrograph.methods.mcmc.starts import starts
 from retrograph.methods.mcmc.sweeps import swap_chains
 from retrograph.methods.mcmc.tempering import TUNING_DRAWS, draw_cost, tempered_chains
+from retrograph.methods.mcmc.tree_chain import suits_tree_chain, tree_chains
 from retrograph.models.attachment import Kernel
 from retrograph.run import Run
 
 CHAINS = 4
 _RANKS_A_CHAIN = 25_000_000
 _MOST_DRAWS = 20_000
-_LEAST_LIMIT = 500
+_LEAST_LIMIT = 1000
 _MOST_TEMPERED_EDGES = 250
 _DRAWS_BEFORE_TEMPERING = 4000
 _STEEP_GAMMA = -3.0
@@ -32,12 +33,15 @@ def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | 
     n_edges, free = len(net.ends), f is None
     exactly = None if samples is None else -(-samples // CHAINS)
     can_temper, loopy = n_edges <= _MOST_TEMPERED_EDGES, not all(part.is_tree for part in parts)
-    if not (can_temper and loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
-        most = _DRAWS_BEFORE_TEMPERING if can_temper else _most_draws(n_edges, run)
+    if not can_temper:
+        name, make = ("tree times", tree_chains) if suits_tree_chain(ordered) else ("slot swaps", swap_chains)
+        sampler = Sampler(make(net, _starts(net, f, run), free), ordered, run, "MCMC")
+        return _outcome(*sampler.sample(_most_draws(n_edges, run), exactly), ordered, free, run, name)
+    if not (loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
         sampler = Sampler(swap_chains(net, _starts(net, f, run), free), ordered, run, "MCMC")
-        record, verdict = sampler.sample(most, exactly)
+        record, verdict = sampler.sample(_DRAWS_BEFORE_TEMPERING, exactly)
         frozen = free and loopy and record.trace.values[:, :, 1].mean() < _STEEP_GAMMA
-        if not can_temper or run.must_stop or not (frozen or (exactly is None and not verdict.converged)):
+        if run.must_stop or not (frozen or (exactly is None and not verdict.converged)):
             return _outcome(record, verdict, ordered, free, run, "slot swaps")
     chains, cost = tempered_chains(net, _starts(net, f, run), free), draw_cost(n_edges)
     sampler = Sampler(chains, ordered, run, "Tempered MCMC", cost, TUNING_DRAWS)
@@ -84,12 +88,13 @@ def _outcome(
 def _not_converged(verdict: Verdict, goal: Goal, run: Run) -> str:
     if run.interrupted:
         return "MCMC was interrupted, and is not converged: this is the estimate so far."
-    cause = "its time was up" if run.must_stop else "its draws were used up"
+    cause = "its time was up" if run.must_stop else "it stopped"
     if verdict.rhat_max is None:
         return f"MCMC did not converge: {cause} before it could be judged. Give it more time or samples."
     state = (
         f"median ESS {verdict.ess_median:,.0f} (needs {goal.ess}), "
-        f"R-hat {verdict.rhat_max:.3g} (needs {goal.rhat} or less)"
+        f"R-hat {verdict.rhat_max:.3g} (needs {goal.rhat_max} or less"
+        + (")" if goal.rhat == goal.rhat_max else f", and {goal.rhat} for 99% of the edges)")
     )
     remedy = "More time (--max-time) or more draws (--samples) may help"
     if verdict.rhat_max > 2:

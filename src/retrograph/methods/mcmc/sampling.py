@@ -13,9 +13,9 @@ from retrograph.methods.mcmc.diagnostics import Batches, Trace
 from retrograph.methods.tally import Tally
 from retrograph.run import Run
 
-_SMALL_EDGES = 10_000
 _RANKS_A_ROUND = 250_000
 _SHORTEST_WARM_UP = 12
+_HOPELESS = 10
 _LEAST_RANKS = 200_000
 """Where draws are this cheap, take more than convergence needs."""
 
@@ -30,10 +30,15 @@ class Goal(NamedTuple):
 
     ess: float
     rhat: float
+    """For 99% of the edges."""
+    rhat_max: float
+    """For every edge, the log weight and γ. Among a million estimates of R̂, the largest is mostly noise."""
 
     @classmethod
     def of(cls, n_edges: int) -> "Goal":
-        return cls(400, 1.05) if n_edges <= _SMALL_EDGES else cls(100, 1.1)
+        if n_edges <= 10_000:
+            return cls(400, 1.05, 1.05)
+        return cls(100, 1.1, 1.1) if n_edges <= 50_000 else cls(100, 1.1, 1.4)
 
 
 class Verdict(NamedTuple):
@@ -82,7 +87,11 @@ class Record:
         goal = Goal.of(len(self._first_slot))
         ess = edges.ess if len(edges.ess) else np.array([float(self.tally.draws)])
         median, rhat = float(np.median(ess)), float(np.concatenate([[1], edges.rhat, scalars.rhat]).max())
-        shortfall = max(goal.ess / median, (rhat**2 - 1) / (goal.rhat**2 - 1))
+        bulk = float(np.quantile(edges.rhat, 0.99)) if len(edges.rhat) else 1.0
+        excess = (
+            (found**2 - 1) / (most**2 - 1) for found, most in ((bulk, goal.rhat), (rhat, goal.rhat_max))
+        )
+        shortfall = max(goal.ess / median, *excess)
         return Verdict(
             shortfall <= 1, median, float(ess.min()), rhat, shortfall, edges.stale or scalars.stale
         )
@@ -123,7 +132,8 @@ class Sampler:
             record.add(*self._round(wanted))
             if record.draws >= enough and record.progress > judged:
                 verdict, judged = record.verdict(), record.progress
-                if exactly is None and verdict.converged:
+                hopeless = 2 * self.done > most and verdict.shortfall * judged > _HOPELESS * most
+                if exactly is None and (verdict.converged or hopeless):
                     return record, verdict
                 if exactly is None and verdict.stale and 2 * warm < record.draws and 3 * self.done < most:
                     record, judged, warm = self._record(), 0, self.done

@@ -8,6 +8,8 @@ from retrograph.methods.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, SEEDED,
 from retrograph.methods.spanning import Forest, root_log_odds, span, sum_from_source
 
 _TREE_FLATTENING = 0.5
+_CLOSURE_DELAY = 0.25
+"""Of the mean delay of a leaf. Closures that start too late are what warm-up takes longest to undo."""
 
 
 def starts(net: Network, streams: list[np.random.Generator]) -> list[Ints]:
@@ -59,8 +61,7 @@ def _times(net: Network, forest: Forest, rng: np.random.Generator) -> Floats:
     np.minimum.at(first_child, forest.parent[joined], arrival[joined])
     # A root is there only once its first edge is.
     of_node[forest.node] = np.where(joined | (net.seed[forest.node] > 0), arrival, first_child)
-    times = np.maximum(of_node[net.ends[:, 0]], of_node[net.ends[:, 1]]) + rng.standard_exponential(
-        len(net.ends)
-    )
+    times = np.maximum(of_node[net.ends[:, 0]], of_node[net.ends[:, 1]])
+    times += rng.exponential(_CLOSURE_DELAY, len(net.ends))
     times[forest.edge[joined]] = arrival[joined]
     return times
