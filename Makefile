@@ -1,0 +1,24 @@
+# Each target first sets up .venv. Needs Python 3.11 or later: make PYTHON=python3.13 picks one.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmark
+
+demo: .venv/with-plot
+	$(BIN)/retrograph demo
+
+test: .venv/with-dev
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/with-benchmark
+	$(BIN)/python -m benchmarks
+
+.venv/with-%: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

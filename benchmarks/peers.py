@@ -1,0 +1,71 @@
+"""Error against time for the three samplers, and root finding beside the package paper-network."""
+
+import io
+import time
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from importlib.util import find_spec
+
+import igraph
+import numpy as np
+import pandas as pd
+
+import retrograph as rg
+from benchmarks.measure import Row, Skipped, shared
+
+_SAMPLES = {"mcmc": (400, 4_000), "smc": (300, 3_000, 30_000), "sis": (300, 3_000, 30_000)}
+_CONFIDENCE = 0.95
+
+
+def _errors(name: str, gamma: float, quick: bool) -> Iterator[Row]:
+    reference = pd.read_csv(shared(f"reference/{name}.csv"))
+    graph, options = reference[["source", "target"]], {"gamma": gamma, "seed": 1, "jobs": 1}
+    for method, counts in _SAMPLES.items():
+        rg.infer(graph, method=method, samples=8, **options)  # compile
+        for samples in counts[:1] if quick else counts:
+            result = rg.infer(graph, method=method, samples=samples, **options)
+            error = np.sqrt(np.mean((result.edges["time"] - reference["posterior_mean"]) ** 2))
+            verdict = "converged" if result.summary["converged"] else "not converged"
+            measured = (
+                f"error {error:.1f} ranks in {result.summary['sampling_seconds']:.2f} s; says {verdict}"
+            )
+            yield Row(f"{name}, {method.upper()}, {samples:,} draws", measured)
+
+
+def _our_set(ends: np.ndarray) -> np.ndarray:
+    return rg.roots(ends, confidence=_CONFIDENCE, model="attachment", seed=1, jobs=1)["first_nodes"]["node"]
+
+
+def _their_set(ends: np.ndarray) -> np.ndarray:
+    from PAPER.gibbsSampling import gibbsToConv
+
+    with redirect_stdout(io.StringIO()):
+        probability = gibbsToConv(igraph.Graph(ends.tolist()))[0]
+    order = np.argsort(-probability)
+    return order[: np.searchsorted(np.cumsum(probability[order]), _CONFIDENCE) + 1]
+
+
+def _root_sets(name: str, find: Callable[[np.ndarray], np.ndarray], edges: int, graphs: int) -> Row:
+    """Both estimate their model's parameter. Either end of the first edge may be the root."""
+    seconds, held, sizes = [], [], []
+    for seed in range(graphs):
+        table = rg.simulate(edges, gamma=1, seed=seed)
+        ends = table[["source", "target"]].to_numpy()
+        begin = time.perf_counter()
+        found = find(ends)
+        seconds.append(time.perf_counter() - begin)
+        held.append(np.isin(ends[table["time"].argmin()], found).mean())
+        sizes.append(len(found))
+    coverage = f"{np.mean(held):.0%} ± {100 * np.std(held) / np.sqrt(graphs):.0f}"
+    measured = f"{np.median(seconds):.2f} s a tree; hold the root in {coverage}; {np.mean(sizes):.0f} nodes"
+    return Row(f"95% root sets of {graphs} trees of {edges} edges at γ = 1, {name}", measured)
+
+
+def run(quick: bool) -> Iterator[Row]:
+    yield from _errors("tree_500", -0.7, quick)
+    yield from _errors("loopy_500", 0.5, quick)
+    size = (100, 2) if quick else (500, 40)
+    yield _root_sets("retrograph", _our_set, *size)
+    if find_spec("PAPER") is None:
+        raise Skipped('paper-network is absent: pip install ".[benchmark]"')
+    yield _root_sets("paper-network", _their_set, *size)
