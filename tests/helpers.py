@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from retrograph.components import split
+from retrograph.models.attachment import grow
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -57,3 +58,14 @@ def brute_force(edges, f, root=None, seed_degree=None):
     orders = [o for o in itertools.permutations(range(len(edges))) if root is None or root in edges[o[0]]]
     weights = np.array([history_weight([edges[e] for e in o], f, seed_degree=seed_degree) for o in orders])
     return np.argsort(orders, axis=1)[weights > 0], weights[weights > 0]
+
+
+def grown(n_edges, gamma, b, seed):
+    """The ends of a simulated graph, in order of arrival."""
+    return grow(n_edges, gamma, b, np.random.default_rng(seed))
+
+
+def two_cores(size, path):
+    """Two cliques joined by a path."""
+    clique, far = list(itertools.combinations(range(size), 2)), size - 1 + path
+    return clique + [(v, v + 1) for v in range(size - 1, far)] + [(far + u, far + v) for u, v in clique]

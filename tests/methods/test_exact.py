@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import brute_force, component, exact_cases
+from helpers import brute_force, component, exact_cases, grown
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
@@ -11,7 +11,6 @@ from retrograph.methods import trees
 from retrograph.methods.attachment import posterior
 from retrograph.methods.enumeration import enumerate_posterior, lattice_log_evidence
 from retrograph.methods.subsets import build_lattice
-from retrograph.models.attachment import grow
 from retrograph.run import Run
 
 
@@ -19,10 +18,6 @@ def enumerated(part, f, draws=1):
     lattice = build_lattice(part, 1 << 20)
     found = enumerate_posterior(part, lattice, [f], np.ones(1), draws, np.random.default_rng(0))
     return found, lattice_log_evidence(part, lattice, [f])[0]
-
-
-def grown(n_edges, gamma, b, seed):
-    return grow(n_edges, gamma, b, np.random.default_rng(seed))
 
 
 @pytest.mark.parametrize("case", exact_cases())

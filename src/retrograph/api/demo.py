@@ -1,6 +1,7 @@
 """`demo`: grow a network, hide its history, and recover it."""
 
 import json
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 from retrograph.api.infer import infer
 from retrograph.api.simulate import simulate
 from retrograph.errors import InputError
-from retrograph.io.atomic import PathLike, resolved
+from retrograph.io.atomic import PathLike, make_folder
 from retrograph.io.write import check_outputs, write_table
 from retrograph.result import Result
 from retrograph.run import Progress
@@ -59,13 +60,9 @@ def _marks(edges: pd.DataFrame, truth: pd.DataFrame) -> dict[str, Any]:
 
 def _prepare(output: PathLike) -> dict[str, Path]:
     """Make the folder. Its files have common names, so only an earlier demo's may be replaced."""
-    folder = resolved(output)
+    folder = make_folder(output)
     paths = {name: folder / name for name in _FILES}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        taken = [name for name, path in paths.items() if path.exists()]
-    except OSError as error:
-        raise InputError(f"Cannot use {output} as a folder: {error.strerror}. Choose another.") from None
+    taken = [name for name, path in paths.items() if os.path.exists(path)]
     if taken and not _is_demo(paths["summary.json"]):
         raise InputError(
             f"{output} already holds {taken[0]}, which the demo would replace: choose another folder."

@@ -1,0 +1,44 @@
+"""Imports run one way, as docs/architecture.md lays out."""
+
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import retrograph
+
+PACKAGE = Path(retrograph.__file__).parent
+FLOORS = [
+    {"models", "io", "orbits", "scoring"},
+    {"methods", "fitting", "origins"},
+    {"dating", "choice"},
+    {"report"},
+    {"result"},
+    {"api"},
+    {"studies"},
+    {"cli", "__main__"},
+]
+FILES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
+del FILES["__init__"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("retrograph"):
+            for name in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names)):
+                name = name.removeprefix("retrograph.")
+                yield from {name, f"{name}.__init__"} & set(FILES)
+
+
+def floor(module):
+    return next((i for i, names in enumerate(FLOORS) if module.partition(".")[0] in names), -1)
+
+
+def test_no_module_imports_from_above():
+    assert [
+        (own, name) for own, path in FILES.items() for name in imports(path) if floor(name) > floor(own)
+    ] == []
+
+
+def test_there_are_no_circles():
+    order = TopologicalSorter({own: set(imports(path)) for own, path in FILES.items()}).static_order()
+    assert set(order) == set(FILES)
