@@ -103,7 +103,7 @@ def with_some_dates(data: Dated, split: int, share: float = 0.1) -> dict[str, fl
 
 
 def from_tips(data: Dated, *, rooted: bool = True, seed: int = 1) -> dict[str, float]:
-    """The scores on a tree's inner nodes, where its tips are dated, beside those of the earliest tip below."""
+    """The scores on a tree's inner nodes, with its tips dated, beside those of the earliest tip below."""
     rule = np.where(degrees(data.ends, 0) == 1, data.node_dates, np.inf)
     rule[data.root] = np.inf
     tips = np.isfinite(rule)

@@ -89,5 +89,5 @@ def test_bad_options(options, message):
 
 
 def test_only_self_loops():
-    with pytest.raises(rg.InputError, match="Every edge is a self-loop"):
+    with pytest.raises(rg.InputError, match="every edge is a self-loop"):
         rg.infer([("a", "a"), ("b", "b")])

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+from shlex import split
 
 import pandas as pd
 import pytest
@@ -20,12 +21,12 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_simulate_infer_and_score(folder, capsys):
-    assert main("simulate --edges 200 --gamma 0.5 --b 0.8 --seed 1 -o g.csv --truth t.csv".split()) == 0
-    assert main("infer g.csv -o e.csv --nodes n.csv --summary s.json --seed 1".split()) == 0
+    assert main(split("simulate --edges 200 --gamma 0.5 --b 0.8 --seed 1 -o g.csv --truth t.csv")) == 0
+    assert main(split("infer g.csv -o e.csv --nodes n.csv --summary s.json --seed 1")) == 0
     told = capsys.readouterr()
     assert told.out == "" and "200 edges" in told.err and "\x1b" not in told.err
     assert json.loads((folder / "s.json").read_text())["converged"] is True
-    assert main("score e.csv t.csv --json".split()) == 0
+    assert main(split("score e.csv t.csv --json")) == 0
     assert json.loads(capsys.readouterr().out)["correlation"] > 0.5
 
 
@@ -87,7 +88,7 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_writes_the_estimate_so_far(folder):
     rg.simulate(500, gamma=0.5, b=0.7, seed=1, output="g.csv")
-    command = [*RETROGRAPH, *"infer g.csv --gamma 0.5 --samples 99999999 -o e.csv --summary s.json".split()]
+    command = [*RETROGRAPH, *split("infer g.csv --gamma 0.5 --samples 99999999 -o e.csv --summary s.json")]
 
     def as_in_a_terminal():
         signal.signal(signal.SIGINT, signal.SIG_DFL)

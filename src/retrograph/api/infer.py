@@ -11,7 +11,6 @@ from retrograph.api.conditions import find_root, find_snapshot
 from retrograph.api.plan import answer, check_b, judge
 from retrograph.api.settings import STRUCTURAL, Settings, json_value
 from retrograph.components import Component, split
-from retrograph.errors import InputError
 from retrograph.estimate import uncertainty
 from retrograph.findings import SUMMARY_VERSION, Findings, tables
 from retrograph.graph import Graph
@@ -116,10 +115,6 @@ def _find(
     graph: Graph, settings: Settings, root: int | None, notes: list[str], known: Any, snapshot: Any, run: Run
 ) -> Findings:
     parts = split(graph.ends, graph.n_nodes, root)
-    if not any(part.can_grow for part in parts):
-        raise InputError(
-            "Every edge is a self-loop, and no history starts with one. Check which columns hold the ends."
-        )
     check_b(settings.b, parts)
     times = None if known is None else read_times(known, graph)
     early, snapshot_notes = (

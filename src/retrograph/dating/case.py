@@ -107,8 +107,8 @@ class Case:
                 for i in (before.argmax(), after.argmin())
             )
             raise InputError(
-                f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second first. "
-                "Correct the date or the snapshot."
+                f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second "
+                "first. Correct the date or the snapshot."
             )
 
     def _lineage(self) -> Lineage:

@@ -94,7 +94,8 @@ def _strata(case: Case, run: Run) -> Ints:
 def _strata_of_nodes(case: Case, of_edges: Ints) -> Ints:
     """A node goes with the edge that the model expects to bring it."""
     by_time = np.argsort(case.model(of_edges=True).mean, kind="stable")
-    return of_edges[:, by_time[linking.first_of_edges(case.graph, np.argsort(by_time)).astype(np.int64)]]
+    first = linking.first_of_edges(case.graph, np.argsort(by_time).astype(float))
+    return of_edges.take(by_time[first.astype(np.int64)], axis=1)
 
 
 def _ranked(

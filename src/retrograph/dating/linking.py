@@ -36,7 +36,7 @@ def node_draws(graph: Graph, hanging: Hanging, edge_draws: Floats) -> Floats:
 
 
 def nodes_from_edges(graph: Graph, hanging: Hanging, edges: Belief, clock: Clock) -> Belief:
-    """Draws leave out that a node's edges err together, so the upper end is the safe one: its edges' least."""
+    """Draws leave out that a node's edges err together, so the upper end is the safe one: their least."""
     draws = node_draws(graph, hanging, edges.draws)
     low, high, latest, date_low, date_high = (first_of_edges(graph, values) for values in edges[1:])
     several = np.bincount(graph.ends[_may_bring(graph, hanging)]) > 1

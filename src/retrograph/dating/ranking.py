@@ -98,7 +98,7 @@ def first_edges(
 def roots(graph: Graph, parts: Sequence[Component], p_first: Floats, claim: Floats) -> Floats:
     """Share each edge's chance of being first between its ends, by their `claim`s, (T, 2)."""
     claim = claim + 1e-12
-    found = np.bincount(
+    found: np.ndarray = np.bincount(
         graph.ends.ravel(), (p_first[:, None] * claim / claim.sum(axis=1, keepdims=True)).ravel()
     )
     for part in parts:

@@ -52,13 +52,14 @@ def _trust(case: Case, given: Given, accuracy: Accuracy | None, unit: str | None
     dates = f"{count:,} known date{'s' * (count > 1)}"
     tips = _TIPS * (case.from_tips and given.clock.runs)
     if not np.isnan(case.known).any():
-        return f"Every {kind} has a known date; only ties{' and edges' * (kind == 'node')} are left to the model."
+        left = "ties and edges" if kind == "node" else "ties"
+        return f"Every {kind} has a known date; only {left} are left to the model."
     if tips and not np.isnan(case.known[degrees(case.graph.ends, 0) == 1]).any():
         return f"Every tip is dated.{tips}"
     if accuracy is None:
         return (
-            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * given.clock.runs}; it takes "
-            f"{FEWEST_TO_LEARN}, not all alike, to learn from them and to measure the accuracy.{tips} "
+            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * given.clock.runs}; "
+            f"it takes {FEWEST_TO_LEARN}, not all alike, to learn from them and to measure the accuracy.{tips} "
             f"The order is the model's: {_lower(case.findings.summary['trust'])}"
         )
     error = (
@@ -82,8 +83,8 @@ def _warnings(case: Case, given: Given, accuracy: Accuracy | None, kind: str) ->
     if case.disorder:
         effect = "They are kept as given" if case.keeps_tree_order else "The tree's order is not imposed"
         found.append(
-            f"Of the known dates, {case.disorder:,} precede{'s' * (case.disorder == 1)} one nearer the tree's "
-            f"root. {effect}; check the dates and the root."
+            f"Of the known dates, {case.disorder:,} precede{'s' * (case.disorder == 1)} one nearer the "
+            f"tree's root. {effect}; check the dates and the root."
         )
     if case.refuted:
         found.append(_REFUTED)

@@ -45,7 +45,7 @@ def _log_steps(lattice: Lattice, level: Level, tables: Floats) -> Floats:
 def _backward(lattice: Lattice, tables: Floats) -> tuple[Floats, list[Floats]]:
     """For each kernel: the log evidence, and each step's posterior probability given its subset."""
     future = np.zeros((1, tables.shape[1]))
-    chances = []
+    chances: list[Floats] = []
     for level in reversed(lattice.levels):
         logs = _log_steps(lattice, level, tables) + future[level.target]
         peak = np.maximum.reduceat(logs, level.first_step)
@@ -69,7 +69,7 @@ def enumerate_posterior(
     counts, histories = rng.multinomial(draws, weights), []
     for some, tables in _tables(part, lattice, kernels):
         _, chances = _backward(lattice, tables)
-        reach = weights[None, some]
+        reach: np.ndarray = weights[None, some]
         width = reach.shape[1]
         for t, (level, chance) in enumerate(zip(lattice.levels, chances, strict=True)):
             flow = reach[level.source] * chance

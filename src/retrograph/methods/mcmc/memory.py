@@ -1,5 +1,6 @@
 """Instructions on memory that Numba does not offer. Only kernels can call them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -7,7 +8,12 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 
-@intrinsic
+def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
+    """Callers leave out the first argument, which is Numba's typing context."""
+    return intrinsic(typer)
+
+
+@_instruction
 def pointer(_: Any, array: Any) -> Any:
     """A contiguous array as a bare, flat address, valid while the array lives.
 
@@ -20,7 +26,7 @@ def pointer(_: Any, array: Any) -> Any:
     return (types.CPointer(array.dtype)(array), generate) if array.layout == "C" else None
 
 
-@intrinsic
+@_instruction
 def pointers(_: Any, arrays: Any) -> Any:
     """A named tuple of arrays, with a `pointer` for each."""
     kind = types.NamedTuple([types.CPointer(array.dtype) for array in arrays], arrays.instance_class)
@@ -37,7 +43,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, index: int) 
     return builder.gep(args[0], [context.cast(builder, args[index], signature.args[index], types.intp)])
 
 
-@intrinsic
+@_instruction
 def prefetch(_: Any, items: Any, index: Any) -> Any:
     """Start loading items[index] into the cache, without waiting for it."""
 
@@ -51,7 +57,7 @@ def prefetch(_: Any, items: Any, index: Any) -> Any:
     return types.void(items, index), generate
 
 
-@intrinsic
+@_instruction
 def move_within(_: Any, items: Any, target: Any, source: Any, count: Any) -> Any:
     """items[target : target + count] = items[source : source + count], where the two may overlap."""
 

@@ -120,7 +120,8 @@ class Sampler:
         self._warm_up(most // 4 if exactly is None else max(exactly, 10 * _SHORTEST_WARM_UP))
         record, verdict, judged, warm = self._record(), Verdict(), 0, self.done
         if self.run.must_stop:
-            record.add(*([block[-1:] for block in blocks] for blocks in self._last))
+            slots, traces = self._last
+            record.add([block[-1:] for block in slots], [block[-1:] for block in traces])
         enough = max(Goal.of(self._n_edges).ess, _LEAST_RANKS / (self._n_edges * self.cost)) / len(
             self.chains
         )

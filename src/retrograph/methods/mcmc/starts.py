@@ -26,7 +26,7 @@ def starts(net: Network, streams: list[np.random.Generator]) -> list[Ints]:
     log_degree = np.log(np.maximum(np.diff(lists.start), 1))
     tree_score = _tree_score(net, lists, first_node, sizes[owner]) if in_tree.any() else log_degree
     distance = np.full(n_nodes, n_nodes)
-    found = []
+    found: list[Ints] = []
     for rng in streams:
         score = np.where(in_tree, tree_score, 2 * log_degree + 4 * np.log(distance + 1.0))
         score += rng.gumbel(size=n_nodes)

@@ -37,7 +37,8 @@ class TreeChain:
     def advance(self, draws: int) -> tuple[Self, Ints, Floats]:
         net, p, n_nodes = self.net, new_profile(self.net), len(self.net.seed)
         parent, edge, size, queue = np.empty((4, n_nodes + 1), np.int32)
-        state = (parent, edge, size, *np.empty((3, n_nodes)), queue, p.f, np.empty(len(p.f)))
+        rate, x, drawn_at = np.empty((3, n_nodes))
+        state = (parent, edge, size, rate, x, drawn_at, queue, p.f, np.empty(len(p.f)))
         branches, times = Branches(self.lists.start, self.lists.neighbour, *state), np.empty(len(net.ends))
         drawn, trace = np.empty((draws, len(times)), np.int32), np.empty((draws, 2))
         owner = np.repeat(np.arange(len(net.parts) - 1, dtype=np.int32), np.diff(net.parts[:, FIRST_SLOT]))
