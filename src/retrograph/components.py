@@ -103,9 +103,9 @@ def split(ends: Ints, n_nodes: int, root: int | None = None) -> list[Component]:
     """The components that have an edge, largest first. `root` conditions its own component."""
     of_node = component_labels(ends, n_nodes)
     if not of_node.any():
-        edges, nodes = (np.arange(count, dtype=np.int32) for count in (len(ends), n_nodes))
+        all_edges, all_nodes = (np.arange(count, dtype=np.int32) for count in (len(ends), n_nodes))
         own = np.ascontiguousarray(ends, np.int32)
-        return [Component(own, n_nodes, edges, nodes, -1 if root is None else int(root))]
+        return [Component(own, n_nodes, all_edges, all_nodes, -1 if root is None else int(root))]
     of_edge = of_node[ends[:, 0]]
     edge_groups = _groups(of_edge)
     local = np.empty(n_nodes, np.int32)

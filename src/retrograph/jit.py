@@ -5,10 +5,14 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+wide = cast(Callable[[Any], int], np.int64)
+"""In a kernel, `int` keeps a 32-bit value or a literal as it is, and callees are compiled for each type."""
 
 
 def _compile(function: F, **options: Any) -> F:
@@ -24,7 +28,7 @@ def _watch_callees(compiled: Any, function: Callable[..., Any]) -> None:
     """Numba dates a cached kernel by its own file alone; add the files of the kernels that it can call."""
     with suppress(AttributeError):  # these are Numba's private names, and a test watches them
         imported = [
-            value._cache._cache_file._source_stamp
+            cast(Any, value)._cache._cache_file._source_stamp
             for value in function.__globals__.values()
             if is_jitted(value) and value.__module__ != function.__module__
         ]

@@ -59,8 +59,8 @@ def _trust(case: Case, given: Given, accuracy: Accuracy | None, unit: str | None
     if accuracy is None:
         return (
             f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * given.clock.runs}; "
-            f"it takes {FEWEST_TO_LEARN}, not all alike, to learn from them and to measure the accuracy.{tips} "
-            f"The order is the model's: {_lower(case.findings.summary['trust'])}"
+            f"it takes {FEWEST_TO_LEARN}, not all alike, to learn from them and to measure the accuracy."
+            f"{tips} The order is the model's: {_lower(case.findings.summary['trust'])}"
         )
     error = (
         f"{accuracy.median_error:,.0f}" if accuracy.median_error >= 100 else f"{accuracy.median_error:.3g}"

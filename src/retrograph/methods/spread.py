@@ -9,14 +9,14 @@ chain to converge: every draw is exact.
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from retrograph.components import Adjacency, Component, adjacency
 from retrograph.estimate import Estimate, Outcome
 from retrograph.graph import Floats, Ints, Mask
-from retrograph.jit import inner, lean_kernel
+from retrograph.jit import inner, lean_kernel, wide
 from retrograph.methods.spread_shape import Forks, origin_probabilities
 from retrograph.methods.tally import Tally
 from retrograph.run import Run
@@ -172,7 +172,7 @@ def _queue(lists: Adjacency, front: _Front, size: int, v: int, now: float, delay
 def _percolate(network: _Network, front: _Front, roots: Ints, delay: Floats, rank: Ints) -> None:
     """Dijkstra's algorithm over edges, one component after another."""
     for c in range(len(roots)):
-        size: Any = np.int64(0)  # a literal 0 would compile each callee twice
+        size = wide(0)
         for v in range(network.node_start[c], network.node_start[c + 1]):
             if network.seeded[v]:
                 size = _queue(network.lists, front, size, v, 0.0, delay)
@@ -184,7 +184,7 @@ def _percolate(network: _Network, front: _Front, roots: Ints, delay: Floats, ran
             size -= 1
             _drop_first(front, size)
             for side in range(2):
-                v = int(network.ends[e, side])
+                v = wide(network.ends[e, side])
                 if not front.reached[v]:
                     front.reached[v] = True
                     size = _queue(network.lists, front, size, v, now, delay)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.graph import Floats, Ints
-from retrograph.jit import inner, outlined
+from retrograph.jit import inner, outlined, wide
 
 _JUST_BELOW = 1 - 2.0**-51
 
@@ -114,7 +114,7 @@ def redraw_children(b: Branches, v: int, rng: np.random.Generator) -> None:
 @inner
 def cross_first_edge(b: Branches, root: int) -> int:
     """Make the other end of the first edge the root, which changes nothing else. Returns it."""
-    other = np.int64(b.neighbour[b.start[root]])
+    other = wide(b.neighbour[b.start[root]])
     for i in range(b.start[root], b.start[root + 1]):
         other = b.neighbour[i] if b.x[b.neighbour[i]] > b.x[other] else other
     _gather(b, other)

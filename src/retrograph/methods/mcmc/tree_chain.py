@@ -8,7 +8,7 @@ import numpy as np
 
 from retrograph.components import Adjacency, Component, adjacency
 from retrograph.graph import Floats, Ints
-from retrograph.jit import inner, lean_kernel
+from retrograph.jit import inner, lean_kernel, wide
 from retrograph.methods.mcmc.branches import Branches, cross_first_edge, redraw_children, sum_up
 from retrograph.methods.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network, Start
 from retrograph.methods.mcmc.memory import pointers
@@ -97,10 +97,10 @@ def _move(
     """From a history and its profile to new times for all edges."""
     b = pointers(arrays)
     for part in range(len(net.parts) - 1):
-        root = np.int64(_unfold(net, b, part, edge_at, p, rng))
+        root = wide(_unfold(net, b, part, edge_at, p, rng))
         n_nodes = net.parts[part + 1, FIRST_NODE] - net.parts[part, FIRST_NODE]
         for i in range(n_nodes - 1, 0, -1):
-            v = np.int64(b.queue[i])
+            v = wide(b.queue[i])
             if b.start[v + 1] - b.start[v] > 1:
                 sum_up(b, v)
         for _ in range(0 if net.parts[part, ROOT] >= 0 else 1 + int(math.sqrt(n_nodes))):
@@ -109,7 +109,7 @@ def _move(
                 root = cross_first_edge(b, root)
         b.queue[0], head, queued = root, 0, 1
         while head < queued:
-            v, head = np.int64(b.queue[head]), head + 1
+            v, head = wide(b.queue[head]), head + 1
             redraw_children(b, v, rng)
             for i in range(b.start[v], b.start[v + 1]):
                 child = b.neighbour[i]
