@@ -135,3 +135,11 @@ def test_an_accent_matches_however_it_is_encoded(file):
 def test_numbers_that_a_spreadsheet_may_have_meant_otherwise_get_a_note(file, text, doubt):
     notes = " ".join(read_times(file(text), read_graph(PAIRS)).notes)
     assert doubt in notes if doubt else "spreadsheet" not in notes and "thousands" not in notes
+
+
+@pytest.mark.parametrize("column", [None, "missing"])
+def test_a_column_name_cannot_break_the_message(file, column):
+    for source in ('[{"from": "a", "to": "b", "x\\ny": "p"}]', 'node,"x\ny","z\nw"\na,1,2\nb,2,3\n'):
+        with pytest.raises(InputError) as refusal:
+            read_times(file(source, "dates"), read_graph(PAIRS), column=column)
+        assert "\n" not in str(refusal.value)

@@ -9,6 +9,7 @@ import numpy as np
 from retrograph.errors import InputError
 from retrograph.io.dates import is_missing, is_time
 from retrograph.io.matching import Names
+from retrograph.io.reading import quoted
 from retrograph.io.tables import Table
 
 _TIME_NAMES = ("time", "numdate", "date", "datetime", "timestamp", "rank", "order", "snapshot", "onset")
@@ -42,7 +43,7 @@ def time_by_name(names: Sequence[str], owner: str) -> int | None:
 
 
 def unclear_time(owner: str, names: Sequence[str]) -> InputError:
-    listed = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
+    listed = quoted(names, 12)
     return InputError(
         f"{owner}: it is unclear which column holds the times ({listed}). "
         "Give it the header `time`; score also takes --column."
@@ -56,7 +57,7 @@ def find_columns(table: Table, names: Names, column: str | None) -> tuple[list[i
     header = table.header or [str(i + 1) for i in range(table.width)]
     time = time_by_name(header, table.name) if column is None else named_column(header, column)
     if time is None and column is not None:
-        raise InputError(f"{table.name} has no column {column!r}: choose one of {', '.join(header)}.")
+        raise InputError(f"{table.name} has no column {column!r}: choose one of {quoted(header, 12)}.")
     keys = _key_columns(table, header, names, [i for i in range(table.width) if i != time])
     if time is not None:
         return keys, time

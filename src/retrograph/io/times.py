@@ -14,6 +14,7 @@ from retrograph.graph import Floats, Graph, Ints, Mask, degrees
 from retrograph.io.dates import Axis, Where, doubt_day_numbers, from_days, is_missing, parse_times
 from retrograph.io.matching import Names, assign
 from retrograph.io.read import read_graph
+from retrograph.io.reading import quoted
 from retrograph.io.tables import is_table, read_table
 from retrograph.io.time_columns import find_columns, named_column, time_by_name
 
@@ -75,7 +76,7 @@ def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: 
 
 def _on_offer(graph: Graph) -> str:
     columns = [*graph.edge_data, *graph.node_data]
-    return f" (it has {', '.join(columns[:12])}{', ...' * (len(columns) > 12)})" if columns else ""
+    return f" (it has {quoted(columns, 12)})" if columns else ""
 
 
 def _mapping_rows(source: Any, names: Names) -> _Rows:
