@@ -1,4 +1,4 @@
-"""The MCMC method: slot swaps, and tempering where those get stuck on a small graph."""
+"""The MCMC method: tree times or slot swaps, and tempering where those get stuck on a small graph."""
 
 import sys
 from collections.abc import Sequence
@@ -33,16 +33,15 @@ def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | 
     n_edges, free = len(net.ends), f is None
     exactly = None if samples is None else -(-samples // CHAINS)
     can_temper, loopy = n_edges <= _MOST_TEMPERED_EDGES, not all(part.is_tree for part in parts)
-    if not can_temper:
+    if not (can_temper and loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
         name, make = ("tree times", tree_chains) if suits_tree_chain(ordered) else ("slot swaps", swap_chains)
         sampler = Sampler(make(net, _starts(net, f, run), free), ordered, run, "MCMC")
-        return _outcome(*sampler.sample(_most_draws(n_edges, run), exactly), ordered, free, run, name)
-    if not (loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
-        sampler = Sampler(swap_chains(net, _starts(net, f, run), free), ordered, run, "MCMC")
-        record, verdict = sampler.sample(_DRAWS_BEFORE_TEMPERING, exactly)
+        most = _DRAWS_BEFORE_TEMPERING if can_temper else _most_draws(n_edges, run)
+        record, verdict = sampler.sample(most, exactly)
         frozen = free and loopy and record.trace.values[:, :, 1].mean() < _STEEP_GAMMA
-        if run.must_stop or not (frozen or (exactly is None and not verdict.converged)):
-            return _outcome(record, verdict, ordered, free, run, "slot swaps")
+        stuck = frozen or (exactly is None and not verdict.converged)
+        if run.must_stop or not (can_temper and stuck):
+            return _outcome(record, verdict, ordered, free, run, name)
     chains, cost = tempered_chains(net, _starts(net, f, run), free), draw_cost(n_edges)
     sampler = Sampler(chains, ordered, run, "Tempered MCMC", cost, TUNING_DRAWS)
     return _outcome(
