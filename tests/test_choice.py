@@ -93,6 +93,19 @@ def test_triangles_expose_a_graph_whose_degrees_fit():
     assert choose(ends).fits
 
 
+def test_self_loops_expose_a_graph_whose_degrees_fit():
+    """Pairs of closures ab and ac become aa and bc, which leaves every degree as it was."""
+    ends = grow(5000, 0.3, 0.4, np.random.default_rng(0))
+    assert choose(ends).fits
+    newest = np.maximum.accumulate(ends.max(axis=1))
+    closures = np.flatnonzero(np.diff(newest, prepend=-1) == 0)[-2000:]
+    for node in np.unique(ends[closures, 0])[:400]:
+        at = closures[ends[closures, 0] == node][:2]
+        if len(at) == 2:
+            ends[at] = [node, node], ends[at, 1]
+    assert "self-loops" in choose(ends).warnings[0]
+
+
 def test_the_name_of_a_file_has_no_say(tmp_path):
     path = tmp_path / "ebola_outbreak_phylogeny_tree.txt"
     np.savetxt(path, grow(100, 1, 1, np.random.default_rng(0)), fmt="%d")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from retrograph.components import Component
-from retrograph.fitting.excess import excess_depth, excess_triangles
+from retrograph.fitting.excess import excess_depth, excess_self_loops, excess_triangles
 from retrograph.fitting.goodness import Goodness
 from retrograph.graph import Graph
 from retrograph.io.times import Times
@@ -39,6 +39,7 @@ _TRUST_ATTACHMENT = (
     "times in ten. Its degrees cannot prove that it did."
 )
 _TRUST_TREE = " For a finished outbreak or cascade, prefer --model spread."
+_TRUST_LOOPS = " On real networks the order is often no better than chance: known dates would test it."
 _TRUST_UNTESTED = "The model could not be tested on this network: the result holds only if it grew so."
 _TRUST_SPREAD = (
     "A rough order: on real outbreaks and phylogenies the correlation with the dates was 0.6 to 0.9, "
@@ -102,11 +103,21 @@ def _weigh(graph: Graph, parts: Sequence[Component], goodness: Goodness | None, 
         misfit = f"attachment cannot make these degrees (KS distance {goodness.ks_distance:.2g})"
         clear = goodness.ks_distance * math.sqrt(graph.n_nodes) > _CLEAR_MISFIT
     if not clear and not parts[0].is_tree and (gamma := _testable_gamma(parts[0], goodness)) is not None:
-        found = excess_triangles(parts[0], gamma, run.streams(1)[0])
-        if found.deviations > _EXCESS_LIMIT:
-            shares = f"{found.observed:.0%} of its edges, where it would make {max(found.expected, 0):.0%}"
-            misfit, clear = f"attachment cannot make so many triangles (they hold {shares})", True
+        closures = _misfit_of_closures(parts[0], gamma, run.streams(1)[0])
+        misfit, clear = closures or misfit, closures is not None
     return _Evidence(for_spread, misfit, clear, mostly_trees)
+
+
+def _misfit_of_closures(part: Component, gamma: float, rng: np.random.Generator) -> str | None:
+    found = excess_triangles(part, gamma, rng)
+    if found.deviations > _EXCESS_LIMIT:
+        shares = f"{found.observed:.0%} of its edges, where it would make {max(found.expected, 0):.0%}"
+        return f"attachment cannot make so many triangles (they hold {shares})"
+    if loops := excess_self_loops(part, gamma, rng):
+        return (
+            f"attachment cannot make so many self-loops ({loops[0]:,}, where it would make {loops[1]:,.0f})"
+        )
+    return None
 
 
 def _testable_gamma(part: Component, goodness: Goodness | None) -> float | None:
@@ -145,7 +156,8 @@ def _by_shape(evidence: _Evidence, goodness: Goodness | None) -> Choice:
         reason = "The default: the network is too small to choose by."
         return Choice("attachment", reason, True, (), _TRUST_UNTESTED)
     reason = f"Chosen because the degrees fit it (KS distance {goodness.ks_distance:.2g})."
-    return Choice("attachment", reason, True, (), _TRUST_ATTACHMENT + _TRUST_TREE * evidence.trees)
+    trust = _TRUST_ATTACHMENT + (_TRUST_TREE if evidence.trees else _TRUST_LOOPS)
+    return Choice("attachment", reason, True, (), trust)
 
 
 def _as_asked(model: str, evidence: _Evidence, own: Choice) -> Choice:

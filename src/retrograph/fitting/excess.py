@@ -1,6 +1,7 @@
-"""Tests of attachment that look past the degrees, at the depth of a tree and at triangles.
+"""Tests of attachment that look past the degrees, at the depth of a tree, triangles and self-loops.
 
-Each regresses its statistic on the degrees over simulated graphs, so that an error in γ does not count.
+The first two regress their statistic on the degrees over simulated graphs, so that an error in γ does
+not count.
 """
 
 import math
@@ -19,6 +20,8 @@ _LARGEST_REPLICA = 4000
 _LINKS_LOOKED_AT = 1000
 _LEAST_TRIANGLE_NOISE = 0.02
 """Replicas of a sparse graph may all have no triangle; a few in the graph itself prove nothing."""
+_LOOP_FACTOR, _LOOP_MARGIN = 3, 20
+_LOOP_REPLICAS, _LOOP_STEPS = 30, 5_000_000
 
 
 class Excess(NamedTuple):
@@ -47,10 +50,31 @@ def excess_triangles(part: Component, gamma: float, rng: np.random.Generator) ->
     return _excess(lambda ends: _share_in_triangles(ends, rng), part, gamma, noise, rng)
 
 
+def excess_self_loops(part: Component, gamma: float, rng: np.random.Generator) -> tuple[int, float] | None:
+    """The count of self-loops and attachment's mean count, if it is several times that of any replica.
+
+    The count has a long tail and does not scale with the size, so replicas are whole and the bar is high.
+    """
+    observed, counts = _self_loops(part.ends), [0]
+    while observed > _LOOP_FACTOR * counts[-1] + _LOOP_MARGIN:
+        if len(counts) > np.clip(_LOOP_STEPS // part.n_edges, 2, _LOOP_REPLICAS):
+            return observed, float(np.mean(counts[1:]))
+        counts.append(_self_loops(grow(part.n_edges, gamma, _b(part), rng)))
+    return None
+
+
+def _self_loops(ends: Ints) -> int:
+    return int((ends[:, 0] == ends[:, 1]).sum())
+
+
+def _b(part: Component) -> float:
+    return (part.n_nodes - 2) / (part.n_edges - 1)
+
+
 def _excess(
     statistic: Callable[[Ints], float], part: Component, gamma: float, noise: float, rng: np.random.Generator
 ) -> Excess:
-    size, b = min(part.n_edges, _LARGEST_REPLICA), (part.n_nodes - 2) / (part.n_edges - 1)
+    size, b = min(part.n_edges, _LARGEST_REPLICA), _b(part)
     gammas = gamma + np.linspace(-3, 3, _REPLICAS) / math.sqrt(size * b)
     replicas = [grow(size, near, b, rng) for near in gammas]
     values = np.array([statistic(ends) for ends in replicas])

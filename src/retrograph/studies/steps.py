@@ -39,11 +39,9 @@ def estimate(truth: pd.DataFrame, estimator: str, task: Task, **model: Any) -> "
 def draws(b: float, gamma: float) -> int | None:
     """For a mean over many networks of 50 edges; None lets the sampler run until it has converged.
 
-    From γ = 0 up, these draws about reach that. With loops and γ < −1, where it takes seconds a network,
-    they are worth some 60 independent ones or more, which costs about 1% of the correlation.
+    With loops and γ < −1 that takes seconds a network. These draws are worth some 60 independent ones
+    or more, which costs about 1% of the correlation.
     """
-    if gamma >= 0:
-        return 1000
     if b == 1 or gamma >= -1:
         return None
     return 6000 if gamma >= -3 else 100
