@@ -1,7 +1,6 @@
 """Weighted picks in O(log n), from a binary tree of sums whose second half holds the weights.
 
 `top` is the cell to work under: 1 for the whole tree, or a lower one while only the first leaves are used.
-Kernels of other files inline these, and Numba's cache misses that: clear it after an edit here.
 """
 
 from retrograph.graph import Floats
