@@ -41,11 +41,13 @@ def test_auto_is_exact_where_it_can_be(edges, gamma, method):
     assert rg.infer(edges, gamma=gamma, seed=1, repeats="keep").summary["method"] == method
 
 
-@pytest.mark.parametrize(("b", "approximation"), [(1, "uniform"), (0.7, "onion")])
-def test_auto_names_its_approximation(b, approximation, monkeypatch):
+@pytest.mark.parametrize(
+    ("gamma", "b", "approximation"), [(0.5, 1, "uniform"), (1.5, 1, "onion"), (0.5, 0.7, "onion")]
+)
+def test_auto_names_its_approximation(gamma, b, approximation, monkeypatch):
     monkeypatch.setattr(plan, "MOST_SAMPLED_TREE_EDGES", 100)
     monkeypatch.setattr(plan, "MOST_SAMPLED_EDGES", 100)
-    summary = rg.infer(grown(200, 0.5, b, 0), gamma=0.5, seed=1, repeats="keep").summary
+    summary = rg.infer(grown(200, gamma, b, 0), gamma=gamma, seed=1, repeats="keep").summary
     assert summary["approximation"] == approximation
     assert any("too large to sample" in warning for warning in summary["warnings"])
 

@@ -23,6 +23,8 @@ from retrograph.run import Run
 MOST_SAMPLED_TREE_EDGES = 1_000_000
 MOST_SAMPLED_EDGES = 3_000_000
 """Beyond these sizes MCMC takes a quarter of an hour or more, and `auto` approximates."""
+_MOST_UNIFORM_GAMMA = 1.1
+"""Above it a hub takes over, and the exact posterior for γ = 1 orders a tree far worse than onion does."""
 _LEAST_TESTED_EDGES = 100
 """With γ given, the fit of a smaller graph is not tested: that has little power, and outlasts sampling."""
 
@@ -132,8 +134,8 @@ def _attachment(
     parts: Sequence[Component], settings: Settings, goodness: Goodness | None, run: Run
 ) -> Answer:
     b = _b(parts, settings)
-    if settings.method == "auto" and (outcome := _approximation(parts, settings, run)):
-        gamma = goodness.gamma if settings.f is None and goodness else settings.gamma
+    gamma = goodness.gamma if settings.f is None and goodness else settings.gamma
+    if settings.method == "auto" and (outcome := _approximation(parts, settings, gamma, run)):
         return Answer(
             outcome,
             "It is an approximation, as the graph is too large to sample.",
@@ -153,12 +155,14 @@ def _b(parts: Sequence[Component], settings: Settings) -> float | None:
     return estimate_b(parts) if settings.b is None else float(settings.b)
 
 
-def _approximation(parts: Sequence[Component], settings: Settings, run: Run) -> Outcome | None:
+def _approximation(
+    parts: Sequence[Component], settings: Settings, gamma: float | None, run: Run
+) -> Outcome | None:
     n_edges = sum(part.n_edges for part in parts)
     if n_edges <= MOST_SAMPLED_TREE_EDGES or all(is_uniform(part, settings.f) for part in parts):
         return None
     remedy = "The method mcmc samples the posterior itself, given time and memory."
-    if all(part.is_tree for part in parts):
+    if gamma is not None and gamma <= _MOST_UNIFORM_GAMMA and all(part.is_tree for part in parts):
         warning = (
             "The tree is too large to sample, so this is the exact posterior for γ = 0 or 1. At another γ "
             f"its order is close, but its intervals and root probabilities are approximate. {remedy}"

@@ -78,7 +78,7 @@ def from_days(days: Floats, like: Floats) -> NDArray[Any]:
     step = next(step for step in (DAY * 1000, 1000, 1) if not (ticks % step).any())
     rounded = np.round(np.asarray(days) * (DAY * 1000 / step)) * step
     stamps = np.where(np.isnan(rounded), 0, rounded).astype(np.int64).astype("datetime64[ms]")
-    return np.where(np.isnan(rounded), np.datetime64("NaT"), stamps).astype(
+    return np.where(np.isnan(rounded), np.datetime64("NaT", "ms"), stamps).astype(
         f"datetime64[{'ms' if step == 1 else 's'}]"
     )
 
