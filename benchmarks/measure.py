@@ -12,6 +12,13 @@ import numpy as np
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RETROGRAPH = (sys.executable, "-m", "retrograph")
+_LAUNCHER = """
+import resource, subprocess, sys, time
+begin = time.perf_counter()
+subprocess.check_call(sys.argv[1:])
+print(f"\\n{time.perf_counter() - begin}", resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, end="")
+"""
+"""A process starts with the peak memory of its parent, so a small parent starts those that are measured."""
 
 
 class Row(NamedTuple):
@@ -59,13 +66,9 @@ def shuffle_seconds(size: int) -> float:
 
 def in_fresh_process(command: Sequence[str | Path], env: Mapping[str, str] | None = None) -> Usage:
     """Wall time, peak resident memory and standard output of a command that must succeed."""
-    begin = time.perf_counter()
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, text=True, env=os.environ | dict(env or {})
-    ) as child:
-        assert child.stdout is not None
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} ended with wait status {status}")
-    return Usage(time.perf_counter() - begin, usage.ru_maxrss / 1024, output)
+    printed = subprocess.check_output(
+        [sys.executable, "-c", _LAUNCHER, *command], text=True, env=os.environ | dict(env or {})
+    )
+    output, _, usage = printed.rpartition("\n")
+    elapsed, kilobytes = map(float, usage.split())
+    return Usage(elapsed, kilobytes / 1024, output)

@@ -5,6 +5,7 @@
 
 from retrograph.graph import Floats
 from retrograph.jit import inner
+from retrograph.memory import pointer, prefetch
 
 
 def tree_size(n_weights: int) -> int:
@@ -15,12 +16,14 @@ def tree_size(n_weights: int) -> int:
 @inner
 def pick(sums: Floats, top: int, uniform: float) -> int:
     """An index, with probability in proportion to its weight."""
-    leaves = len(sums) // 2
-    i, rest = top, uniform * sums[top]
+    cells, leaves = pointer(sums), len(sums) // 2
+    i, rest = top, uniform * cells[top]
     while i < leaves:
-        left = sums[2 * i]
-        go_right = (rest >= left) & (sums[2 * i + 1] > 0)
-        rest -= left * go_right
+        prefetch(cells, 16 * i)  # four levels down; an address past the end is harmless
+        prefetch(cells, 16 * i + 8)
+        left = cells[2 * i]
+        go_right = (rest >= left) & (cells[2 * i + 1] > 0)
+        rest = rest - left if go_right else rest
         i = 2 * i + go_right
     return i - leaves
 
@@ -28,9 +31,9 @@ def pick(sums: Floats, top: int, uniform: float) -> int:
 @inner
 def set_weight(sums: Floats, top: int, index: int, weight: float) -> None:
     """Sums are rebuilt, never corrected by a difference, which would cancel badly at γ = -10."""
-    i = len(sums) // 2 + index
-    sums[i] = weight
+    cells, i = pointer(sums), len(sums) // 2 + index
+    cells[i] = weight
     while i > top:
-        weight += sums[i ^ 1]
+        weight += cells[i ^ 1]
         i >>= 1
-        sums[i] = weight
+        cells[i] = weight

@@ -6,8 +6,8 @@ import numpy as np
 
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner, outlined
+from retrograph.memory import pointer
 from retrograph.methods.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network
-from retrograph.methods.mcmc.memory import pointer
 from retrograph.methods.mcmc.weights import Profile, exact_sum
 
 _STAYS = 0.1

@@ -13,9 +13,9 @@ import numpy as np
 from retrograph.components import adjacency, component_labels
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner, outlined
+from retrograph.memory import pointer
 from retrograph.methods.mcmc.bubbles import add_edge, chance, start_growth
 from retrograph.methods.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network
-from retrograph.methods.mcmc.memory import pointer
 from retrograph.methods.mcmc.weights import Profile
 from retrograph.methods.spanning import span
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner
-from retrograph.methods.mcmc.memory import move_within
+from retrograph.memory import move_within
 
 _EXACT = 31
 _LONG_CROSSING = 2048

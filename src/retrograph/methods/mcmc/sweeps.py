@@ -7,8 +7,8 @@ import numpy as np
 
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner, kernel, lean_kernel, outlined
+from retrograph.memory import pointer, pointers, prefetch
 from retrograph.methods.mcmc.layout import FIRST_SLOT, LOOPS, ROOT, SEEDED, Network, Start
-from retrograph.methods.mcmc.memory import pointer, pointers, prefetch
 from retrograph.methods.mcmc.swaps import Rules, Slots, try_swap
 from retrograph.methods.mcmc.weights import (
     Profile,

@@ -9,9 +9,9 @@ import numpy as np
 from retrograph.components import Adjacency, Component, adjacency
 from retrograph.graph import Floats, Ints
 from retrograph.jit import inner, lean_kernel, wide
+from retrograph.memory import pointers
 from retrograph.methods.mcmc.branches import Branches, cross_first_edge, redraw_children, sum_up
 from retrograph.methods.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network, Start
-from retrograph.methods.mcmc.memory import pointers
 from retrograph.methods.mcmc.weights import Profile, count_all, new_profile, redraw_gamma
 
 _MOST_MEAN_SQUARED_DEGREE = 25
