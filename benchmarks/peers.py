@@ -2,9 +2,11 @@
 
 import io
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from importlib.util import find_spec
+from itertools import pairwise
+from typing import Any
 
 import igraph
 import numpy as np
@@ -32,21 +34,43 @@ def _errors(name: str, gamma: float, quick: bool) -> Iterator[Row]:
             yield Row(f"{name}, {method.upper()}, {samples:,} draws", measured)
 
 
-def _our_set(ends: np.ndarray) -> np.ndarray:
-    return rg.roots(ends, confidence=_CONFIDENCE, model="attachment", seed=1, jobs=1)["first_nodes"]["node"]
+def _our_set(ends: np.ndarray, gamma: float | None = None) -> np.ndarray:
+    found = rg.roots(ends, confidence=_CONFIDENCE, model="attachment", gamma=gamma, seed=1, jobs=1)
+    return found["first_nodes"]["node"]
 
 
-def _their_set(ends: np.ndarray) -> np.ndarray:
+class _GraphWithPaths(igraph.Graph):
+    """paper-network asks for the edges along a path, an argument that igraph has dropped."""
+
+    def get_eids(self, pairs: Any = None, path: Sequence[int] = (), **options: Any) -> list[int]:
+        return super().get_eids(list(pairwise(path)) if pairs is None else pairs, **options)
+
+
+def _their_sampled_set(ends: np.ndarray) -> np.ndarray:
+    from PAPER.estimateAlpha import estimateAlphaEM
     from PAPER.gibbsSampling import gibbsToConv
 
+    graph = _GraphWithPaths(ends.tolist())
     with redirect_stdout(io.StringIO()):
-        probability = gibbsToConv(igraph.Graph(ends.tolist()))[0]
+        alpha = max(estimateAlphaEM(graph, display=False), 1e-6)  # at 0 its sampler meets weights of sum 0
+        return _likeliest(gibbsToConv(graph, alpha=alpha, beta=1)[0])
+
+
+def _their_exact_set(ends: np.ndarray) -> np.ndarray:
+    from PAPER.tree_tools import countAllHist, countSubtreeSizes
+
+    graph = igraph.Graph(ends.tolist(), edge_attrs={"tree": [True] * len(ends)})
+    countSubtreeSizes(graph, 0)
+    return _likeliest(countAllHist(graph, 0)[0])
+
+
+def _likeliest(probability: np.ndarray) -> np.ndarray:
     order = np.argsort(-probability)
     return order[: np.searchsorted(np.cumsum(probability[order]), _CONFIDENCE) + 1]
 
 
 def _root_sets(name: str, find: Callable[[np.ndarray], np.ndarray], edges: int, graphs: int) -> Row:
-    """Both estimate their model's parameter. Either end of the first edge may be the root."""
+    """Either end of the first edge may be the root."""
     seconds, held, sizes = [], [], []
     for seed in range(graphs):
         table = rg.simulate(edges, gamma=1, seed=seed)
@@ -57,7 +81,7 @@ def _root_sets(name: str, find: Callable[[np.ndarray], np.ndarray], edges: int, 
         held.append(np.isin(ends[table["time"].argmin()], found).mean())
         sizes.append(len(found))
     coverage = f"{np.mean(held):.0%} ± {100 * np.std(held) / np.sqrt(graphs):.0f}"
-    measured = f"{np.median(seconds):.2f} s a tree; hold the root in {coverage}; {np.mean(sizes):.0f} nodes"
+    measured = f"{np.median(seconds):.3f} s a tree; hold the root in {coverage}; {np.mean(sizes):.0f} nodes"
     return Row(f"95% root sets of {graphs} trees of {edges} edges at γ = 1, {name}", measured)
 
 
@@ -65,7 +89,9 @@ def run(quick: bool) -> Iterator[Row]:
     yield from _errors("tree_500", -0.7, quick)
     yield from _errors("loopy_500", 0.5, quick)
     size = (100, 2) if quick else (500, 40)
-    yield _root_sets("retrograph", _our_set, *size)
+    yield _root_sets("retrograph, γ inferred", _our_set, *size)
+    yield _root_sets("retrograph, γ given", lambda ends: _our_set(ends, 1), *size)
     if find_spec("PAPER") is None:
         raise Skipped('paper-network is absent: pip install ".[benchmark]"')
-    yield _root_sets("paper-network", _their_set, *size)
+    yield _root_sets("paper-network's sampler", _their_sampled_set, *size)
+    yield _root_sets("paper-network's exact count", _their_exact_set, *size)
