@@ -231,3 +231,12 @@ def test_a_large_graph_shows_its_oldest_edges_within_5_mb(made, tmp_path):
     assert b"Only the oldest 6,000 of 6,500 edges are shown." in page
     data = json.loads(re.search(rb'type="application/json">(.*?)</script>', page)[1])
     assert data["edges"]["time"] == pytest.approx(np.arange(MOST_EDGES) + 0.37)
+
+
+@pytest.mark.parametrize(
+    ("p_value", "verdict"), [(0.4, "not rejected"), (0.01, "a doubtful fit"), (0.005, "<strong>rejected")]
+)
+def test_a_low_p_value_is_never_passed_as_a_fit(made, tree, tmp_path, p_value, verdict):
+    fit = {"gamma": 0.5, "b": 1.0, "ks_distance": 0.02, "p_value": p_value, "rejected": p_value <= 0.005}
+    made(tree(50), fit=fit).report(tmp_path / "page.html")
+    assert f"the attachment model is {verdict}" in (tmp_path / "page.html").read_text(encoding="utf-8")

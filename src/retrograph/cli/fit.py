@@ -8,12 +8,10 @@ from retrograph.cli.options import add_jobs, add_json, add_scheduler, add_seed
 from retrograph.cli.reading import add_reading, reading
 from retrograph.cli.remarks import conclude
 from retrograph.cli.terminal import Terminal
+from retrograph.names import GOOD_FIT
 
 HELP = "estimate the attachment model's parameters, and test whether it fits"
 EXAMPLE = "retrograph fit network.csv"
-
-_GOOD_FIT = 0.1
-"""The paper's threshold for the p-value."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +61,6 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
         yield f"             {joint['gamma']:.3f}  (jointly with the history; {interval})"
     yield f"KS distance  {found['ks_distance']:.4f}"
     if found["p_value"] is not None:
-        verdict = "the degrees fit" if found["p_value"] > _GOOD_FIT else "a doubtful fit"
+        verdict = "the degrees fit" if found["p_value"] > GOOD_FIT else "a doubtful fit"
         verdict = {True: "rejected", False: verdict, None: "none fits as badly"}[found["rejected"]]
         yield f"p-value      {found['p_value']:.3f}  ({verdict}; {found['bootstrap']:,} model graphs)"

@@ -13,6 +13,7 @@ from retrograph.errors import InputError
 from retrograph.findings import Findings
 from retrograph.io.atomic import PathLike
 from retrograph.io.write import write_text
+from retrograph.names import GOOD_FIT
 from retrograph.report import charts
 from retrograph.report.markup import statements_html, warnings_html
 from retrograph.report.payload import payload
@@ -87,7 +88,9 @@ def _fit(summary: Mapping[str, Any]) -> str:
     fit = summary.get("fit")
     if not fit or fit["p_value"] is None:
         return "The fit of the attachment model was not tested."
-    verdict = "<strong>rejected</strong>" if fit["rejected"] else "not rejected"
+    verdict = "not rejected" if fit["p_value"] > GOOD_FIT else "a doubtful fit"
+    if fit["rejected"]:
+        verdict = "<strong>rejected</strong>"
     return (
         f"At the γ that suits them best, the attachment model is {verdict}: "
         f"Kolmogorov–Smirnov distance {fit['ks_distance']:.2g}, p = {fit['p_value']:.2g}."
