@@ -25,6 +25,7 @@ def sources():
 @pytest.mark.parametrize(("file", "text"), sources())
 def test_counts(file, text):
     path = shared(f"data/{file}")
+    text = re.sub(r"(\d+) cases, (\d+) with an infector", r"nodes=\1 edges=\2 simple_undirected=\2", text)
     counts = {name: int(count) for name, count in re.findall(r"(\w+)=(\d+)", text)}
     if "rows" in counts:
         assert len(read_table(path).lines) == counts["rows"]

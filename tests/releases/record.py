@@ -1,4 +1,4 @@
-"""Record what a release promises: its public surface, and results that it saved.
+"""Record what a release promises: its public surface, and the results and the model that it saved.
 
     python tests/releases/record.py NAME
 
@@ -9,9 +9,12 @@ holds every later version to it.
 import hashlib
 import inspect
 import json
+import os
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+import pandas as pd
 
 import retrograph as rg
 from retrograph.cli.main import build_parser
@@ -20,6 +23,9 @@ from retrograph.io.options import ReadOptions
 TREE = "(((a:0.1,b:0.2)x:0.1,(c:0.3,'d e':0.1)y:0.2)z:0.1,((f:0.2,g:0.1):0.3,h:0.4):0.1)top;"
 PAIRS = [(f"n{v}", f"n{v // 2}") for v in range(2, 14)] + [("n2", "n3"), ("n4", "n6")]
 DATES = {"n1": "2020-01-05", "n3": "2020-02-01", "n6": "2020-03-10", "n13": "2020-06-30"}
+EDGE_DATES = {("n2", "n1"): 1990, ("n6", "n3"): (1994, 1997), ("n13", "n6"): 2001}
+TIP_DATES = {"a": 2003.1, "b": 2004.2, "c": 2005.9, "d e": 2004.0, "f": 2005.8, "g": 2005.1, "h": 2005.0}
+TRAINED = "trained.json"
 
 
 def cases(folder):
@@ -27,6 +33,9 @@ def cases(folder):
     tree = folder / "tree.nwk"
     tree.write_text(TREE)
     few = {"samples": 40}
+    grown = rg.simulate(80, gamma=0.5, b=0.8, seed=1)
+    groups = pd.concat(rg.simulate(12, seed=i).assign(cascade=f"c{i}") for i in range(3))
+    partly_dated = groups.assign(time=groups["time"].where(groups["time"] % 3 == 0))
     return {
         "exact": (PAIRS[:8], {"gamma": 0.5}),
         "mcmc": (PAIRS, {"method": "mcmc", **few}),
@@ -41,15 +50,24 @@ def cases(folder):
         "known": (PAIRS, {"model": "spread", "known": DATES, **few}),
         "phylogeny": (tree, few),
         "tested": ([(v, v // 3) for v in range(1, 30)], few),
+        "known-edges": (PAIRS, {"gamma": 1, "known": EDGE_DATES, "snapshot": PAIRS[:2], **few}),
+        "known-many": (grown[["source", "target"]], {"known": grown[::3], "repeats": "keep", **few}),
+        "known-tips": (tree, {"known": TIP_DATES, **few}),
+        "known-onion": (PAIRS, {"method": "onion", "known": DATES}),
+        "by": (groups.drop(columns="time"), {"by": "cascade", "gamma": 1}),
+        "by-known": (partly_dated, {"by": "cascade", "gamma": 1, "known": "time"}),
+        "origins": (PAIRS, {"origins": 2, **few}),
+        "trained": (PAIRS, {"model": folder / TRAINED, **few}),
     }
 
 
 def results(folder):
+    rg.train([rg.simulate(60, gamma=0.5, seed=seed) for seed in range(3)], folder / TRAINED, seed=1)
     found = {name: rg.infer(graph, seed=1, **options) for name, (graph, options) in cases(folder).items()}
-    for model in rg.models()["models"] if "models" in rg.__all__ else ():
-        with suppress(rg.InputError):  # a model may need evidence that these pairs lack
-            options = {"model": model["name"], "direction": "new-to-old", "samples": 40}
-            found[f"model-{model['name']}"] = rg.infer(PAIRS, seed=1, **options)
+    for name in (model["name"] for model in rg.models()["models"]):
+        options = {"model": name, "direction": "new-to-old", "samples": 40, "seed": 1}
+        found[f"model-{name}"] = rg.infer(PAIRS, **options)
+        found[f"model-{name}-known"] = rg.infer(PAIRS, known=DATES, **options)
     return found
 
 
@@ -136,6 +154,8 @@ def contents(result):
 
 def record(folder):
     folder.mkdir()
+    os.chdir(folder)  # so that no saved setting holds a path of this machine
+    folder = Path()
     found = results(folder)
     for name, result in found.items():
         result.save(folder / f"{name}.zip")
@@ -148,4 +168,4 @@ def record(folder):
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    record(Path(__file__).parent / sys.argv[1])
+    record(Path(__file__).resolve().parent / sys.argv[1])
