@@ -21,7 +21,7 @@ _TIME_STEP = 1 / 24
 _STIFF_TIME_STEP = 1 / 200  # below γ = 0, nodes pass quickly through the low degrees
 _HUB_FROM = 12  # steps, before which no node stands out
 _DEGREE_STEP = 1 / 16
-_REACH = 16  # points of the grid by which the greatest degree can rise in a step
+_REACH = 16  # points of the grid by which the greatest degree can rise in a step, at least
 _NEGLIGIBLE = 1e-14
 _TOLERANCE = 1e-7
 
@@ -99,13 +99,14 @@ def _flow(f: Floats, degree: Floats, picks: float, z: float, now: Floats, then: 
 def _gather_hub(degree: Floats, counts: Floats, used: int) -> None:
     """Bring the topmost node's worth of counts together at its mean degree."""
     missing, mean, j = 1.0, 0.0, used
-    while missing > 0:
+    while missing > 0 and j > 0:
         j -= 1
         taken = min(missing, counts[j])
         counts[j] -= taken
         missing -= taken
         mean += taken * degree[j]
-    while degree[j + 1] < mean:
+    j = min(j, used - 2)
+    while j < used - 2 and degree[j + 1] < mean:
         j += 1
     share = (mean - degree[j]) / (degree[j + 1] - degree[j])
     counts[j] += 1 - share
@@ -121,7 +122,10 @@ def _integrate(
     log_z, used = np.log(2.0), 1
     for i in range(len(steps)):
         picks = (2 - b) * steps[i]
+        farthest = degree[used - 1] + picks  # where nodes are few, one may take every pick
         used = min(used + _REACH, len(now))
+        while used < len(now) and degree[used - 1] <= farthest:
+            used += 1
         low, high, last_log_z, last_excess = log_z - 50, log_z + 50, log_z, 0.0
         for attempt in range(100):
             excess = np.log(_flow(f, degree, picks, np.exp(log_z), now, then, used) / picks)
@@ -142,6 +146,6 @@ def _integrate(
         for j in range(used):
             now[j] = then[j]
             out[j] += weight[i + 1] * then[j]
-        while now[used - 1] < _NEGLIGIBLE:
+        while used > 1 and now[used - 1] < _NEGLIGIBLE:
             used -= 1
             now[used] = 0.0
