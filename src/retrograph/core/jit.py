@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import event
 
 from retrograph.core.errors import InputError
-from retrograph.core.kernel_cache import guard_cache
+from retrograph.core.kernel_cache import enable_cache
 from retrograph.core.notices import notify
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -25,12 +25,9 @@ wide = cast(Callable[[Any], int], np.int64)
 def _compile(function: F, **options: Any) -> F:
     if INTERPRETED:
         return function if options.get("no_cpython_wrapper") else _interpreted(function)
-    try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
-    guard_cache(compiled)
-    return cast(F, compiled)
+    decorate = numba.njit(nogil=True, error_model="numpy", **options)
+    compiled = decorate(function)
+    return cast(F, compiled if enable_cache(compiled) else decorate(function))
 
 
 def _interpreted(function: F) -> F:
@@ -100,11 +97,11 @@ def watch_compilation() -> Iterator[Compilation]:
 class _Announcer(event.Listener):
     """Explains the pause, once in a process, when one of this package's kernels is compiled."""
 
-    told = False
+    announced = False
 
     def on_start(self, compiling: Any) -> None:
-        if not self.told and str(compiling.data["dispatcher"].py_func.__module__).startswith("retrograph."):
-            self.told = True
+        if not self.announced and str(compiling.data["dispatcher"].py_func.__module__).startswith("retrograph."):
+            self.announced = True
             notify("Compiling for this machine; later runs skip this.")
 
     def on_end(self, _: object) -> None:

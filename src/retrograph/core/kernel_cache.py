@@ -1,65 +1,78 @@
 """Numba's cache on disk, made safe against upgrades and damage.
 
 Numba dates a kernel by its own file alone, though it compiles in the constants and functions of other
-files; and it trusts whatever it finds in the cache. What is used of it here is private, and tests watch it.
+files; and it trusts whatever it finds in the cache. What is used of it here is private, so any surprise
+turns the cache off, and nothing else.
 """
 
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
 from functools import cached_property
+from importlib import import_module
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import numba
 import numpy as np
-from numba.core.serialize import dumps
 
 from retrograph.version import __version__
+
+BOUNDS_CHECKED = bool(numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
+"""Whether NUMBA_BOUNDSCHECK makes the kernels check every index."""
 
 _LIBRARIES = {"numba", "llvmlite", "numpy", "scipy", *sys.stdlib_module_names}
 _CONSTANTS = (int, float, complex, str, bytes, type(None), np.generic, np.dtype, Enum)
 
 
-def guard_cache(compiled: Any) -> None:
-    with suppress(AttributeError):
+def enable_cache(compiled: Any) -> bool:
+    """False where no folder is writable, or Numba's cache is not built as expected: drop `compiled` then."""
+    try:
+        compiled.enable_caching()
         compiled._cache._cache_file = _CheckedFile(compiled._cache._cache_file, compiled)
+    except Exception:
+        return False
+    return True
 
 
 class _CheckedFile:
     """A kernel's files. What is stale, damaged or unwritable is a miss, and the kernel is compiled anew."""
 
     def __init__(self, file: Any, compiled: Any) -> None:
-        self._unchecked, self._compiled = file, compiled
-        self.flush: Callable[[], None] = file.flush
+        self._unchecked, self._compiled, self._source_stamp = file, compiled, file._source_stamp
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._unchecked, name)
 
     @cached_property
     def _file(self) -> Any:
         """Stamped at the first call, when all that the kernel names has been defined."""
-        inputs = repr([__version__, self._unchecked._source_stamp, *_describe(self._compiled, set())])
+        inputs = repr([__version__, BOUNDS_CHECKED, self._source_stamp, *_describe(self._compiled, set())])
         self._unchecked._source_stamp = hashlib.sha256(inputs.encode()).digest()
         return self._unchecked
 
-    def load(self, key: Any) -> Any:
-        file = self._file
+    def load(self, *arguments: Any, **keywords: Any) -> Any:
         with suppress(Exception):  # damaged pickles raise errors of any type
-            digest, payload = file.load(key)
+            (key,) = arguments
+            digest, payload = self._file.load(key, **keywords)
             if digest == self._digest(payload):  # damaged machine code would crash the process
                 own_key, data = pickle.loads(payload)
                 if own_key == key:  # two processes that save at once can take the same file's name
                     return data
         return None
 
-    def save(self, key: Any, data: Any) -> None:
-        payload = dumps((key, data))
-        with suppress(OSError):
+    def save(self, *arguments: Any, **keywords: Any) -> None:
+        with suppress(Exception):
+            key, data = arguments
+            payload = import_module("numba.core.serialize").dumps((key, data))
             try:
-                self._file.save(key, (self._digest(payload), payload))
+                self._file.save(key, (self._digest(payload), payload), **keywords)
             except Exception:  # the index, to which this adds, is unreadable
                 self._file.flush()
-                self._file.save(key, (self._digest(payload), payload))
+                self._file.save(key, (self._digest(payload), payload), **keywords)
 
     def _digest(self, payload: bytes) -> bytes:
         return hashlib.sha256(self._file._source_stamp + payload).digest()
