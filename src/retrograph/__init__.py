@@ -15,10 +15,10 @@ from retrograph.core.errors import InputError
 from retrograph.version import __version__
 
 if TYPE_CHECKING:
-    from retrograph import models
     from retrograph.api.demo import demo
     from retrograph.api.fit import fit
     from retrograph.api.infer import infer
+    from retrograph.api.models import models
     from retrograph.api.roots import roots
     from retrograph.api.score import score
     from retrograph.api.simulate import simulate
@@ -38,6 +38,7 @@ _HOMES = {
     "fit": "api.fit",
     "infer": "api.infer",
     "load": "results.result",
+    "models": "api.models",
     "roots": "api.roots",
     "score": "api.score",
     "simulate": "api.simulate",
@@ -45,6 +46,11 @@ _HOMES = {
     "symmetry": "api.symmetry",
     "train": "api.train",
 }
+
+# `models` is a public function and a private package. A package binds its name here on its first import
+# only, so that import is done now, and the name is freed for the function.
+import_module("retrograph.models")
+globals().pop("models", None)
 
 __all__ = [
     "Aging",
@@ -67,8 +73,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name == "models":  # the package, which can be called
-        return import_module("retrograph.models")
     if name not in _HOMES:
         raise AttributeError(f"module 'retrograph' has no attribute {name!r}")
     return getattr(import_module(f"retrograph.{_HOMES[name]}"), name)

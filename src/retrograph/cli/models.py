@@ -12,7 +12,7 @@ add_arguments = add_json
 
 
 def run(args: argparse.Namespace, terminal: Terminal) -> None:
-    found = retrograph.models()  # type: ignore[operator]
+    found = retrograph.models()
     if args.json:
         return terminal.output_json(found)
     for model in found["models"]:
