@@ -13,7 +13,7 @@ from benchmarks import dated
 from benchmarks.measure import RETROGRAPH, Row, in_fresh_process
 from retrograph.core.components import Component
 from retrograph.core.run import Run
-from retrograph.estimators.springs import spring_heights
+from retrograph.evidence.springs import spring_heights
 from retrograph.io.readers.graph import read_graph
 from retrograph.models.citation.histories import Noise, sample_histories
 from retrograph.models.citation.lags import Shape, distinct_arcs, fit_lags

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from retrograph.estimators.springs import Springs, spring_heights
+from retrograph.evidence.springs import Springs, spring_heights
 
 
 def _random_arcs(seed):

@@ -1,4 +1,4 @@
-"""What is taken as certain: the root, and an earlier snapshot."""
+"""What is taken as certain: the root, known dates, and an earlier snapshot."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,8 +8,12 @@ import numpy as np
 from retrograph.core.components import component_labels
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph, Mask
+from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import early_nodes
+from retrograph.io.dates.known import Times, hint_at_labels
 from retrograph.io.dates.matching import Names, assign
 from retrograph.io.readers.graph import find_node, read_graph
+from retrograph.models.problem import Problem
 from retrograph.results.report.words import count, short
 
 _TAKEN = {"source", "target", "node", "component", "time", "sd", "low", "high", "p_first", "p_root", "given"}
@@ -58,6 +62,41 @@ def unrooted(graph: Graph) -> Graph:
     return replace(
         graph, root=None, lengths=None, direction="none" if graph.directed_by_root else graph.direction
     )
+
+
+def with_timing(problem: Problem, times: Times | None, snapshot: Any) -> Problem:
+    """The problem with its dates and its snapshot, and with notes on how they were read."""
+    early, graph = (None, problem.graph) if snapshot is None else find_snapshot(problem.graph, snapshot)
+    if times is None:
+        return replace(
+            problem, graph=replace(graph, hints=(*graph.hints, *hint_at_labels(graph))), early=early
+        )
+    from retrograph.dating.checks import with_time_scales
+
+    dates = with_time_scales(Dates.between(times.on_edges, *times.limits()), graph)
+    problem = replace(
+        problem, graph=replace(graph, notes=(*graph.notes, *times.notes)), dates=dates, early=early
+    )
+    if early is not None:
+        _check_dates_against_snapshot(problem, dates, early)
+    return problem
+
+
+def _check_dates_against_snapshot(problem: Problem, dates: Dates, early: Mask) -> None:
+    """Where arcs tell age, a node without a parent may have been there long before its first edge."""
+    (_, new), n_nodes, late = problem.whole.ends.T, problem.graph.n_nodes, ~early
+    if not dates.on_edges:
+        early = early_nodes(problem.graph.ends, early, n_nodes)
+        late = ~early & ((np.bincount(new, None, n_nodes) > 0) | (not problem.arcs_tell_age))
+    before, after = np.where(early, dates.low, -np.inf), np.where(late, dates.high, np.inf)
+    if before.max() > after.min():
+        inside, outside = (
+            problem.name_of(int(item), dates.on_edges) for item in (before.argmax(), after.argmin())
+        )
+        raise InputError(
+            f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second "
+            "first. Correct the date or the snapshot."
+        )
 
 
 def find_snapshot(graph: Graph, snapshot: Any) -> tuple[Mask, Graph]:

@@ -7,6 +7,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Graph
 from retrograph.models import registry
 from retrograph.models.contract import Model
+from retrograph.models.history import History
 from retrograph.models.problem import Problem
 from retrograph.results.report.words import NEAR_CHANCE
 
@@ -17,17 +18,20 @@ _NAMES = {
 }
 
 
-def account(
-    problem: Problem, model: Model, *, by_dating: tuple[str, ...] | None, snapshot: bool
-) -> dict[str, Any]:
-    """The entries `direction`, `evidence` and `evidence_left` of the summary.
-
-    `by_dating` is the evidence that was used with known dates, and None without any.
-    """
-    graph, dates = problem.graph, by_dating is not None
-    used = [
-        name for name in graph.evidence if name in (*model.view(problem).graph.evidence, *(by_dating or ()))
-    ]
+def account(problem: Problem, model: Model, history: History) -> dict[str, Any]:
+    """The entries `direction`, `evidence` and `evidence_left` of the summary."""
+    graph, dates, snapshot = problem.graph, problem.dates is not None, problem.early is not None
+    taken = dict.fromkeys(model.view(problem).graph.evidence, True)
+    if history.by_field is not None and (report := history.report) is not None:
+        learned = report.validation is not None
+        by_arcs = problem.arcs_tell_age and not report.disordered
+        taken = {
+            "direction": learned or by_arcs,
+            "weights": learned,
+            "lengths": bool(report.rate),
+            "root": True,
+        } | taken
+    used = [name for name in graph.evidence if taken.get(name)]
     who = "This method" if not model.uses else f"The {model.name} model"
     left = [name for name in graph.evidence if name not in used]
     remarks = [

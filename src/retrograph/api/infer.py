@@ -6,13 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from retrograph.api import evidence
-from retrograph.api.conditions import find_snapshot, with_groups, with_root
+from retrograph.api.conditions import with_groups, with_root, with_timing
+from retrograph.api.known_summary import known_entries
 from retrograph.api.summary import json_value, summarise
 from retrograph.core.errors import InputError, check_integer
 from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
-from retrograph.io.dates.known import Times, hint_at_labels, known_times
+from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
 from retrograph.io.writers.output import check_fits, check_outputs, write_json
@@ -23,7 +26,7 @@ from retrograph.models.contract import Model
 from retrograph.models.history import infer_history
 from retrograph.models.problem import Problem
 from retrograph.results.result import Result
-from retrograph.results.tables import tables, with_group_column
+from retrograph.results.tables import tables, with_dates, with_group_column
 
 
 class Interrupted(KeyboardInterrupt):
@@ -192,38 +195,27 @@ def _check_conditions(asked: Model | None, root: Any, snapshot: Any) -> None:
 def _infer(
     network: Graph, problem: Problem, asked: Model | None, times: Times | None, snapshot: Any, run: Run
 ) -> Result:
-    early, graph = (None, problem.graph) if snapshot is None else find_snapshot(problem.graph, snapshot)
-    if times is None:
-        graph = replace(graph, hints=(*graph.hints, *hint_at_labels(graph)))
-    else:
-        graph = replace(graph, notes=(*graph.notes, *times.notes))
-    problem = replace(
-        problem, graph=graph, named=asked is not None, dates=times.of_edges(network) if times else None
-    )
+    problem = replace(with_timing(problem, times, snapshot), named=asked is not None)
     choice = choose_model(problem, run, asked)
-    seen, begun = choice.model.view(problem), time.monotonic()
-    outcome, history = infer_history(seen, choice, early, run)
-    summary = summarise(seen, choice, outcome, history)
-    summary["sampling_seconds"] = time.monotonic() - begun
-    edges, nodes = tables(network, seen.component, history)
-    histories, node_order, by_dating = history.histories, history.nodes.mean, None
-    if times is not None:
-        from retrograph.dating.dating import date
-
-        dated = date(problem, history, times, summary, choice.model, run, earlier=early)
-        edges, nodes = edges.assign(**dated.edges), nodes.assign(**dated.nodes)
-        summary, histories, node_order, by_dating = (
-            summary | dated.summary,
-            None,
-            dated.node_order,
-            dated.used,
+    begun = time.monotonic()
+    history = infer_history(problem, choice, run)
+    summary = summarise(choice.model.view(problem), choice, history) | {
+        "sampling_seconds": time.monotonic() - begun
+    }
+    edges, nodes = tables(network, problem.component, history.estimate)
+    node_order = history.estimate.nodes.mean
+    if times is not None and history.dates is not None:
+        edges, nodes = with_dates(edges, nodes, history.dates, times)
+        summary |= known_entries(
+            problem, history, times.unit, summary["trust"], summary["warnings"], summary["notes"]
         )
-    edges, nodes = edges.assign(**outcome.edge_columns), nodes.assign(**outcome.node_columns)
-    summary |= evidence.account(problem, choice.model, by_dating=by_dating, snapshot=early is not None)
-    summary |= evidence.arcs_against(problem, node_order)
-    summary["warnings"] += [*evidence.near_chance(graph, summary), *run.warnings]
+        node_order = node_order if np.isnan(history.dates.nodes[0]).any() else history.dates.nodes[0]
+    edges, nodes = edges.assign(**history.outcome.edge_columns), nodes.assign(**history.outcome.node_columns)
+    summary |= evidence.account(problem, choice.model, history) | evidence.arcs_against(problem, node_order)
+    summary["warnings"] += [*evidence.near_chance(problem.graph, summary), *run.warnings]
     edges, nodes = with_group_column(network, edges, nodes)
-    return Result(edges, nodes, summary, network, histories, outcome.traces)
+    histories = history.histories and replace(history.histories, graph=network)
+    return Result(edges, nodes, summary, network, histories, history.outcome.traces)
 
 
 def _write(result: Result, *paths: PathLike | None, escape_formulas: bool) -> None:

@@ -24,7 +24,7 @@ def models() -> dict[str, Any]:
         {
             "name": model.name,
             "description": model.description,
-            "uses": [*model.uses, "dates"],
+            "uses": list(dict.fromkeys([*model.uses, "dates"])),
             "parameters": list(dict.fromkeys(parameter.name for parameter in model.parameters)),
         }
         for model in registry.MODELS

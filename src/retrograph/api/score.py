@@ -132,8 +132,8 @@ def _scored(graph: Graph, true: Floats, exclude: Any, column: str | None, notes:
     if exclude is not None:
         known = read_times(exclude, graph, column=column, strict=False)
         low, high = known.limits()
-        told = np.where(np.isfinite(low) | np.isfinite(high), 0.0, np.nan)  # any bound flatters too
-        dated = Times.between(told, told, graph, known.on_edges, None, []).of_edges(graph)
+        bounded = np.where(np.isfinite(low) | np.isfinite(high), 0.0, np.nan)  # any bound flatters too
+        dated = Times.between(bounded, bounded, graph, known.on_edges, None, []).of_edges(graph)
         pair = Names(graph, grouped=True).of_edge
         scored &= ~np.isin(pair, pair[~np.isnan(dated)], kind="sort")
     return scored

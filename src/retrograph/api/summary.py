@@ -2,23 +2,22 @@
 
 from typing import Any
 
-from retrograph.core.estimate import Estimate, Outcome, uncertainty
+from retrograph.core.estimate import uncertainty
+from retrograph.core.findings import NOTE, WARNING, sentences
 from retrograph.models.choice import Choice
+from retrograph.models.history import History
 from retrograph.models.problem import Problem
 from retrograph.models.registry import STRUCTURAL
 from retrograph.results.result import SUMMARY_VERSION
-from retrograph.sampling.expectation import expected_accuracy
 from retrograph.version import __version__
 
 _TRUST_UNCONVERGED = "Little: the sampler did not converge, so times may be off and intervals too narrow."
-_KEPT_WHEN_REJECTED = 0.2
-"""Of the lead over chance that a model promises, about what it kept on real networks that it does not fit."""
 _APART = "Each component is inferred apart; their common order assumes that all grew over the same time."
 
 
-def summarise(problem: Problem, choice: Choice, outcome: Outcome, history: Estimate) -> dict[str, Any]:
+def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, Any]:
     """All that follows from the network and the model's answer. How it was run is added by `infer`."""
-    graph, assessment = problem.graph, choice.assessment
+    graph, assessment, outcome = problem.graph, choice.assessment, history.outcome
     modelled = outcome.method not in STRUCTURAL.methods
     intervals = outcome.intervals if outcome.converged or outcome.rhat_max else {}
     tested = modelled and assessment.verdict != "untested"
@@ -34,18 +33,23 @@ def summarise(problem: Problem, choice: Choice, outcome: Outcome, history: Estim
         "b": json_value(outcome.parameters.get("b")),
         "method": outcome.method,
         "seed": None,
-        "uncertainty": uncertainty(history.edges.sd, graph.group_sizes),
+        "uncertainty": uncertainty(history.estimate.edges.sd, graph.group_sizes),
         **{name: getattr(outcome, name) for name in ("converged", "ess_median", "ess_min", "rhat_max")},
         "sampling_seconds": None,
-        "warnings": [*choice.warnings, *graph.warnings, *outcome.warnings],
+        "warnings": [*choice.warnings, *graph.warnings, *sentences(outcome.findings, WARNING)],
         "notes": [
             *graph.notes,
-            *outcome.notes,
-            *[_APART] * (len(problem.parts) > len(graph.group_sizes) and not choice.model.whole),
+            *sentences(outcome.findings, NOTE),
+            *[_APART]
+            * (
+                len(problem.parts) > len(graph.group_sizes)
+                and not choice.model.whole
+                and history.by_field is None
+            ),
         ],
         "model_reason": choice.reason if modelled else "This method has no model.",
         "model_fits": assessment.verdict != "rejected" if tested else None,
-        "method_reason": outcome.reason,
+        "method_reason": _method_reason(history),
         "trust": _TRUST_UNCONVERGED if outcome.converged is False else outcome.trust or assessment.trust,
         "root": None if graph.root is None else json_value(graph.labels[graph.root]),
         "fit": None,
@@ -53,7 +57,7 @@ def summarise(problem: Problem, choice: Choice, outcome: Outcome, history: Estim
         "input": {"name": None, "format": graph.format, "sha256": graph.sha256},
         "settings": {},
         "assessment": assessment.verdict if modelled else "untested",
-        "expected_accuracy": _expected(problem, choice, outcome, history),
+        "expected_accuracy": history.expected_accuracy,
         "by": graph.groups and graph.groups.column,
         "groups": graph.groups and len(graph.groups.names),
         "parameters": json_value(dict(outcome.parameters)),
@@ -65,13 +69,12 @@ def summarise(problem: Problem, choice: Choice, outcome: Outcome, history: Estim
     }
 
 
-def _expected(problem: Problem, choice: Choice, outcome: Outcome, history: Estimate) -> float | None:
-    groups, own = problem.graph.groups, outcome.expected_accuracy
-    if own is None:
-        own = expected_accuracy(history, groups and groups.of_node[problem.graph.ends[:, 0]])
-    if own is None or choice.assessment.verdict != "rejected":
-        return own
-    return 0.5 + _KEPT_WHEN_REJECTED * (own - 0.5)
+def _method_reason(history: History) -> str:
+    """With why the model itself did not condition on the dates or the snapshot, if it could have."""
+    aside = (
+        f"A latent field keeps its answer to the evidence: the model did not itself, as {history.by_field}."
+    )
+    return " ".join(filter(None, (history.outcome.reason, aside * bool(history.by_field))))
 
 
 def json_value(value: Any) -> Any:

@@ -6,11 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from retrograph.core.components import Component
+from retrograph.core.components import Component, component_labels
+from retrograph.core.findings import Finding
 from retrograph.core.graph import Floats, Ints
 
 TAIL = 0.05
 """The probability on each side of a central interval."""
+
+KEPT_WHEN_DOUBTED = 0.2
+"""Of the lead over chance that a model promises, about what it kept on real networks that it does not fit."""
 
 
 class Marginals(NamedTuple):
@@ -27,6 +31,27 @@ class Marginals(NamedTuple):
     def of_point(cls, time: Floats) -> "Marginals":
         """An estimate with no uncertainty to report."""
         return cls(time, *(np.full(len(time), np.nan) for _ in range(4)))
+
+
+class Draws(NamedTuple):
+    """Whole histories, one a row."""
+
+    ranks: Ints
+    """int32: each edge's, within its network."""
+    places: Ints | None = None
+    """Of the nodes or edges that have known dates: their order on the time scale, if the ranks do not tell."""
+    node_dates: Floats | None = None
+    """Where the nodes were drawn in calendar time."""
+
+    @classmethod
+    def joined(cls, blocks: Sequence["Draws"]) -> "Draws":
+        return cls._make(None if own[0] is None else np.concatenate(own) for own in zip(*blocks, strict=True))
+
+    def take(self, rows: slice | Ints) -> "Draws":
+        return Draws._make(None if own is None else own[rows] for own in self)
+
+    def thinned(self, most: int) -> "Draws":
+        return self if most >= len(self.ranks) else self.take(evenly(len(self.ranks), most))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +83,14 @@ class Outcome:
     """As given or inferred, in strict JSON values."""
     intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Of 90%, for the parameters that were inferred with the history."""
-    expected_accuracy: float | None = None
-    """The model's own calibrated figure. Without one, the sampled histories give it."""
+    latent: Any = None
+    """In the place of the estimates: a `Field` over the whole graph, from which they are then drawn."""
     symmetric: bool = False
     """Whether edges of one orbit have one answer already. If not, their answers are pooled."""
     edge_columns: Mapping[str, np.ndarray] = field(default_factory=dict)
     node_columns: Mapping[str, np.ndarray] = field(default_factory=dict)
     """Further columns of the tables, by row of the whole graph."""
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     """Further entries of the summary, as strict JSON values."""
     rhat: Sequence[Floats] = ()
@@ -76,17 +100,30 @@ class Outcome:
 
 
 def kept_histories(n_edges: int) -> int:
-    """How many sampled histories to keep for a graph of this size: up to 1,000, within 32 MB."""
-    return min(1000, max(1, 8_000_000 // n_edges))
+    """How many sampled histories to keep: up to 1,000 within 32 MB, or up to 100 within 80 MB."""
+    return max(1, min(1000, 8_000_000 // n_edges), min(100, 20_000_000 // n_edges))
+
+
+def evenly(length: int, most: int) -> Ints:
+    """At most so many indices, evenly spaced from 0."""
+    count = min(most, length)
+    return np.arange(count) * length // count
 
 
 def root_probabilities(part: Component, p_first: Floats) -> Floats:
-    """The root is the one given, or the first edge's older end, or else either end with equal probability."""
+    """The root is the one given, or the first edge's older end, or else either end that its date allows."""
+    claim = np.ones(part.ends.shape) * [1, part.arcs != "ordered"]
+    if (bounds := part.node_bounds) is not None:
+        low, high = bounds[part.ends].transpose(2, 0, 1)
+        claim = (claim + 1e-200) * (low <= high[:, ::-1])
+    found = np.bincount(
+        part.ends.ravel(), (claim * (p_first / claim.sum(axis=1))[:, None]).ravel(), part.n_nodes
+    )
     if part.root >= 0:
-        return (np.arange(part.n_nodes) == part.root).astype(np.float64)
-    if part.arcs == "ordered":
-        return np.bincount(part.ends[:, 0], p_first, part.n_nodes).astype(np.float64)
-    return np.bincount(part.ends.ravel(), np.repeat(p_first, 2), part.n_nodes) / 2
+        component = component_labels(part.ends, part.n_nodes)
+        found[component == component[part.root]] = 0
+        found[part.root] = 1
+    return found.astype(np.float64)
 
 
 def uncertainty(sd: Floats, group_sizes: Ints | None = None) -> float | None:

@@ -95,3 +95,31 @@ def simple_pairs(ends: Ints, n_nodes: int) -> Ints:
 def sums(group: Ints, values: NDArray[Any], size: int = 0) -> Floats:
     """The sum of the values in each group, as floats even where there is none."""
     return np.bincount(group, values, size).astype(np.float64, copy=False)
+
+
+def group_mean(group: Ints, values: Floats, size: int = 0) -> Floats:
+    """The mean of the values in each group, or 0 where there is none."""
+    return np.bincount(group, values, size) / np.maximum(np.bincount(group, minlength=size), 1)
+
+
+def group_min(group: Ints, values: NDArray[Any], size: int, empty: float = np.inf) -> Floats:
+    """The least of `empty` and the values in each group; of each column, if the values are rows."""
+    least = np.full((size, *values.shape[1:]), empty, np.float64)
+    if values.ndim > 1:  # NumPy is quick only with flat indices
+        group = (group[:, None].astype(np.intp) * values.shape[1] + np.arange(values.shape[1])).ravel()
+    np.minimum.at(least.reshape(-1), group, values.astype(np.float64, copy=False).ravel())
+    return least
+
+
+def group_max(group: Ints, values: NDArray[Any], size: int, empty: float = -np.inf) -> Floats:
+    return -group_min(group, -values.astype(np.float64, copy=False), size, -empty)
+
+
+def first_of_edges(ends: Ints, values: NDArray[Any], n_nodes: int) -> Floats:
+    """For each node, the least value among its edges."""
+    return np.minimum(*(group_min(end, values, n_nodes) for end in ends.T))
+
+
+def members(label: Ints) -> list[Ints]:
+    """The indices that have each label, from 0 to the greatest."""
+    return np.split(np.argsort(label, kind="stable").astype(np.int32), np.cumsum(np.bincount(label))[:-1])

@@ -100,7 +100,9 @@ class _Announcer(event.Listener):
     announced = False
 
     def on_start(self, compiling: Any) -> None:
-        if not self.announced and str(compiling.data["dispatcher"].py_func.__module__).startswith("retrograph."):
+        if not self.announced and str(compiling.data["dispatcher"].py_func.__module__).startswith(
+            "retrograph."
+        ):
             self.announced = True
             notify("Compiling for this machine; later runs skip this.")
 

@@ -7,6 +7,7 @@ import numpy as np
 from retrograph.core.components import Adjacency
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import kernel
+from retrograph.core.precedence import Precedence
 
 
 class Forest(NamedTuple):
@@ -21,6 +22,11 @@ class Forest(NamedTuple):
     size: Ints
     """Nodes in the subtree."""
     depth: Ints
+
+    def sum_from_source(self, steps: Floats) -> Floats:
+        """For each node, the sum of the steps on its way from the source."""
+        children = np.flatnonzero(self.parent >= 0)
+        return Precedence(self.parent[children], children).sum_before(steps)
 
 
 def span(lists: Adjacency, sources: Ints) -> Forest:
@@ -50,19 +56,11 @@ def _search(lists: Adjacency, forest: Forest, seen: np.ndarray, found: int) -> N
             forest.size[forest.parent[v]] += forest.size[v]
 
 
-@kernel
-def sum_from_source(parent: Ints, steps: Floats) -> None:
-    """Replace each node's step by the sum of the steps on its way from the source."""
-    for v in range(len(parent)):
-        if parent[v] >= 0:
-            steps[v] += steps[parent[v]]
-
-
 def root_log_odds(forest: Forest, tree_size: Ints | int) -> Floats:
     """log P(root = v) / P(root = source): each step down brings n_v / (n - n_v) (Shah and Zaman, 2011)."""
-    odds = np.log(forest.size / np.maximum(tree_size - forest.size, 1)) * (forest.parent >= 0)
-    sum_from_source(forest.parent, odds)
-    return odds
+    return forest.sum_from_source(
+        np.log(forest.size / np.maximum(tree_size - forest.size, 1)) * (forest.parent >= 0)
+    )
 
 
 def ranks_of(keys: Floats) -> Ints:
@@ -70,3 +68,12 @@ def ranks_of(keys: Floats) -> Ints:
     ranks = np.empty(keys.shape, np.int32)
     np.put_along_axis(ranks, np.argsort(keys), np.arange(keys.shape[-1], dtype=np.int32), -1)
     return ranks
+
+
+def ranks_within(ranks: Ints, group: Ints) -> Ints:
+    """From ranks among all, along the last axis, to ranks within each one's group."""
+    sizes = np.bincount(group)
+    return (
+        ranks_of(ranks + group.astype(np.int64) * len(group))
+        - (np.cumsum(sizes) - sizes).astype(np.int32)[group]
+    )

@@ -1,1 +1,1 @@
-"""Known dates: from a few of them, dates for every edge and node."""
+"""Latent fields that draw whole histories, and the calendar of each draw. None of it knows a model."""

@@ -1,68 +1,85 @@
-"""Set the known dates against the snapshot, the arcs and the model, and give up what they contradict."""
-
-from dataclasses import replace
+"""What the known dates show of the rest of the evidence: tips, arcs that come together, one time scale or many."""
 
 import numpy as np
+from scipy.special import fdtri
 
-from retrograph.core.errors import InputError
-from retrograph.core.graph import Ints
-from retrograph.dating.problem import DatingProblem
+from retrograph.core.graph import Graph, group_max, group_min
+from retrograph.dating.normal import Shares
+from retrograph.dating.report import FEWEST_TO_LEARN
+from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import Evidence
+from retrograph.evidence.forest import RootedForest
 from retrograph.scoring import correlation, mid_ranks
 
-_MOST_DISORDER = 0.1
-"""The share of the dates that may precede their ancestors' before the order is given up."""
+# These limits are round numbers, and none was tuned.
 _FEW, _FEW_IN_A_PHYLOGENY = 0.1, 0.2
 """Up to this share of the dates may be inner nodes', where a fair sample would have twice as many."""
 _REFUTED = 3.0
 """By how many standard errors the dates must agree less with the model than it expects."""
+_TOGETHER = 0.05
+"""How far apart, as a share of all the dates, those of one node's arcs may typically lie."""
+_MOST_BETWEEN = 0.5
+"""Groups share a time scale if, with 95% confidence, they explain less than this share of the dates' variance."""
 
 
-def name_of(problem: DatingProblem, item: int) -> str:
-    graph = problem.graph
-    return " – ".join(str(label) for label in graph.labels[graph.ends[item] if problem.on_edges else [item]])
+def as_tips(dates: Dates, graph: Graph, forest: RootedForest) -> tuple[Dates, RootedForest] | None:
+    """The dates by node, if they are those of tips. Dates of the edges to tips are dates of those tips."""
+    is_tip, count = forest.is_tip(graph.ends), dates.given.sum()
+    few = min(_FEW_IN_A_PHYLOGENY if graph.phylogeny else _FEW, (1 - is_tip.mean()) / 2)
+    if dates.on_edges:  # which holds only if none of them is the root
+        brought = np.full(graph.n_edges, -1)
+        brought[forest.edge[is_tip]] = np.flatnonzero(is_tip)
+        dates, few = dates.of_nodes(graph.ends, brought, graph.n_nodes), 0
+        forest = forest._replace(origin=forest.origin * ~dates.given)
+    if count - dates.given[is_tip].sum() > few * count or not dates.scale_runs().any():
+        return None
+    return dates, forest
 
 
-def check_snapshot(problem: DatingProblem) -> None:
-    earlier, known = problem.earlier, problem.known
-    before, after = np.where(earlier, known.low, -np.inf), np.where(earlier, np.inf, known.high)
-    if before.max() > after.min():
-        inside, outside = name_of(problem, int(before.argmax())), name_of(problem, int(after.argmin()))
-        raise InputError(
-            f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second "
-            "first. Correct the date or the snapshot."
-        )
+def arcs_come_together(evidence: Evidence, dates: Dates) -> bool:
+    """Whether the dates of edges allow that each came with its younger end."""
+    younger, size = evidence.whole.ends[dates.anchors, 1], evidence.graph.n_nodes
+    share, several = (
+        mid_ranks(dates.middle[dates.anchors]) / max(len(younger), 1),
+        np.bincount(younger, None, size) > 1,
+    )
+    apart = (group_max(younger, share, size) - group_min(younger, share, size))[several]
+    return not several.any() or bool(np.median(apart) <= _TOGETHER + 1 / len(younger))
 
 
-def with_tips(problem: DatingProblem) -> DatingProblem:
-    """Notice dates that are those of tips. Dates of the edges to tips are dates of those tips."""
-    known, hanging, is_tip, graph = problem.known, problem.hanging, problem.is_tip, problem.graph
-    count, inner = known.told.sum(), 1 - is_tip.mean()
-    allowed = 0 if problem.on_edges else min(_FEW_IN_A_PHYLOGENY if graph.phylogeny else _FEW, inner / 2)
-    if problem.on_edges:  # which holds only if none of them is the root
-        known = known.take(hanging.edge).only(is_tip)
-        hanging = replace(hanging, origin=hanging.origin * ~known.told)
-    if count - known.told[is_tip].sum() > allowed * count:
-        return problem
-    return replace(problem, hanging=hanging, on_edges=False, known=known, from_tips=True)
-
-
-def against_order(problem: DatingProblem) -> tuple[DatingProblem, Ints]:
-    """With the items whose dates precede that of one which the arcs or the root put before them."""
-    known = problem.known
-    early = problem.precedence.too_early(known.low, known.high)
-    if len(early) > max(_MOST_DISORDER * known.told.sum(), 1):
-        unsure = replace(problem.hanging, sure=np.zeros(problem.graph.n_nodes, bool))
-        problem = replace(problem, hanging=unsure, from_tips=False, disordered=True)
-        problem = replace(problem, trusted=False, refuted=problem.trusted)
-    return problem, early
-
-
-def against_model(problem: DatingProblem) -> DatingProblem:
+def refutes(dates: Dates, model: Shares) -> bool:
     """A calibrated posterior knows how well its means correlate with the truth."""
-    if not problem.trusted or len(problem.dated) <= 3 or not np.ptp(problem.dates):
-        return problem
-    mean, variance = problem.prior.take(problem.dated)
-    expected = np.sqrt(mean.var() / (mean.var() + variance.mean()))
-    found = correlation(mean, mid_ranks(problem.dates))
-    refuted = found < expected / 2 and (expected - found) * np.sqrt(len(mean)) > _REFUTED
-    return replace(problem, trusted=False, refuted=True) if refuted else problem
+    known = dates.middle[dates.anchors]
+    if len(known) <= 3 or not np.ptp(known):
+        return False
+    mean, variance = model.take(dates.anchors)
+    expected, found = (
+        np.sqrt(mean.var() / (mean.var() + variance.mean())),
+        correlation(mean, mid_ranks(known)),
+    )
+    return bool(found < expected / 2 and (expected - found) * np.sqrt(len(mean)) > _REFUTED)
+
+
+def with_time_scales(dates: Dates, graph: Graph) -> Dates:
+    """Each network of a table that holds many has a time scale of its own, unless the dates show otherwise."""
+    if graph.groups is None or dates.exact.all():
+        return dates
+    scale = graph.groups.of_node[graph.ends[:, 0]] if dates.on_edges else graph.groups.of_node
+    return (
+        dates if _share_a_scale(dates, scale) else Dates.between(dates.on_edges, dates.low, dates.high, scale)
+    )
+
+
+def _share_a_scale(dates: Dates, network: np.ndarray) -> bool:
+    """By the upper confidence limit of the intraclass correlation of the dates' ranks."""
+    _, group, size = np.unique(network[dates.anchors], return_inverse=True, return_counts=True)
+    known = dates.middle[dates.anchors]
+    if len(group) < FEWEST_TO_LEARN or not 1 < len(size) < len(group) or not np.ptp(known):
+        return False
+    ranks = mid_ranks(known)
+    means, freedom = np.bincount(group, ranks) / size, (len(size) - 1, len(group) - len(size))
+    between = size @ (means - ranks.mean()) ** 2 / freedom[0]
+    within = np.sum((ranks - means[group]) ** 2) / freedom[1]
+    usual = (len(group) - size @ size / len(group)) / freedom[0]
+    most = 1 + usual * _MOST_BETWEEN / (1 - _MOST_BETWEEN)
+    return bool(between < within * most * fdtri(*freedom, 0.05))

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from retrograph.core.run import Run
+from retrograph.dating.report import FEWEST_TO_LEARN
+from retrograph.io.dates.times import Times
 from retrograph.models import registry
 from retrograph.models.contract import Assessment, Model
 from retrograph.models.problem import Problem
 from retrograph.scoring import correlation, mid_ranks
 
-_FEWEST_DATES = 20
 _DATES_LIMIT, _DATES_MARGIN = 3.0, 0.05
 """Dates overrule the shape at this many standard errors of Fisher's z, and no less than this margin."""
 
@@ -33,7 +34,7 @@ def choose_model(problem: Problem, run: Run, asked: Model | None = None) -> Choi
     """The first model that suits the network, or else the last; or the one `asked` for, assessed."""
     choice = _first_to_suit(problem, run) if asked is None else _as_asked(asked, problem, run)
     if asked is None and problem.dates is not None and problem.parts[0].is_tree:
-        choice = _by_dates(choice, problem, problem.dates[problem.parts[0].edges], run)
+        choice = _by_dates(choice, problem, _edge_dates(problem)[problem.parts[0].edges], run)
     return choice
 
 
@@ -76,10 +77,20 @@ def _as_asked(model: Model, problem: Problem, run: Run) -> Choice:
     return Choice(model, replace(found, trust=_TRUST_NONE), "As asked.", (warning,))
 
 
+def _edge_dates(problem: Problem) -> np.ndarray:
+    dates, graph = problem.dates, problem.graph
+    assert dates is not None
+    return (
+        dates.middle
+        if dates.on_edges
+        else Times(np.full(graph.n_edges, np.nan), dates.middle).of_edges(graph)
+    )
+
+
 def _by_dates(choice: Choice, problem: Problem, dates: np.ndarray, run: Run) -> Choice:
     """Switch to another model if it orders the dated edges of a forest's largest tree clearly better."""
     dated = ~np.isnan(dates)
-    if dated.sum() < _FEWEST_DATES or not problem.mostly_trees:
+    if dated.sum() < FEWEST_TO_LEARN or not problem.mostly_trees:
         return choice
     sketches = {model: model.sketch(model.view(problem).parts[0], run) for model in registry.MODELS}
     truth = mid_ranks(dates[dated])

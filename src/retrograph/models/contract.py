@@ -64,7 +64,15 @@ class Model:
     name: str
     description: str
     uses: tuple[str, ...] = ()
-    """Of "direction", "weights", "lengths", "root" and "snapshot". It is shown no other evidence."""
+    """Of "direction", "weights", "lengths" and "root"; the graph that it is shown has no other evidence.
+
+    With "dates" or "snapshot", its answer keeps to the bounds of the parts, or it raises CannotCondition; a
+    model that answers with a field keeps to a snapshot unasked. What it does not take, a field does.
+    """
+    grows_from_seed = False
+    """Whether it takes a snapshot as two stages, the second of which grows from the first, and not as bounds."""
+    arcs_bind = True
+    """Whether arcs that tell age all do so, and none is noise."""
     reads_any_arcs = False
     """Whether "direction" includes arcs that say nothing of age, such as from sender to receiver."""
     parameters: tuple[Parameter, ...] = ()
@@ -74,8 +82,6 @@ class Model:
     """What to call its own method, where an outcome gives the model's name as the method."""
     whole = False
     """Whether `infer` takes the whole graph as one part, connected or not, and orders all of it."""
-    keeps_groups = False
-    """Whether such a model ranks each of the graph's groups by itself. If not, it is called for each."""
     still_growing = False
     """Whether leaves are young. If not, dates of a tree's tips say nothing direct of its inner nodes."""
     weighs_origins = False
@@ -105,7 +111,7 @@ class Model:
     def infer(
         self, parts: Sequence[Component], problem: Problem, assessment: Assessment, run: Run
     ) -> Outcome:
-        """Estimate the history of each part. When `run.must_stop`, return the estimate so far."""
+        """Estimate the history of each part, with draws or a field. When `run.must_stop`, return the estimate so far."""
         raise NotImplementedError
 
     def simulate(self, n_edges: int, options: Mapping[str, Any], rng: Generator) -> Ints:
@@ -116,8 +122,16 @@ class Model:
     def grows(self) -> bool:
         return type(self).simulate is not Model.simulate
 
+    def edges_wait(self, arcs_tell_age: bool) -> bool:
+        """Whether an edge may join two nodes that have long been there."""
+        return not arcs_tell_age
+
     def sketch(self, tree: Component, run: Run) -> Floats | None:
         """A quick order of a tree's edges, by which known dates can choose between models."""
+        return None
+
+    def quick_fit(self, part: Component, run: Run) -> Assessment | None:
+        """Parameters with which `simulate` grows graphs like this one, named in `why`. None if it cannot tell."""
         return None
 
     def fit(self, problem: Problem, run: Run) -> dict[str, Any]:

@@ -1,92 +1,166 @@
-"""From any model's answer for the parts of a network to one history of all of it, or of each group."""
+"""The histories of a network under all its evidence: by the model itself where it can, and else by a field."""
 
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from retrograph.core.estimate import Outcome, kept_histories
-from retrograph.core.graph import Mask
-from retrograph.core.run import Run, Subrun
-from retrograph.models.batches import BATCH_EDGES, Answer, Batch, cut, deal, gather, thinned
+from retrograph.core.estimate import KEPT_WHEN_DOUBTED, Draws, Estimate, Outcome, kept_histories
+from retrograph.core.run import Run
+from retrograph.dating.histories import Histories
+from retrograph.dating.report import FEWEST_TO_LEARN, Report, Standing
+from retrograph.evidence.dated_order import CannotCondition
+from retrograph.models.batches import Answer
 from retrograph.models.choice import Choice
+from retrograph.models.parts import Request, ask
 from retrograph.models.problem import Problem
-from retrograph.orbits.averaging import average_orbits
-from retrograph.sampling.stages import in_two_stages, stages
-from retrograph.sampling.timeline import common_order
+from retrograph.sampling.expectation import HISTORIES, expected_accuracy
+from retrograph.sampling.independent import ENOUGH_DRAWS, independent_outcome
+
+if TYPE_CHECKING:
+    from retrograph.dating.plan import Plan
+    from retrograph.dating.tables import DateColumns
 
 
-def infer_history(problem: Problem, choice: Choice, early: Mask | None, run: Run) -> Answer:
-    """`problem` is as the model sees it, and `early` marks the edges of an earlier snapshot."""
-    graph = problem.graph
+class History(NamedTuple):
+    outcome: Outcome
+    estimate: Estimate
+    histories: Histories | None
+    expected_accuracy: float | None
+    dates: "DateColumns | None" = None
+    report: Report | None = None
+    by_field: str | None = None
+    """Where a field took the evidence in the model's place: a clause that says why, or none if it always does."""
+
+
+def infer_history(problem: Problem, choice: Choice, run: Run) -> History:
+    """`problem` has all the evidence, whatever the model uses of it."""
+    model, seen, hindrance = choice.model, choice.model.view(problem), ""
     with run.interruptible():
-        if len(graph.group_sizes) == 1 or (graph.n_edges <= BATCH_EDGES and not _one_by_one(choice)):
-            return _together(problem, choice, early, run)
-        return _in_batches(problem, choice, run)
+        if problem.dates is None and (problem.early is None or "snapshot" in model.uses):
+            try:
+                return _of_model(problem, choice, ask(seen, Request(choice), run), run)
+            except CannotCondition as why:
+                hindrance = str(why)
+        from retrograph.dating.plan import plan
+
+        rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_LEARN
+        bare = ask(seen, Request(choice, conditioned=False, rough=rough), run)
+        standing = _standing(problem, choice, bare)
+        planned = plan(problem, bare.history, standing, run)
+        if problem.dates is not None and "dates" in model.uses:
+            try:
+                answer = _conditioned(seen, choice, bare, planned, run)
+                report = planned.report._replace(validation=planned.report.of_model)
+                return _of_model(problem, choice, answer, run)._replace(report=report)
+            except CannotCondition as why:
+                hindrance = str(why)
+        return _of_field(problem, bare, planned, standing, run)._replace(by_field=hindrance)
 
 
-def _one_by_one(choice: Choice) -> bool:
-    return choice.model.whole and not choice.model.keeps_groups
+def _conditioned(problem: Problem, choice: Choice, bare: Answer, planned: "Plan", run: Run) -> Answer:
+    report, graph, dates = planned.report, problem.graph, problem.dates
+    assert dates is not None
+    reasons = {
+        "the dates speak against the model": report.refuted,
+        "the dates are those of a tree's tips": planned.trees is not None,
+        "a regression predicts held-out dates clearly better": report.beats_model
+        and problem.method == "auto",
+        "the networks share a time scale": len(graph.group_sizes) > 1 and not dates.scale.any(),
+        "the network is too large": kept_histories(graph.n_edges) < ENOUGH_DRAWS,
+        "time was up": run.must_stop,
+    }
+    for reason in (reason for reason, holds in reasons.items() if holds):
+        raise CannotCondition(reason)
+    answer = ask(problem, Request(choice), run)
+    if answer.outcome.converged is False and bare.outcome.converged and not run.interrupted:
+        raise CannotCondition("its sampler did not converge under it")
+    return answer
 
 
-def _together(problem: Problem, choice: Choice, early: Mask | None, run: Run) -> Answer:
-    model, whole, groups = choice.model, problem.whole, problem.graph.groups
-    only_loops = (whole.ends[:, 0] == whole.ends[:, 1]).all()
-    staged = [[whole] if model.whole and not only_loops else problem.parts]
-    conditions = early is not None and "snapshot" in model.uses and not model.whole
-    if conditions:
-        pieces = stages(problem.parts, whole.ends, whole.n_nodes, early)
-        staged = [[part.with_evidence_of(whole) for part in stage] for stage in pieces]
-    parts = [part for stage in staged for part in stage if part.can_grow]
-    outcome = Outcome([], "", None) if only_loops else model.infer(parts, problem, choice.assessment, run)
-    if not outcome.symmetric:
-        outcome = replace(outcome, estimates=average_orbits(parts, outcome.estimates))
-    if outcome.rhat:
-        column = np.ones(whole.n_edges)
-        column[np.concatenate([part.edges for part in parts])] = np.concatenate(outcome.rhat)
-        outcome = replace(outcome, edge_columns={**outcome.edge_columns, "rhat": column}, rhat=())
-    group = None if groups is None else groups.of_node
-    history = common_order(staged, outcome.estimates, problem.component, run.streams(1)[0], group)
-    if early is not None and not conditions:
-        history = in_two_stages(history, whole, problem.component, early)
-    return Answer(outcome, history)
+def _of_model(problem: Problem, choice: Choice, answer: Answer, run: Run) -> History:
+    (outcome, estimate), dates = answer, None
+    if estimate.histories is None:
+        return History(outcome, estimate, None, None)
+    count = len(estimate.histories) if outcome.latent is None else _count(problem)
+    histories = Histories(
+        problem.graph,
+        Draws(estimate.histories),
+        count,
+        _seed(run),
+        outcome.latent,
+        problem.dates,
+        problem.early,
+    )
+    if problem.dates is not None:
+        from retrograph.dating.tables import date_columns
+
+        dates = date_columns((own for _, own in histories.dated() if own), count)
+    kept = KEPT_WHEN_DOUBTED if choice.assessment.verdict == "rejected" else 1.0
+    return History(outcome, estimate, histories, _expected(problem, estimate, histories, kept), dates)
 
 
-def _in_batches(problem: Problem, choice: Choice, run: Run) -> Answer:
-    """After Ctrl-C, what a cluster has not finished is finished here, in haste."""
-    graph = problem.graph
-    batches, most = deal(graph), kept_histories(graph.n_edges)
-    work = partial(_answer_batch, choice, most)
-    tasks = [
-        (problem.about(batch.graph), subrun)
-        for batch, subrun in zip(batches, run.subruns([len(batch.edges) for batch in batches]), strict=True)
-    ]
-    answers: dict[int, Answer] = {}
-    _tell(batches, answers, run)
-    for i, answer in run.completed(work, tasks):
-        answers[i] = answer
-        _tell(batches, answers, run)
-        if run.interrupted and run.on_cluster:
-            break
-    return gather(batches, [answers.get(i) or work(task) for i, task in enumerate(tasks)], most)
+def _of_field(problem: Problem, bare: Answer, planned: "Plan", standing: Standing, run: Run) -> History:
+    drawn, report, outcome = planned.draw(problem.samples, run), planned.report, bare.outcome
+    field, count = (
+        (planned.field, _count(problem)) if planned.trees is None else (None, len(drawn.kept.ranks))
+    )
+    histories = Histories(
+        problem.graph, drawn.kept, count, _seed(run), field, planned.evidence.dates, problem.early
+    )
+    expected = None
+    if bare.history.histories is not None or report.validation or planned.trees:
+        expected = _expected(problem, drawn.estimate, histories)
+        # Held-out dates share a bias, so the model's own promise stands in as far as there is one.
+        expected -= report.separation**2 * max(expected - standing.promised, 0)
+    own = independent_outcome([], outcome.method, drawn.draws, drawn.wanted, run)
+    if not own.converged and outcome.converged is not False:
+        outcome = replace(outcome, converged=False, findings=(*outcome.findings, *own.findings))
+    if outcome.method == "exact":
+        outcome = replace(
+            outcome, method="field", reason="", details={**outcome.details, "log_evidence": None}
+        )
+    return History(outcome, drawn.estimate, histories, expected, drawn.dates, report)
 
 
-def _tell(batches: list[Batch], answers: dict[int, Answer], run: Run) -> None:
-    counts = [len(batch.graph.group_sizes) for batch in batches]
-    done = sum(counts[i] for i in answers)
-    run.report(f"Ranking networks: {done:,} of {sum(counts):,}", len(answers) / (len(batches) + 0.01))
+def _standing(problem: Problem, choice: Choice, bare: Answer) -> Standing:
+    model, (outcome, estimate) = choice.model, bare
+    believed = estimate.histories is not None and choice.assessment.verdict != "rejected"
+    promised = 0.5
+    if estimate.histories is not None:
+        histories = Histories(problem.graph, Draws(estimate.histories), len(estimate.histories))
+        promised = _expected(
+            problem, estimate, histories, 1.0 if believed else KEPT_WHEN_DOUBTED, settled=False
+        )
+    return Standing(
+        believed,
+        model.grows and outcome.converged is not False,
+        promised,
+        model.still_growing and not problem.graph.phylogeny,
+        problem.arcs_tell_age and model.arcs_bind,
+        model.edges_wait(problem.arcs_tell_age),
+    )
 
 
-def _answer_batch(choice: Choice, most_histories: int, task: tuple[Problem, Subrun]) -> Answer:
-    problem, subrun = task
-    sizes = problem.graph.group_sizes
-    with subrun.start() as run:
-        if _one_by_one(choice) and len(sizes) > 1:
-            singles = cut(problem.graph, np.arange(len(sizes)))
-            problems = (problem.about(single.graph, most_histories) for single in singles)
-            tasks = zip(problems, run.subruns(sizes.tolist()), strict=True)
-            return gather(singles, [_answer_batch(choice, most_histories, t) for t in tasks], most_histories)
-        outcome, history = _together(problem, choice, None, run)
-    if history.histories is not None:
-        history = replace(history, histories=thinned(history.histories, most_histories))
-    return Answer(replace(outcome, estimates=[]), history)
+def _expected(
+    problem: Problem, estimate: Estimate, histories: Histories, kept: float = 1.0, settled: bool = True
+) -> float:
+    """Where dates are drawn, edges of one date are in no order, as in a score against such dates."""
+    count, groups = min(len(histories.kept.ranks), HISTORIES), problem.graph.groups
+    drawn = histories.kept.thinned(count).ranks
+    if histories.dates is not None and (runs := histories.dates.scale_runs()).any():
+        dates = np.concatenate([own.edges for _, own in histories.dated(count) if own])
+        drawn = np.where(runs.all() and np.isfinite(dates).all(), dates, drawn)
+    group = groups and groups.of_node[problem.graph.ends[:, 0]]
+    return expected_accuracy(
+        estimate.edges.mean, drawn, group, kept, problem.edge_bounds() if settled and kept < 1 else None
+    )
+
+
+def _count(problem: Problem) -> int:
+    most = kept_histories(problem.graph.n_edges)
+    return min(most, problem.samples or most)
+
+
+def _seed(run: Run) -> int:
+    return int(run.streams(1)[0].integers(2**53))

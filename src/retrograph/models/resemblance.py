@@ -16,7 +16,7 @@ _FEWEST_TO_REJECT = 20
 
 _DOUBTFUL, _REJECTED, _HOPELESS = 3.0, 4.0, 12.0
 """In standard deviations. At 4, about 1 in 100 of a model's own graphs is rejected."""
-_SLACK = 0.01
+_TOLERANCE = 0.01
 """A difference in a trait that is too small to matter, however many edges make it significant."""
 _EVEN_BY_CHANCE = 20
 """Cycles. Where each is as likely odd as even, so many are all even once in a million graphs."""
@@ -35,12 +35,12 @@ def resemblance(
     problem: Problem,
     run: Run,
     grow: Callable[[np.random.Generator], Ints],
-    slack: Mapping[str, float] | None = None,
+    tolerances: Mapping[str, float] | None = None,
     suspect: bool = False,
 ) -> Resemblance:
     """`grow` gives the ends of one graph of the fitted model, with about the network's size and components.
 
-    `slack` widens the tolerance of some traits, for a model whose answer is known not to depend on them.
+    `tolerances` are wider ones for some traits, for a model whose answer is known not to depend on them.
     A model that is `suspect` on other grounds must also beat a random graph, which has no history.
     """
     graph = problem.graph
@@ -49,7 +49,9 @@ def resemblance(
         return untested
     forest = all(part.is_tree for part in problem.parts)
     observed = problem.once(traits, lambda: traits(graph.ends, forest))
-    allowed = np.array([max(_SLACK, 1 / graph.n_edges, (slack or {}).get(name, 0)) for name in TRAITS])
+    allowed = np.array(
+        [max(_TOLERANCE, 1 / graph.n_edges, (tolerances or {}).get(name, 0)) for name in TRAITS]
+    )
     streams = run.streams(int(np.clip(_EDGES_IN_ALL // graph.n_edges, *_REPLICAS)))
 
     def grown(rng: np.random.Generator) -> Ints:

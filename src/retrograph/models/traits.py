@@ -3,10 +3,10 @@
 import numpy as np
 
 from retrograph.core.components import adjacency, component_labels
-from retrograph.core.graph import Floats, Ints, degrees, simple_pairs
-from retrograph.core.jit import lean_kernel
+from retrograph.core.graph import Floats, Ints, degrees, group_max, simple_pairs
 from retrograph.core.spanning import span
-from retrograph.estimators.structural import onion_layers
+from retrograph.evidence.onion import onion_layers
+from retrograph.evidence.skeleton import Skeleton, core_numbers
 
 TRAITS = {
     "leaves": "share of leaves",
@@ -31,7 +31,7 @@ def traits(ends: Ints, forest: bool = False) -> Floats:
     correlation = (at_ends[:, 0] * at_ends[:, 1]).mean() / max((at_ends**2).mean(), 1e-9)
     closed = (0.0, 0.0) if forest else closure(ends)
     of_degrees = ((degree == 1).mean(), log_degree.mean(), log_degree.std())
-    of_onion = (np.log(_cores(ends, layer)).mean(), np.log(layer).mean())
+    of_onion = (np.log(core_numbers(ends, layer)).mean(), np.log(layer).mean())
     return np.array([*of_degrees, *closed, correlation, *of_onion, depth(ends, forest)])
 
 
@@ -46,42 +46,11 @@ def even_cycles(ends: Ints) -> int:
 
 def closure(ends: Ints) -> tuple[float, float]:
     """Over the linked pairs: the share with a common neighbour, and the mean share of such neighbours."""
-    degree = degrees(ends, 0)
-    place = np.empty(len(degree), np.int64)
-    place[np.argsort(degree)] = np.arange(len(degree))
-    tail, head = simple_pairs(place[ends], len(degree)).T.astype(np.int64, order="C")
-    if not len(tail):
+    pairs = ends[ends[:, 0] != ends[:, 1]]
+    if not len(pairs):
         return 0.0, 0.0
-    common = np.zeros(len(tail), np.int64)
-    _count_triangles(
-        np.searchsorted(tail, np.arange(len(degree) + 1)), head, np.full(len(degree), -1), common
-    )
-    reach = np.bincount(np.r_[tail, head])
-    return float((common > 0).mean()), float(
-        (common / np.maximum(np.minimum(reach[tail], reach[head]) - 1, 1)).mean()
-    )
-
-
-@lean_kernel
-def _count_triangles(start: Ints, head: Ints, link_to: Ints, common: Ints) -> None:
-    """Links point to their end of greater degree, so a hub has few to follow (Chiba and Nishizeki, 1985)."""
-    for u in range(len(link_to)):
-        for uw in range(start[u], start[u + 1]):
-            link_to[head[uw]] = uw
-        for uv in range(start[u], start[u + 1]):
-            for vw in range(start[head[uv]], start[head[uv] + 1]):
-                if link_to[head[vw]] >= start[u]:
-                    common[uv] += 1
-                    common[vw] += 1
-                    common[link_to[head[vw]]] += 1
-
-
-def _cores(ends: Ints, layer: Ints) -> Ints:
-    """A layer's core number is the most edges that any node up to it still had when it was peeled."""
-    left = np.bincount(ends[layer[ends] <= layer[ends[:, ::-1]]], minlength=len(layer))
-    most = np.ones(layer.max() + 1, np.int64)
-    np.maximum.at(most, layer, left)
-    return np.maximum.accumulate(most)[layer]
+    skeleton = Skeleton.of(pairs, int(ends.max()) + 1)
+    return float((skeleton.common > 0).mean()), float(skeleton.overlap.mean())
 
 
 def depth(ends: Ints, forest: bool) -> float:
@@ -96,6 +65,5 @@ def depth(ends: Ints, forest: bool) -> float:
         trees = span(lists, np.unique(component, return_index=True)[1])
         below, whole = trees.size[trees.parent >= 0], np.bincount(component)[component[trees.node]]
         return float(np.log(np.minimum(below, whole[trees.parent >= 0] - below)).mean())
-    top = np.zeros(component.max() + 1, np.int64)
-    np.maximum.at(top, component, degree)
+    top = group_max(component, degree, component.max() + 1)
     return float(np.log1p(span(lists, np.flatnonzero(degree == top[component])).depth).mean())

@@ -9,6 +9,7 @@ import numpy as np
 from retrograph.core.components import Component, side_by_side
 from retrograph.core.estimate import TAIL, Estimate, Marginals
 from retrograph.core.graph import Floats, Ints
+from retrograph.orbits.coloured import mix, tag
 from retrograph.orbits.finding import orbits_of
 
 SEARCH_LIMIT = 600
@@ -24,7 +25,8 @@ def average_orbits(parts: Sequence[Component], estimates: Sequence[Estimate]) ->
         return []
     node_start = np.cumsum([0, *(part.n_nodes for part in parts)])
     edge_start = np.cumsum([0, *(part.n_edges for part in parts)])
-    orbits = orbits_of(side_by_side(parts), _marks(parts, node_start), SEARCH_LIMIT)
+    marks, kinds = _marks(parts)
+    orbits = orbits_of(side_by_side(parts), marks, SEARCH_LIMIT, kinds)
     edges = _pooled([estimate.edges for estimate in estimates], orbits.edges)
     nodes = _pooled([estimate.nodes for estimate in estimates], orbits.nodes)
     return [
@@ -37,18 +39,29 @@ def average_orbits(parts: Sequence[Component], estimates: Sequence[Estimate]) ->
     ]
 
 
-def _marks(parts: Sequence[Component], node_start: Ints) -> Ints:
-    """What a symmetry must keep: the root, and the degrees in a snapshot.
+def _marks(parts: Sequence[Component]) -> tuple[Ints, Ints]:
+    """What a symmetry must keep, by node and by edge: the root, the degrees in a snapshot, and the bounds.
 
     The pieces that grew from one snapshot share a clock, so they may not be swapped with others.
     """
-    marks = np.zeros(node_start[-1], np.int64)
+    of_nodes, of_edges = [], []
     for i, part in enumerate(parts):
+        marks = np.zeros(part.n_nodes, np.int64)
         if part.seed_degree is not None:
-            marks[node_start[i] : node_start[i + 1]] = 2 * part.seed_degree.astype(np.int64) + (i + 1 << 40)
+            marks += 2 * part.seed_degree.astype(np.int64) + (i + 1 << 40)
         if part.root >= 0:
-            marks[node_start[i] + part.root] += 1
-    return marks
+            marks[part.root] += 1
+        of_nodes.append(_with_bounds(marks, part.node_bounds))
+        of_edges.append(_with_bounds(np.zeros(part.n_edges, np.int64), part.edge_bounds))
+    return np.concatenate(of_nodes), np.concatenate(of_edges)
+
+
+def _with_bounds(marks: Ints, bounds: Floats | None) -> Ints:
+    marks = marks.view(np.uint64)
+    if bounds is None:
+        return marks
+    low, high = np.ascontiguousarray(bounds.T).view(np.uint64)
+    return mix(mix(tag(marks, "bounded"), tag(low, "low")), tag(high, "high"))
 
 
 def _pooled(marginals: Sequence[Marginals], orbit: Ints) -> Floats:

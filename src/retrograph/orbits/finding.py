@@ -59,13 +59,15 @@ def find_orbits(
     return Orbits(classes(of_nodes), classes(mix(of_edges, own)))
 
 
-def orbits_of(part: Component, marks: Ints | None = None, limit: int | None = None) -> Orbits:
+def orbits_of(
+    part: Component, marks: Ints | None = None, limit: int | None = None, kinds: Ints | None = None
+) -> Orbits:
     """Orbits that keep the evidence too: arcs, weights and lengths.
 
     Where its ends differ in their degrees in and out, an arc is an edge whose kind says which way it runs.
     Any other arc is cut in two, a tail and a head, by a node of its own.
     """
-    kinds = np.zeros(part.n_edges, np.uint64)
+    kinds = np.zeros(part.n_edges, np.uint64) if kinds is None else kinds
     for values in (part.weights, part.lengths):
         if values is not None:
             kinds = mix(kinds, tag(classes(values) + 1, "value"))

@@ -13,6 +13,7 @@ import pandas as pd
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints
+from retrograph.dating.histories import Histories
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.writers.output import check_outputs, write_json, write_result
 from retrograph.results.report import draws, snapshots
@@ -47,8 +48,7 @@ class Result:
     """Strict JSON values."""
     _graph: Graph
     """Its edges and nodes are the rows of the two tables."""
-    _histories: Ints | None
-    """int32, (draws, T): each edge's rank in some sampled histories of the whole graph."""
+    _histories: Histories | None
     _traces: Mapping[str, Floats]
     """Scalars along the run, each of shape (chains, draws)."""
 
@@ -75,9 +75,21 @@ class Result:
     def histories(self, n: int | None = None) -> Ints:
         """Sampled histories, one a row: column j holds the arrival rank of row j of `edges`.
 
-        By default, all that were kept: up to 1,000, and fewer past 8,000 edges.
+        Each keeps to the evidence. By default there are up to 1,000, and fewer past 8,000 edges.
         """
         return draws.histories(self, n)
+
+    def draws(self, n: int = 100, of: str = "nodes") -> pd.DataFrame:
+        """The histories of `histories(n)` as a long table of the "nodes" or the "edges".
+
+        The columns are `draw`, then `node` or `source` and `target`, `time`, and `date` if dates are known.
+
+        >>> import retrograph as rg
+        >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], known={"a": 1990, "d": 2020}, seed=1)
+        >>> result.draws(50).groupby("node")["date"].nunique().to_dict()
+        {'a': 1, 'b': 50, 'c': 50, 'd': 1}
+        """
+        return draws.long_table(self, n, of)
 
     def probability_before(self, first: Any, second: Any) -> float:
         """How likely it is that one edge came before another, as a share of the sampled histories.

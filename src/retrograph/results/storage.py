@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.graph import Graph, Groups
+from retrograph.dating.histories import Histories
 from retrograph.io.attributes import Column, objects
 from retrograph.io.context import Reading
 from retrograph.io.files.atomic import PathLike, atomic_path
 from retrograph.io.files.source import MANIFEST, ZIP, name_of, open_zip, raw_bytes
 from retrograph.results import tagged
+from retrograph.results.stored_drawing import pack_drawing, unpack_drawing
 from retrograph.version import __version__
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 FORMAT = "retrograph result"
 FORMAT_VERSION = 1
 """Goes up only with a change that an older reader would misread. Every earlier version stays readable."""
-Fields = tuple[pd.DataFrame, pd.DataFrame, dict[str, Any], Graph, Column | None, dict[str, Column]]
+Fields = tuple[pd.DataFrame, pd.DataFrame, dict[str, Any], Graph, Histories | None, dict[str, Column]]
 """Those of `Result`, in its order."""
 
 
@@ -44,7 +46,7 @@ def save(result: "Result", path: PathLike) -> None:
 
 
 def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
-    graph = result._graph
+    graph, drawn = result._graph, result._histories
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -55,7 +57,8 @@ def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
         },
         "edges": packer.table("edges", result.edges),
         "nodes": packer.table("nodes", result.nodes),
-        "histories": None if result._histories is None else packer.array("histories", result._histories),
+        "histories": drawn and packer.array("histories", drawn.kept.ranks),
+        "drawing": drawn and pack_drawing(drawn, packer.array),
         "traces": packer.arrays("traces", result._traces),
     }
 
@@ -158,13 +161,15 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     found = {name: field(name, value) for name, value in manifest["graph"].items() if name in known}
     found.update(ends=np.ascontiguousarray(found["ends"], np.int32), labels=found["labels"].astype(object))
     graph = Graph(**found)
-    histories = None if manifest["histories"] is None else array(manifest["histories"])
     edges, nodes = table(manifest["edges"]), table(manifest["nodes"])
-    _check(graph, len(edges), len(nodes), histories)
+    _check(graph, len(edges), len(nodes))
+    histories = manifest["histories"] and unpack_drawing(
+        graph, array(manifest["histories"]), manifest.get("drawing"), array
+    )
     return edges, nodes, dict(manifest["summary"]), graph, histories, arrays(manifest["traces"])
 
 
-def _check(graph: Graph, n_edges: int, n_nodes: int, histories: Column | None) -> None:
+def _check(graph: Graph, n_edges: int, n_nodes: int) -> None:
     """Compiled code trusts its indices, so a file's are checked here."""
     shapes = graph.ends.shape == (n_edges, 2) and graph.labels.shape == (n_nodes,)
     if not shapes or not 0 <= graph.ends.min() <= graph.ends.max() < graph.n_nodes:
@@ -177,5 +182,3 @@ def _check(graph: Graph, n_edges: int, n_nodes: int, histories: Column | None) -
             raise ValueError("its groups do not match its nodes")
     if graph.root is not None and graph.root not in range(graph.n_nodes):
         raise ValueError("its root is no node")
-    if histories is not None and (histories.ndim != 2 or histories.shape[1] != graph.n_edges):
-        raise ValueError("its histories do not match its graph")

@@ -1,11 +1,14 @@
 """The two tables of a result."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from retrograph.core.estimate import Estimate, Marginals
-from retrograph.core.graph import Graph, Ints
+from retrograph.core.graph import Floats, Graph, Ints
+from retrograph.io.dates.times import Times, middle_of
 
 
 def tables(graph: Graph, component: Ints, whole: Estimate) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -22,6 +25,27 @@ def tables(graph: Graph, component: Ints, whole: Estimate) -> tuple[pd.DataFrame
     ends = {"source": source, "target": target, "component": component[graph.ends[:, 0]]}
     nodes = {"node": labels, "component": component}
     return table(ends, whole.edges, "p_first"), table(nodes, whole.nodes, "p_root")
+
+
+def with_dates(
+    edges: pd.DataFrame, nodes: pd.DataFrame, drawn: Sequence[Floats], times: Times
+) -> list[pd.DataFrame]:
+    """From the median and the interval of each kind. A user's own date comes back as it was given."""
+    tables = []
+    for table, dates, of_edges, exact in zip(
+        (edges, nodes), drawn, (True, False), (times.edges, times.nodes), strict=True
+    ):
+        if of_edges == times.on_edges:
+            low, high = times.limits()
+            own = np.array([np.where(low == high, low, middle_of(low, high)), low, high])
+            dates = np.where(
+                np.isnan(dates) | (low == high),
+                np.where(np.isfinite(own), own, np.nan),
+                np.clip(dates, low, high),
+            )
+        columns = dict(zip(("date", "date_low", "date_high"), map(times.to_units, dates), strict=True))
+        tables.append(table.assign(**columns, given=~np.isnan(exact)))
+    return tables
 
 
 def with_group_column(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, ...]:

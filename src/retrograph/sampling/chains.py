@@ -10,6 +10,7 @@ import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.estimate import TAIL, Outcome
+from retrograph.core.findings import NOTE, WARNING, Finding, Kind
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.sampling.diagnostics import Batches, Trace
@@ -181,7 +182,7 @@ class Sampler:
             intervals={
                 name: np.quantile(values, [TAIL, 1 - TAIL]).tolist() for name, values in drawn.items()
             },
-            warnings=() if converged else (_not_converged(verdict, self._goal, self.run),),
+            findings=() if converged else (_not_converged(verdict, self._goal, self.run),),
             details={"draws": record.tally.draws, "sampler": sampler},
             traces=traces,
         )
@@ -191,14 +192,10 @@ class Sampler:
         """Points out the few edges that the goal lets pass above its usual R̂."""
         if not (count := int((rhat > self._goal.rhat).sum())):
             return outcome
-        note = (
-            f"The chains still disagree on {count:,} of the edges, whose column rhat is above "
-            f"{self._goal.rhat}: their times are rough. More draws (--samples) would settle them."
-        )
         return replace(
             outcome,
             rhat=np.split(rhat, np.cumsum([part.n_edges for part in self.parts])[:-1]),
-            notes=(note,),
+            findings=(_UNSETTLED(count=count, rhat=self._goal.rhat),),
             details={**outcome.details, "unsettled_edges": count},
         )
 
@@ -253,18 +250,34 @@ def most_draws(ranks_a_draw: float, run: Run) -> int:
     return int(np.clip(_RANKS_A_CHAIN / ranks_a_draw, _LEAST_LIMIT, _MOST_DRAWS))
 
 
-def _not_converged(verdict: Verdict, goal: Goal, run: Run) -> str:
+def _not_converged(verdict: Verdict, goal: Goal, run: Run) -> Finding:
     if run.interrupted:
-        return "MCMC was interrupted, and is not converged: this is the estimate so far."
-    cause = "its time was up" if run.must_stop else "it stopped"
+        return _INTERRUPTED()
     if verdict.rhat_max is None:
-        return f"MCMC did not converge: {cause} before it could be judged. Give it more time or samples."
-    state = (
-        f"median ESS {verdict.ess_median:,.0f} (needs {goal.ess}), "
-        f"R-hat {verdict.rhat_max:.3g} (needs {goal.rhat_max} or less"
-        + (")" if goal.rhat == goal.rhat_max else f", and {goal.rhat} for 99% of the edges)")
-    )
+        return _UNJUDGED(cause=_cause(run.must_stop))
+    return _SHORT(ess=verdict.ess_median, rhat=verdict.rhat_max, goal=goal, timed_out=run.must_stop)
+
+
+def _cause(timed_out: bool) -> str:
+    return "its time was up" if timed_out else "it stopped"
+
+
+def _say_short(ess: float, rhat: float, goal: Goal, timed_out: bool) -> str:
+    state = f"median ESS {ess:,.0f} (needs {goal.ess}), R-hat {rhat:.3g} (needs {goal.rhat_max} or less"
+    state += ")" if goal.rhat == goal.rhat_max else f", and {goal.rhat} for 99% of the edges)"
     remedy = "More time (--max-time) or more draws (--samples) may help"
-    if verdict.rhat_max > 2:
+    if rhat > 2:
         remedy += "; so may --root, if the chains disagree on where the network began"
-    return f"MCMC did not converge: {cause} at {state}. {remedy}."
+    return f"MCMC did not converge: {_cause(timed_out)} at {state}. {remedy}."
+
+
+_SHORT = Kind(WARNING, _say_short)
+_INTERRUPTED = Kind(WARNING, "MCMC was interrupted, and is not converged: this is the estimate so far.")
+_UNJUDGED = Kind(
+    WARNING, "MCMC did not converge: {cause} before it could be judged. Give it more time or samples."
+)
+_UNSETTLED = Kind(
+    NOTE,
+    "The chains still disagree on {count:,} of the edges, whose column rhat is above {rhat}: their times are "
+    "rough. More draws (--samples) would settle them.",
+)

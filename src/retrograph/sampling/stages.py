@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from retrograph.core.components import Component, split
-from retrograph.core.estimate import Estimate, Marginals
 from retrograph.core.graph import Ints, Mask, degrees
-from retrograph.core.spanning import ranks_of
 
 Stage = list[Component]
 """Components that grow side by side. All edges of a stage precede those of the next."""
@@ -29,22 +27,3 @@ def _rest(part: Component, early: Mask) -> Component:
         return part
     seed_degree = degrees(part.ends[early], part.n_nodes)
     return Component(part.ends[~early], part.n_nodes, part.edges[~early], part.nodes, -1, seed_degree)
-
-
-def in_two_stages(history: Estimate, whole: Component, component: Ints, early: Mask) -> Estimate:
-    """For a model that cannot grow from a snapshot: its ranks, squeezed into the stage that each is in."""
-    total, count = len(early), int(early.sum())
-    seen = degrees(whole.ends[early], whole.n_nodes) > 0
-    begun = np.bincount(component, seen) > 0
-
-    def squeezed(found: Marginals, first_stage: Mask, owner: Ints) -> Marginals:
-        offset = np.where(first_stage, 0, count)
-        scale = (np.where(first_stage, count, total - count) - 1) / max(total - 1, 1)
-        claim = (found.first + 1e-12) * (first_stage | ~begun[owner])
-        first = claim / np.bincount(owner, claim)[owner] * np.bincount(owner, found.first)[owner]
-        low, high = offset + np.floor(scale * found.low), offset + np.ceil(scale * found.high - 1e-9)
-        return Marginals(offset + scale * found.mean, scale * found.sd, low, high, np.minimum(first, 1))
-
-    edges = squeezed(history.edges, early, component[whole.ends[:, 0]])
-    histories = None if history.histories is None else ranks_of(history.histories + total * ~early)
-    return Estimate(edges, squeezed(history.nodes, seen, component), histories)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.core.components import Component, side_by_side
-from retrograph.core.estimate import TAIL, Estimate, Marginals, kept_histories, root_probabilities
+from retrograph.core.components import Component, component_labels, side_by_side
+from retrograph.core.estimate import TAIL, Estimate, Marginals, evenly, kept_histories, root_probabilities
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.core.run import Run
@@ -22,7 +22,7 @@ class _Columns(NamedTuple):
     2 ** `span[i, 2]`, and merges bins when a draw falls outside, so no pilot run is needed.
     """
 
-    sums: Floats  # of rank, of rank squared, and of being 0
+    sums: Floats  # of rank, and of rank squared
     span: Ints
     counts: Floats
     stretch: float
@@ -33,7 +33,7 @@ def _new_columns(count: int, n_ranks: int) -> _Columns:
     span = np.zeros((count, 3), np.int32)
     span[:, 1] = -1
     counts = np.zeros((count, min(bins, 2 * n_ranks + 2)), np.float32)
-    return _Columns(np.zeros((count, 3)), span, counts, 2 * np.sqrt(n_ranks) + 1e-6)
+    return _Columns(np.zeros((count, 2)), span, counts, 2 * np.sqrt(n_ranks) + 1e-6)
 
 
 @inner
@@ -61,21 +61,19 @@ def _widen(c: _Columns, i: int, position: int) -> None:
 @lean_kernel
 def _add(c: _Columns, ranks: Ints, weights: Floats, begin: int, end: int) -> None:
     for i in range(begin, end):
-        total = squares = zeros = 0.0
+        total = squares = 0.0
         for draw in range(len(ranks)):
             rank, weight = float(ranks[draw, i]), weights[draw]
             if weight == 0:
                 continue
             total += weight * rank
             squares += weight * rank * rank
-            zeros += weight * (rank == 0)
             position = int(c.stretch * np.sqrt(rank))
             if position < c.span[i, 0] or position > c.span[i, 1]:
                 _widen(c, i, position)
             c.counts[i, (position >> c.span[i, 2]) - (c.span[i, 0] >> c.span[i, 2])] += weight
         c.sums[i, 0] += total
         c.sums[i, 1] += squares
-        c.sums[i, 2] += zeros
 
 
 @lean_kernel
@@ -97,13 +95,21 @@ def _quantile(c: _Columns, level: float, out: Floats) -> None:
 
 
 @lean_kernel
-def _first_ranks(ends: Ints, ranks: Ints, out: Ints, begin: int, end: int) -> None:
+def _first_ranks(
+    ends: Ints, component: Ints, ranks: Ints, out: Ints, firsts: Ints, begin: int, end: int
+) -> None:
+    """Each node's first rank, and each component's first edge."""
     for draw in range(begin, end):
         for v in range(out.shape[1]):
             out[draw, v] = len(ends) - 1
+        for c in range(firsts.shape[1]):
+            firsts[draw, c] = -1
         for e in range(len(ends)):
+            rank, first = ranks[draw, e], firsts[draw, component[e]]
+            if first < 0 or rank < ranks[draw, first]:
+                firsts[draw, component[e]] = e
             for side in range(2):
-                out[draw, ends[e, side]] = min(out[draw, ends[e, side]], ranks[draw, e])
+                out[draw, ends[e, side]] = min(out[draw, ends[e, side]], rank)
 
 
 class Tally:
@@ -118,6 +124,8 @@ class Tally:
         self._edge_start = np.cumsum([0, *(part.n_edges for part in parts)])
         self._node_start = np.cumsum([0, *(part.n_nodes for part in parts)])
         self._ends = side_by_side(parts).ends
+        self._component = component_labels(self._ends, self._node_start[-1])[self._ends[:, 0]]
+        self._n_components, self._firsts = int(self._component.max()) + 1, np.zeros(len(self._ends))
         longest = max(part.n_edges for part in parts)
         self._edges = _new_columns(self._edge_start[-1], longest)
         self._nodes = _new_columns(self._node_start[-1], longest)
@@ -131,11 +139,15 @@ class Tally:
         """Take int32 (draws, edges): each edge's rank within its own component. Weights are near 1."""
         weights = np.ones(len(ranks)) if weights is None else weights
         node_ranks = np.empty((len(ranks), self._node_start[-1]), np.int32)
+        firsts = np.empty((len(ranks), self._n_components), np.int32)
         rows = max(1, 16 * _COLUMNS_A_TASK // len(self._ends))
         self._run.map_here(
-            lambda i: _first_ranks(self._ends, ranks, node_ranks, i, min(i + rows, len(ranks))),
+            lambda i: _first_ranks(
+                self._ends, self._component, ranks, node_ranks, firsts, i, min(i + rows, len(ranks))
+            ),
             range(0, len(ranks), rows),
         )
+        np.add.at(self._firsts, firsts.ravel(), np.repeat(weights, self._n_components))
         tasks = [
             (columns, block, weights, begin, min(begin + _COLUMNS_A_TASK, block.shape[1]))
             for columns, block in ((self._edges, ranks), (self._nodes, node_ranks))
@@ -159,6 +171,7 @@ class Tally:
         for columns in (self._edges, self._nodes):
             columns.sums[:] *= factor
             columns.counts[:] *= factor
+        self._firsts *= factor
         self.weight *= factor
 
     def edge_variance(self) -> Floats:
@@ -174,14 +187,16 @@ class Tally:
         low, high = np.empty((2, len(columns.sums)))
         _quantile(columns, TAIL, low)
         _quantile(columns, 1 - TAIL, high)
-        mean, first = columns.sums[:, 0] / self.weight, columns.sums[:, 2] / self.weight
-        return Marginals(mean, np.sqrt(self._variance(columns)), low, high, first)
+        mean = columns.sums[:, 0] / self.weight
+        return Marginals(mean, np.sqrt(self._variance(columns)), low, high, np.zeros(len(mean)))
 
     def estimates(self) -> list[Estimate]:
         """One estimate a component, from at least one draw."""
         edges, nodes = self._marginals(self._edges), self._marginals(self._nodes)
-        chosen = np.linspace(0, len(self._kept), min(self._keep, len(self._kept)), endpoint=False)
-        histories = np.array([self._kept[int(i)] for i in chosen]) if self._keep else None
+        edges = edges._replace(first=np.minimum(self._firsts / self.weight, 1))
+        histories = (
+            np.array([self._kept[i] for i in evenly(len(self._kept), self._keep)]) if self._keep else None
+        )
         found = []
         for i, part in enumerate(self._parts):
             own_edges = slice(self._edge_start[i], self._edge_start[i + 1])

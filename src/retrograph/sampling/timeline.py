@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.estimate import Estimate, Marginals, kept_histories
+from retrograph.core.estimate import Estimate, Marginals, evenly, kept_histories
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.spanning import ranks_of
 from retrograph.sampling.quantiles import beta_interval, whole_ranks
@@ -97,7 +97,7 @@ def _shuffled_together(
     estimates: Sequence[Estimate], clock: Ints, draws: int, rng: np.random.Generator
 ) -> Ints:
     kept = [found.histories for found in estimates if found.histories is not None]
-    ranks = np.concatenate([rows[np.arange(draws) * len(rows) // draws] for rows in kept], axis=1)
+    ranks = np.concatenate([rows[evenly(len(rows), draws)] for rows in kept], axis=1)
     if len(np.unique(clock)) == len(kept):
         return ranks
     sizes = [rows.shape[1] for rows in kept]

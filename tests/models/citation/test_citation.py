@@ -4,7 +4,7 @@ import pytest
 
 import retrograph as rg
 from retrograph.core.components import Component
-from retrograph.estimators.springs import spring_heights
+from retrograph.evidence.springs import spring_heights
 from retrograph.io.readers.graph import read_graph
 from retrograph.scoring import pair_accuracy
 

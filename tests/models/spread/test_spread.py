@@ -8,10 +8,10 @@ from helpers import component
 import retrograph as rg
 from retrograph.core.components import Component, split
 from retrograph.core.run import Run
-from retrograph.models.forks import Forks
+from retrograph.evidence.forks import Forks
 from retrograph.models.spread.delays import PHYLOGENY_POWER
 from retrograph.models.spread.inference import spread
-from retrograph.models.spread.shape import origin_probabilities
+from retrograph.evidence.tree_roots import origin_probabilities
 
 DRAWS = 20_000
 LOOPY = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 3), (0, 0)]

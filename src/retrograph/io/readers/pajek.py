@@ -34,7 +34,7 @@ def read_pajek(data: bytes, reading: Reading) -> Draft:
     if not networks:
         raise reading.error("there is no *Vertices, *Edges or *Arcs section. Check --format.")
     titles = [" ".join(first.heading[1:]) if first.kind == "*network" else "" for first, *_ in networks]
-    network = _Network(reading)
+    network = _Sections(reading)
     for section in networks[reading.pick("graph", titles)]:
         network.add(section)
     return network.draft()
@@ -79,7 +79,7 @@ def _label(words: Sequence[str]) -> str:
     return label.replace("&#34;", '"')
 
 
-class _Network:
+class _Sections:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         self.builder = Builder(reading)

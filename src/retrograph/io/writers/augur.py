@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.graph import Floats, Graph
-from retrograph.io.writers.hanging import hang, is_forest
+from retrograph.io.writers.rooted_trees import is_forest, root_trees
 from retrograph.io.writers.sheets import json_values
 from retrograph.io.writers.trees import newick_names
 from retrograph.io.writers.values import attributes, node_names, rows
@@ -21,7 +21,7 @@ def node_data(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterato
     """Our keys have a prefix, because Augur merges them with other tools'. Its own give the two axes."""
     table, names = attributes(nodes).add_prefix("retrograph_"), node_names(graph.labels)
     if is_forest(graph):
-        forest = hang(graph, nodes)
+        forest = root_trees(graph, nodes)
         names, table["branch_length"] = newick_names(names, forest), np.nan_to_num(forest.lengths)
     keys = [json.dumps(str(name)) for name in table.columns]
     yield f'{{"generated_by": {json.dumps({"program": "retrograph", "version": __version__})}, "nodes": {{'

@@ -12,7 +12,7 @@ import pandas as pd
 from retrograph.core.errors import InputError, optional_module
 from retrograph.core.graph import Graph
 from retrograph.io.files.atomic import STANDARD, PathLike, is_stream, resolved
-from retrograph.io.writers.hanging import is_forest
+from retrograph.io.writers.rooted_trees import is_forest
 from retrograph.io.writers.workbook import check_sheet
 
 _TABLES = {

@@ -10,7 +10,7 @@ from retrograph.core.graph import Graph
 from retrograph.io.context import counted, quoted
 from retrograph.io.labels import distinct
 from retrograph.io.readers.newick import FORMER_NAME
-from retrograph.io.writers.hanging import Hanging, hang
+from retrograph.io.writers.rooted_trees import RootedTrees, root_trees
 from retrograph.io.writers.values import attributes, is_label, is_numeric, node_names, rows, texts, warn
 
 _BARE_IN_NEWICK = re.compile(r"(?:[^\W_]|[./|+-])+")
@@ -22,7 +22,7 @@ _NOT_IN_ANNOTATIONS = re.compile(r"""[\[\](){}:;,='"%\\\x00-\x1f]""")
 
 def plain_newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
     """One line for each component, with no comment: FigTree reads none in Newick."""
-    forest = hang(graph, nodes)
+    forest = root_trees(graph, nodes)
     names = _spelt(_renamed(graph, forest)[0], forest, _BARE_IN_NEWICK)
     tails = list(map(str.__add__, names, _lengths(forest)))
     for root in forest.roots:
@@ -30,7 +30,7 @@ def plain_newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iter
 
 
 def newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
-    forest = hang(graph, nodes)
+    forest = root_trees(graph, nodes)
     names, former = _renamed(graph, forest)
     fields = _annotations(attributes(nodes).assign(**{FORMER_NAME: former}), ":", "")
     parts = zip(_spelt(names, forest, _BARE_IN_NEWICK), _lengths(forest), fields, strict=True)
@@ -44,7 +44,7 @@ def newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[s
 
 def nexus(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
     """Tips go through a Translate table, as Biopython and treeio split a tree at marks within quotes too."""
-    forest = hang(graph, nodes)
+    forest = root_trees(graph, nodes)
     names = _spelt(node_names(graph.labels, ignore_case=True), forest, _BARE_IN_NEXUS)
     tips = {
         node: number
@@ -62,7 +62,7 @@ def nexus(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[st
     yield "end;\n"
 
 
-def newick_names(labels: Sequence[str], forest: Hanging) -> list[str]:
+def newick_names(labels: Sequence[str], forest: RootedTrees) -> list[str]:
     """An inner node 3 is called n3: Biopython, and so Augur, takes even a quoted number there for support."""
     renamed = [node for node, label in enumerate(labels) if forest.children[node] and _is_number(label)]
     names = list(labels)
@@ -80,7 +80,7 @@ def _is_number(label: str) -> bool:
     return True
 
 
-def _renamed(graph: Graph, forest: Hanging) -> tuple[list[str], list[str]]:
+def _renamed(graph: Graph, forest: RootedTrees) -> tuple[list[str], list[str]]:
     """The names, and beside each that had to change, the former one."""
     labels = node_names(graph.labels)
     names = newick_names(labels, forest)
@@ -94,11 +94,11 @@ def _renamed(graph: Graph, forest: Hanging) -> tuple[list[str], list[str]]:
     return names, former
 
 
-def _mark(forest: Hanging) -> str:
+def _mark(forest: RootedTrees) -> str:
     return "[&R] " if forest.rooted else "[&U] "
 
 
-def _lengths(forest: Hanging) -> list[str]:
+def _lengths(forest: RootedTrees) -> list[str]:
     """The root has one too, without which Augur finds no divergence."""
     return [
         "" if length != length else f":{length!r}".removesuffix(".0") for length in forest.lengths.tolist()
@@ -123,7 +123,7 @@ def _encoded(text: str) -> str:
     return _NOT_IN_ANNOTATIONS.sub(lambda mark: quote(mark[0], safe=""), text)
 
 
-def _spelt(names: Sequence[str], forest: Hanging, bare: re.Pattern[str]) -> list[str]:
+def _spelt(names: Sequence[str], forest: RootedTrees, bare: re.Pattern[str]) -> list[str]:
     return [
         name if bare.fullmatch(name) and not (children and _LIKE_SUPPORT.fullmatch(name)) else _quoted(name)
         for name, children in zip(names, forest.children, strict=True)

@@ -21,7 +21,8 @@ _OF_PARTICLES = ("proposal", "resampling", "resample_below")
 class Attachment(Model):
     name = "attachment"
     description = "Still growing, an edge at a time; nodes attract edges by a power of their degree."
-    uses = ("direction", "root", "snapshot")
+    uses = ("direction", "root", "snapshot", "dates")
+    grows_from_seed = True
     parameters = (
         Parameter(
             "gamma",
@@ -58,6 +59,7 @@ class Attachment(Model):
 
     assess = Lazy("assessment")
     sketch = Lazy("assessment")
+    quick_fit = Lazy("assessment")
     infer = Lazy("inference")
     simulate = Lazy("simulation")
     fit = Lazy("fitting.parameters")
@@ -78,6 +80,9 @@ class Attachment(Model):
         for name in (name for name in _OF_PARTICLES if name in options and method not in SEQUENTIAL):
             raise InputError(f"{name} belongs to the methods smc and sis: choose one, or leave {name} out.")
         return _Own(self.name) if "kernel" in options else self
+
+    def edges_wait(self, arcs_tell_age: bool) -> bool:
+        return True
 
     def describe(self, summary: Mapping[str, Any]) -> list[str]:
         interval = summary["converged"] is not False and summary.get("gamma_interval")

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.graph import Floats, Ints, Mask
-from retrograph.core.jit import lean_kernel
+from retrograph.core.graph import Mask
+from retrograph.core.precedence import strong_components
 
 _LEAST_ODDS = 1e-9
 _ARCS_A_CYCLE = 3
@@ -43,10 +43,7 @@ def wrong_arcs(part: Component) -> float:
     else:
         further = (is_source & (part.seed_degree == 0)).sum()
     if not part.is_tree:
-        from scipy.sparse import coo_array, csgraph
-
-        arcs = coo_array((np.ones(part.n_edges), part.ends.T), (part.n_nodes,) * 2)
-        older, younger = csgraph.connected_components(arcs, connection="strong")[1][part.ends].T
+        older, younger = strong_components(part.ends[:, 0], part.ends[:, 1], part.n_nodes)[part.ends].T
         on_cycles = ((older == younger) & (part.ends[:, 0] != part.ends[:, 1])).sum()
     return float(further + on_cycles / _ARCS_A_CYCLE)
 
@@ -57,28 +54,3 @@ def arc_penalty(part: Component) -> float:
         return 0.0
     share = min(wrong_arcs(part) / part.n_edges, 1 / _ARCS_A_CYCLE)
     return -math.log(max(share / (1 - share), _LEAST_ODDS))
-
-
-def after_their_elders(arrival: Floats, arcs: Ints, rng: np.random.Generator) -> Floats:
-    """Delay each node until the older ends of its arcs are there. NaN on a cycle, and below one."""
-    arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
-    start = np.searchsorted(arcs[:, 0], np.arange(len(arrival) + 1))
-    waiting, queue = np.bincount(arcs[:, 1], minlength=len(arrival)), np.empty(len(arrival), np.int64)
-    arrival, lag = arrival.copy(), (1 + rng.random(len(arrival))) * 1e-9
-    _delay(start, arcs[:, 1].copy(), waiting, queue, arrival, lag)
-    return np.where(waiting > 0, np.nan, arrival)
-
-
-@lean_kernel
-def _delay(start: Ints, younger: Ints, waiting: Ints, queue: Ints, arrival: Floats, lag: Floats) -> None:
-    """In topological order (Kahn, 1962)."""
-    head = tail = 0
-    for v in range(len(waiting)):
-        queue[tail] = v
-        tail += waiting[v] == 0
-    while head < tail:
-        v, head = queue[head], head + 1
-        for w in younger[start[v] : start[v + 1]]:
-            arrival[w], waiting[w] = max(arrival[w], arrival[v] + lag[w]), waiting[w] - 1
-            if waiting[w] == 0:
-                queue[tail], tail = w, tail + 1

@@ -10,13 +10,13 @@ from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Graph, simple_pairs
 from retrograph.core.run import Run
 from retrograph.estimators.uniform_trees import exact_tree
+from retrograph.evidence.forks import Forks
 from retrograph.models.attachment import GOOD_FIT
 from retrograph.models.attachment.arcs import wrong_arcs
 from retrograph.models.attachment.fitting.excess import excess_depth, excess_self_loops
 from retrograph.models.attachment.fitting.goodness import FEWEST_STEPS, Goodness, fit_degrees, growth_steps
 from retrograph.models.attachment.growth import count_steps, grow_like
 from retrograph.models.contract import Assessment
-from retrograph.models.forks import Forks
 from retrograph.models.problem import Problem
 from retrograph.models.resemblance import resemblance
 
@@ -52,6 +52,14 @@ class Signs(NamedTuple):
     @property
     def details(self) -> dict[str, Any]:
         return {"fit": self.degrees and asdict(self.degrees)}
+
+
+def quick_fit(part: Component, run: Run) -> Assessment | None:
+    if not growth_steps([part]):
+        return None
+    fit = fit_degrees([part], run, quick=True)
+    verdict, why = "rejected" if fit.rejected else "fits", f"γ = {fit.gamma:.2f}, b = {fit.b:.2f}"
+    return Assessment(verdict, why, _TRUST, parameters={"gamma": fit.gamma, "b": fit.b})
 
 
 def assess(problem: Problem, run: Run) -> Assessment:

@@ -7,6 +7,7 @@ from math import log
 from retrograph.core.components import Component
 from retrograph.core.errors import InputError
 from retrograph.core.estimate import Outcome
+from retrograph.core.findings import WARNING, Kind
 from retrograph.core.run import Run
 from retrograph.estimators.structural import structural_outcome
 from retrograph.models.attachment import SEQUENTIAL
@@ -28,7 +29,20 @@ _REASONS = {
     "mcmc": "No exact answer is within quick reach.",
     "smc": "A process of your own runs on this sampler.",
 }
-_ARCS_LEFT = "Of the arcs, smc and sis use only the origin that they state. Use mcmc for them all."
+_ARCS_LEFT = Kind(
+    WARNING, "Of the arcs, smc and sis use only the origin that they state. Use mcmc for them all."
+)
+_REMEDY = "The method mcmc samples the posterior itself, given time and memory."
+_UNIFORM = Kind(
+    WARNING,
+    "The tree is too large to sample, so this is the exact posterior for γ = 0 or 1. At another γ its order is "
+    f"close, but its intervals and root probabilities are approximate. {_REMEDY}",
+)
+_ONION = Kind(
+    WARNING,
+    "The graph is too large to sample, so this is the onion decomposition, which has no intervals and uses no "
+    f"root. {_REMEDY}",
+)
 _TRUST_APPROXIMATE = "For the order, not for intervals or the origin: this is an approximation."
 
 
@@ -50,7 +64,7 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
                 n * log(p) for n, p in zip(count_steps(parts), (b or 0, 1 - (b or 0)), strict=True) if n
             )
             outcome = replace(outcome, details={"log_evidence": outcome.details["log_evidence"] + of_b})
-        outcome = replace(outcome, reason=_REASONS[outcome.method]) if method == "auto" else outcome
+        outcome = replace(outcome, reason=_REASONS[outcome.method]) if method != outcome.method else outcome
     found = {"gamma": gamma, **outcome.parameters, "b": b}
     return replace(outcome, parameters={name: value for name, value in found.items() if value is not None})
 
@@ -85,7 +99,7 @@ def _sequential(
             reason += " It needs a fixed γ, which was estimated first."
     outcome = sequential(parts, run, method=method, f=f, b=b, samples=problem.samples, **settings)
     if any(part.arcs == "ordered" for part in parts):
-        outcome = replace(outcome, warnings=(*outcome.warnings, _ARCS_LEFT))
+        outcome = replace(outcome, findings=(*outcome.findings, _ARCS_LEFT()))
     return replace(outcome, reason=reason, parameters={} if f is None or callable(f) else {"gamma": f})
 
 
@@ -95,19 +109,12 @@ def _approximation(
     n_edges = sum(part.n_edges for part in parts)
     if n_edges <= MOST_SAMPLED_TREE_EDGES or all(is_uniform(part, f) for part in parts):
         return None
-    remedy = "The method mcmc samples the posterior itself, given time and memory."
     if gamma is not None and gamma <= _MOST_UNIFORM_GAMMA and all(part.is_tree for part in parts):
-        warning = (
-            "The tree is too large to sample, so this is the exact posterior for γ = 0 or 1. At another γ "
-            f"its order is close, but its intervals and root probabilities are approximate. {remedy}"
+        return replace(
+            posterior(parts, run, 1.0), details={"approximation": "uniform"}, findings=(_UNIFORM(),)
         )
-        return replace(posterior(parts, run, 1.0), details={"approximation": "uniform"}, warnings=(warning,))
     if n_edges <= MOST_SAMPLED_EDGES:
         return None
-    warning = (
-        "The graph is too large to sample, so this is the onion decomposition, which has no intervals "
-        f"and uses no root. {remedy}"
-    )
     return replace(
-        structural_outcome(parts, "onion"), details={"approximation": "onion"}, warnings=(warning,)
+        structural_outcome(parts, "onion"), details={"approximation": "onion"}, findings=(_ONION(),)
     )

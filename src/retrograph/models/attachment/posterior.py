@@ -11,6 +11,7 @@ from retrograph.core.estimate import Estimate, Outcome, kept_histories
 from retrograph.core.graph import Floats
 from retrograph.core.run import Run
 from retrograph.estimators.uniform_trees import exact_tree
+from retrograph.evidence.dated_order import connected_history, possible_roots
 from retrograph.models.attachment.exact.enumeration import enumerate_posterior, lattice_log_evidence
 from retrograph.models.attachment.exact.gamma_grid import gamma_posterior
 from retrograph.models.attachment.exact.subsets import Lattice, build_lattice
@@ -70,6 +71,13 @@ def posterior(
 
     An exact outcome has `log_evidence` among its details, without the powers of b.
     """
+    for part in (part for part in parts if part.is_bounded):  # raises if no history keeps to the bounds
+        connected_history(
+            part,
+            part.root if part.root >= 0 else int(possible_roots(part).argmax()),
+            np.zeros(part.n_edges),
+            refined=False,
+        )
     if method == "mcmc":
         return mcmc(parts, run, f, samples)
     shapes = _shapes(parts, f)
@@ -97,7 +105,7 @@ def _shapes(parts: Sequence[Component], f: Kernel | None) -> list[_Shape]:
     for i, part in enumerate(parts):
         key = (
             (part.ends.tobytes(), part.root, part.arcs)
-            if part.n_edges < 16 and part.seed_degree is None
+            if part.n_edges < 16 and part.seed_degree is None and not part.is_bounded
             else i
         )
         if key not in shapes:
@@ -113,7 +121,7 @@ def _build_lattices(shapes: list[_Shape], f: Kernel | None, insist: bool) -> Non
         shape.lattice = build_lattice(shape.part, most if insist else min(most, budget))
         if shape.lattice is not None:
             budget -= shape.lattice.n_subsets + _LEVEL_COST * shape.part.n_edges
-        elif insist:
+        elif insist and not shape.part.is_bounded:  # dates must not turn an answer into an error
             raise InputError(
                 f"No exact method applies to a component of {shape.part.n_edges:,} edges: exact answers "
                 "need about 20 edges or fewer, or a tree with gamma 0 or 1. Use the method mcmc (or auto) "

@@ -15,7 +15,7 @@ class BarabasiAlbert(Model):
     description = (
         "Still growing, a node at a time; each brings several edges to nodes chosen by their degree."
     )
-    uses = ("direction", "root")
+    uses = ("direction", "root", "snapshot", "dates")
     parameters = (
         Parameter(
             "m", "the edges that a node brings; 2.5 mixes 2 and 3 (default: 3)", _SIMULATE, low=1, high=1000
@@ -38,6 +38,9 @@ class BarabasiAlbert(Model):
         words = [f"m = {_counts(found)}"] if "m" in found else []
         words += [f"triads = {found['triads']:.2f}"] if found.get("triads", 0) >= _FEW_TRIADS else []
         return words + ([f"appeal = {found['appeal']:.2g}"] if found.get("appeal", 1) != 1 else [])
+
+    def edges_wait(self, arcs_tell_age: bool) -> bool:
+        return False
 
     def fit_lines(self, found: Mapping[str, Any]) -> Iterator[str]:
         fitted = found["parameters"]

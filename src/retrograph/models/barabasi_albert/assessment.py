@@ -21,14 +21,14 @@ _FEWEST_NODES = (50, 100)
 _FEWEST_LOOPS = 0.05
 """For each node. With fewer, attachment is the same model, and has exact answers."""
 _MOSTLY = 0.9
-_DEGREE_LIMIT, _DEGREE_SLACK = 1.5, 0.02
+_DEGREE_LIMIT, _DEGREE_TOLERANCE = 1.5, 0.02
 """The KS distance allowed is the first over √n, plus the second. Chance passes 1.5 / √n once in 50 times."""
 _MOST_NODES_IN_SEED = 2
 """In units of the largest count: the first nodes' degrees follow no law."""
 _TOWARD_RANDOM = (0.15, 0.35, 0.6)
 """How far the step edges may lie from growth's number toward a random graph's, with one, two or more counts.
 Simulated graphs of 3,000 nodes reach 0.01, 0.25 and 0.5, since old nodes tend to join each other."""
-_SLACK = {"layers": 0.2, "correlation": 0.04, "depth": 0.03, "degrees": 0.015, "overlap": 0.015}
+_TOLERANCE = {"layers": 0.2, "correlation": 0.04, "depth": 0.03, "degrees": 0.015, "overlap": 0.015}
 """The depth of the onion has two modes, some 0.45 apart, between which the first few nodes decide. The rest
 allows for NetworkX's own seeds and triads, at up to 20 edges a node."""
 
@@ -58,7 +58,7 @@ def assess(problem: Problem, run: Run) -> Assessment:
         return Assessment("untested", _NO_STEPS, _TRUST, False, _stated(growth))
     growth = _with_triads(pairs, _with_seed(degree, growth))
     verdict, why, _ = resemblance(
-        largest_component(problem), run, partial(grow, part.n_edges, growth), _SLACK
+        largest_component(problem), run, partial(grow, part.n_edges, growth), _TOLERANCE
     )
     if not telling and verdict != "rejected":
         verdict, why = "untested", _NO_STEPS
@@ -76,7 +76,7 @@ def _plain_misfits(problem: Problem, degree: Ints, growth: Growth, steps: StepEd
     if sum(own.n_edges for own in alike) < _MOSTLY * problem.graph.n_edges:
         yield "its other components are not like the largest"
     distance, top = degree_distance(degree, growth), len(growth.shares) - 1
-    if distance > _DEGREE_LIMIT / np.sqrt(n) + _DEGREE_SLACK + _MOST_NODES_IN_SEED * top / n:
+    if distance > _DEGREE_LIMIT / np.sqrt(n) + _DEGREE_TOLERANCE + _MOST_NODES_IN_SEED * top / n:
         yield f"growth by nodes cannot make these degrees (KS distance {distance:.2g})"
     toward = _TOWARD_RANDOM[min(int(np.count_nonzero(growth.shares)), 3) - 1]
     usual = steps.by_growth + toward * (steps.at_random - steps.by_growth)

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from retrograph.core.graph import Floats, Ints
+from retrograph.evidence.dated_order import DatedOrder, in_turn, renew_windows
 from retrograph.models.barabasi_albert.sweeps import Gaps, State, sweep, trade_roots
 from retrograph.models.barabasi_albert.target import Target
 from retrograph.sampling.node_orders import NodeGraph, places
@@ -17,6 +18,8 @@ class OrderChain:
     state: State
     free_roots: Ints
     rng: np.random.Generator
+    dated: DatedOrder
+    turn: int = 0
 
     @classmethod
     def at(cls, target: Target, order: Ints, rng: np.random.Generator) -> Self:
@@ -24,7 +27,16 @@ class OrderChain:
         position = (places(order) - graph.firsts[graph.component] + 0.5) / graph.sizes[graph.component]
         free = np.setdiff1d([] if target.directed else order[graph.firsts], graph.roots).astype(np.int32)
         position[graph.roots] = position[free] = 0
-        return cls(target, State(position, graph.older_neighbours(order), target.weight), free, rng)
+        state = State(
+            position, graph.older_neighbours(order), target.weight, np.tile([0.0, 1.0], (len(order), 1))
+        )
+        return cls(
+            target,
+            state,
+            free,
+            rng,
+            DatedOrder.of(target.bounds or [None] * len(graph.sizes), graph.sizes.tolist()),
+        )
 
     def advance(self, draws: int) -> tuple[Self, Ints, Floats]:
         """Most orders weigh the same, so the scalar that shows a drift is how late the hubs stand."""
@@ -34,6 +46,9 @@ class OrderChain:
         everyone, log_degree = np.arange(graph.n_nodes, dtype=np.int32), np.log(np.diff(graph.lists.start))
         for draw in range(draws):
             for nodes in [everyone] * self.target.sweeps + [self.target.early] * self.target.early_sweeps:
+                if len(self.dated.item):
+                    self.turn += 1
+                    renew_windows(self.dated, self.state.position, self.state.window, self.turn, self.rng)
                 uniform = self.rng.random(len(nodes) + len(self.free_roots))
                 sweep(self.target.links, self.state, gaps, nodes, uniform)
                 trade_roots(self.target.links, self.state, self.free_roots, uniform[len(nodes) :])
@@ -42,6 +57,12 @@ class OrderChain:
             graph.edge_slots(order, self.rng, slots[draw])
             if self.target.directed and len(graph.roots):
                 _open_at_roots(graph, slots[draw])
+            for (
+                first,
+                bounds,
+            ) in self.target.edge_bounds:  # among a node's edges, and for those that came late
+                own = slots[draw, first : first + len(bounds)]
+                own[:] = first + in_turn(bounds, own)
             traces[draw] = log_degree @ places(order) / graph.n_nodes
         return self, slots, traces
 

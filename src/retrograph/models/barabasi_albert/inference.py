@@ -24,7 +24,7 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
     shares = (
         None if parts[0].arcs == "ordered" else fit_degrees(np.diff(graph.lists.start), len(parts)).shares
     )
-    target, orders = target_and_starts(graph, shares, streams)
+    target, orders = target_and_starts(parts, shares, streams)
     chains = [OrderChain.at(target, order, rng) for order, rng in zip(orders, streams, strict=True)]
     sampler = Sampler(chains, parts, run, "MCMC")
     exactly = None if problem.samples is None else -(-problem.samples // CHAINS)

@@ -31,6 +31,8 @@ class State(NamedTuple):
     position: Floats
     older: Ints
     weight: Floats
+    window: Floats
+    """(nodes, 2): the positions that the dates allow."""
 
 
 class Gaps(NamedTuple):
@@ -78,8 +80,14 @@ def _passing(links: Links, state: State, link: int, step: int) -> float:
 
 
 @inner
-def _weigh(state: State, gaps: Gaps, j: int, seed_end: float, factor: float) -> float:
-    low, high = gaps.bound[j], gaps.bound[j + 1]
+def _within(state: State, v: int, low: float, high: float) -> tuple[float, float]:
+    low = max(low, state.window[v, 0])
+    return low, max(low, min(high, state.window[v, 1]))
+
+
+@inner
+def _weigh(state: State, gaps: Gaps, v: int, j: int, seed_end: float, factor: float) -> float:
+    low, high = _within(state, v, gaps.bound[j], gaps.bound[j + 1])
     cut = min(max(seed_end, low), high)
     gaps.mass[2 * j] = factor * state.weight[0, j] * (cut - low)
     gaps.mass[2 * j + 1] = factor * state.weight[1, j] * (high - cut)
@@ -94,7 +102,7 @@ def _own_gap(links: Links, state: State, v: int) -> tuple[float, float]:
     for link in range(links.start[v], links.start[v + 1]):
         y = state.position[links.neighbour[link]]
         low, high = max(low, y if y < x else 0.0), min(high, y if y > x else 1.0)
-    return low, high
+    return _within(state, v, low, high)
 
 
 @inner
@@ -113,14 +121,14 @@ def sweep(links: Links, state: State, gaps: Gaps, nodes: Ints, uniform: Floats) 
     for i in range(len(nodes)):
         v = wide(nodes[i])
         own, seed_end = wide(state.older[v]), links.seed_end[v]
-        if state.position[v] == 0:
+        if state.position[v] == 0 or state.window[v, 0] == state.window[v, 1]:
             continue
         if own >= len(gaps.bound) - 1:
             low, high = _own_gap(links, state, v)
             _place(state, v, low, high, uniform[i])
             continue
         n_gaps = _find_gaps(links, state, gaps, v)
-        total, first, last = _weigh(state, gaps, own, seed_end, 1.0), own, own
+        total, first, last = _weigh(state, gaps, v, own, seed_end, 1.0), own, own
         for step in range(-1, 2, 2):
             j, factor = own, 1.0
             while 0 <= j + step < n_gaps:
@@ -128,14 +136,14 @@ def sweep(links: Links, state: State, gaps: Gaps, nodes: Ints, uniform: Floats) 
                 if factor == 0:
                     break
                 j, factor = j + step, min(factor, _LARGEST_FACTOR)
-                total += _weigh(state, gaps, j, seed_end, factor)
+                total += _weigh(state, gaps, v, j, seed_end, factor)
             first, last = min(first, j), max(last, j)
         part, rest = 2 * first, uniform[i] * total
         while rest >= gaps.mass[part] and part <= 2 * last:
             rest -= gaps.mass[part]
             part += 1
         j, share = part // 2, rest / gaps.mass[part]
-        low, high = gaps.bound[j], gaps.bound[j + 1]
+        low, high = _within(state, v, gaps.bound[j], gaps.bound[j + 1])
         low, high = (max(low, seed_end), high) if part % 2 else (low, min(high, seed_end))
         _place(state, v, low, high, share)
         if low < state.position[v] < high:
@@ -152,7 +160,8 @@ def trade_roots(links: Links, state: State, roots: Ints, uniform: Floats) -> Non
         for link in range(links.start[root], links.start[root + 1]):
             if state.position[links.neighbour[link]] < state.position[earliest]:
                 earliest = links.neighbour[link]
-        if uniform[i] < 0.5 and state.older[earliest] == 1:
+        allowed = state.window[earliest, 0] <= 0 and state.position[earliest] <= state.window[root, 1]
+        if allowed and uniform[i] < 0.5 and state.older[earliest] == 1:
             state.position[root], state.position[earliest] = state.position[earliest], 0.0
             state.older[root], state.older[earliest] = 1, 0
             roots[i] = earliest

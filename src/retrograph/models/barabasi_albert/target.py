@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Ints
+from retrograph.models.barabasi_albert.bounds import start_within, with_node_bounds
 from retrograph.models.barabasi_albert.peeling import peeled_order
 from retrograph.models.barabasi_albert.sweeps import Links
 from retrograph.sampling.node_orders import NodeGraph, places
@@ -23,6 +25,8 @@ BEYOND_SHARE = 1e-3
 """Of a count above that, where the graph cannot be peeled without it."""
 _ONE_COUNT = 0.9
 """From this share of the largest count, peeling finds nearly all arcs."""
+_DATED_SWEEPS = 4
+"""Times as many, since each sweep holds half of the dated nodes still."""
 _MOST_GAPS = 64
 _MOST_EARLY_SWEEPS = 16
 
@@ -40,16 +44,37 @@ class Target(NamedTuple):
     early_sweeps: int
     sweeps: int
     directed: bool
+    bounds: Sequence[Floats | None] = ()
+    """Of each component's nodes, by the dates and the snapshot."""
+    edge_bounds: Sequence[tuple[int, Floats]] = ()
+    """Of the edges of the components that have any, each with its first slot."""
 
 
 def target_and_starts(
-    graph: NodeGraph, shares: Floats | None, streams: Sequence[np.random.Generator]
+    parts: Sequence[Component], shares: Floats | None, streams: Sequence[np.random.Generator]
 ) -> tuple[Target, list[Ints]]:
     """`shares` is π, or None where each edge's first end is the older: then orders weigh alike."""
-    graph = graph.renumbered(_start(graph, shares, streams[0]))
-    orders = [_start(graph, shares, rng) for rng in streams]
+    graph = NodeGraph.of(parts)
+    old_number = _start(graph, shares, streams[0])
+    graph = graph.renumbered(old_number)
+    orders, bounds = [_start(graph, shares, rng) for rng in streams], []
+    if any(part.is_bounded for part in parts):
+        for part, first in zip(parts, graph.firsts, strict=True):
+            own = slice(first, first + part.n_nodes)
+            part = with_node_bounds(part, old_number[own] - first)
+            for order in orders if part.is_bounded else ():
+                order[own] = first + start_within(part, order[own] - first)
+            bounds.append(part.node_bounds)
     target = _by_arcs(graph, orders) if shares is None else _by_counts(graph, shares, orders)
-    return target, orders
+    slots = np.cumsum([0, *(part.n_edges for part in parts)]).tolist()
+    of_edges = [
+        (first, part.edge_bounds)
+        for first, part in zip(slots, parts, strict=False)
+        if part.edge_bounds is not None
+    ]
+    return target._replace(
+        bounds=bounds, edge_bounds=of_edges, sweeps=target.sweeps * (_DATED_SWEEPS if bounds else 1)
+    ), orders
 
 
 def _start(graph: NodeGraph, shares: Floats | None, rng: np.random.Generator) -> Ints:

@@ -8,7 +8,7 @@ class Citation(Model):
     description = (
         "Papers, patents, rulings or packages: each node cites older ones, after a heavy-tailed lag."
     )
-    uses = ("direction", "root")
+    uses = ("direction", "root", "snapshot")
     parameters = (
         Parameter("references", "citations that a node makes on average (default 4)", ("simulate",), low=1),
         Parameter(
@@ -26,7 +26,7 @@ class Citation(Model):
     roles = ("citing", "cited")
 
     assess = Lazy("assessment")
-    infer = Lazy("histories")
+    infer = Lazy("inference")
     simulate = Lazy("growth")
 
 

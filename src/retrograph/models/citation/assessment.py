@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.run import Run
-from retrograph.estimators.springs import Springs
-from retrograph.models.citation.histories import history_shares
+from retrograph.evidence.springs import Springs
+from retrograph.models.citation.inference import history_shares
 from retrograph.models.citation.lags import lags_of, springs_of
 from retrograph.models.contract import Assessment
 from retrograph.models.problem import Problem

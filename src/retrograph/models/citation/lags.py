@@ -16,7 +16,7 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.graph import Floats
 from retrograph.core.run import Run
-from retrograph.estimators.springs import Springs
+from retrograph.evidence.springs import Springs
 from retrograph.models.problem import Problem
 
 _ROUNDS, _STEPS_A_ROUND = 12, 40
@@ -70,8 +70,7 @@ def fit_lags(springs: Springs, run: Run, shape: Shape | None = None) -> Lags:
     if not len(springs.old):
         return Lags(springs, np.zeros(springs.n_nodes), 0.0)
     shape = shape or Shape()
-    citations = np.bincount(springs.old)[springs.old]
-    mode, weight = (power / power.mean() for power in (citations**shape.fame, citations**-0.5))
+    mode, weight = (power / power.mean() for power in (springs.citations**shape.fame, springs.stiffness))
     heights = springs.at_rest(weight, mode)
     for done in range(_ROUNDS):
         if run.must_stop:

@@ -8,7 +8,7 @@ _SIMULATE = ("simulate",)
 class Duplication(Model):
     name = "duplication"
     description = "Proteins or genes: each node is a copy of an older one, and keeps some of its edges."
-    uses = ("direction", "root")
+    uses = ("direction", "root", "snapshot")
     parameters = (
         Parameter(
             "retain", "the chance that a copy keeps an edge (default: 0.4)", _SIMULATE, low=0.01, high=1
@@ -22,6 +22,9 @@ class Duplication(Model):
     assess = Lazy("assessment")
     infer = Lazy("inference")
     simulate = Lazy("growth")
+
+    def edges_wait(self, arcs_tell_age: bool) -> bool:
+        return False
 
 
 MODEL = Duplication()

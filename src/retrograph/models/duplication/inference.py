@@ -13,8 +13,8 @@ from retrograph.core.run import Run
 from retrograph.models.contract import Assessment
 from retrograph.models.duplication.folding import fold
 from retrograph.models.duplication.growth import grow
+from retrograph.models.learned.feature_graph import FeatureGraph
 from retrograph.models.learned.inference import predict
-from retrograph.models.learned.network import Network
 from retrograph.models.learned.parameters import Parameters
 from retrograph.models.learned.scaling import Features, standing
 from retrograph.models.learned.training import refine
@@ -30,7 +30,7 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
     size = int(np.clip(2 ** round(np.log2(whole.n_edges)), *_SIZES))
     run.report("Learning from simulated graphs")
     trained = _trained(fitted["retain"], fitted["link"], size, whole.arcs, whole.root >= 0)
-    outcome = predict(whole, trained, run, problem.most_histories or problem.samples, _of_folding)
+    outcome = predict(whole, trained, run, _of_folding)
     return replace(outcome, method="duplication", reason=_REASON, parameters=fitted)
 
 
@@ -47,7 +47,7 @@ def _trained(retain: float, link: float, size: int, arcs: str, rooted: bool) -> 
         return replace(refine(dated, run, _of_folding)[0], experience=None)
 
 
-def _of_folding(network: Network) -> Features:
+def _of_folding(network: FeatureGraph) -> Features:
     """An edge came with the end that is folded first."""
     u, v = network.skeleton.lesser, network.skeleton.greater
     lasted, brought, _ = fold(np.c_[u, v][u != v], network.n_nodes)

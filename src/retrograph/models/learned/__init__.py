@@ -27,7 +27,7 @@ _TRUST_TRAINED = (
 class Learned(Model):
     name = "learned"
     description = "Any network: an order learned from real networks whose history is known."
-    uses = ("direction", "weights", "root")
+    uses = ("direction", "weights", "root", "snapshot")
     reads_any_arcs = True
     method_title = "regression on features"
     whole = True
@@ -54,9 +54,7 @@ class Learned(Model):
     ) -> Outcome:
         from retrograph.models.learned.inference import predict
 
-        return predict(
-            problem.whole, self.trained or default(), run, problem.most_histories or problem.samples
-        )
+        return predict(problem.whole, self.trained or default(), run)
 
 
 MODEL = Learned()

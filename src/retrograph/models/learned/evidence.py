@@ -5,25 +5,23 @@ Model files hold a weight for each name, so a feature's meaning may not change u
 
 import numpy as np
 
-from retrograph.core.graph import Floats, Ints, sums
-from retrograph.estimators.descent import Descent
-from retrograph.estimators.springs import Springs
-from retrograph.models.learned.network import Network
-from retrograph.models.learned.scaling import Features, group_max, group_mean, standing
+from retrograph.core.graph import Floats, group_max, group_mean, sums
+from retrograph.core.precedence import Precedence
+from retrograph.evidence.springs import Springs
+from retrograph.models.learned.feature_graph import FeatureGraph
+from retrograph.models.learned.scaling import Features, standing, standings
 
 _LEVEL = np.pi / 200
 """Springs that differ by less are level. No ratio of small counts, and so no height, falls right on it."""
-_MOST_PULLS = 150_000_000
-"""Steps of the solve times arcs. It keeps the cost linear where chains are thousands of arcs long."""
 
 
-def counts(network: Network) -> Features:
+def counts(network: FeatureGraph) -> Features:
     """A tie that was used often had long to be used. They fade as the counts become all alike."""
     if strength := network.counted:
         yield from ((name, strength * values) for name, values in _counts(network))
 
 
-def _counts(network: Network) -> Features:
+def _counts(network: FeatureGraph) -> Features:
     skeleton, count = network.skeleton, network.log_count
     u, v, link, n = skeleton.lesser, skeleton.greater, skeleton.link, network.n_nodes
     total = sums(link, network.uses)
@@ -46,15 +44,15 @@ def _counts(network: Network) -> Features:
         ("near count", near),
         ("top count", top),
     ):
-        yield from ((title, values[link]) for title, values in skeleton.standings(name, of_nodes))
-    common, _, beside = skeleton.triangles(pair)
+        yield from ((title, values[link]) for title, values in standings(skeleton, name, of_nodes))
+    common, beside = skeleton.common, skeleton.over_other_links(pair)
     region = skeleton.smoothed(mean, 6)
     yield "counts in triangles", standing((beside / np.maximum(common, 1))[link])
     yield "lesser mean count", standing(np.minimum(mean[u], mean[v])[link])
     yield "region's count", standing((region[u] + region[v])[link])
 
 
-def root(network: Network) -> Features:
+def root(network: FeatureGraph) -> Features:
     """Nearness to a stated root. The edges of other components get the mean."""
     if network.root < 0 or network.ordered:
         return
@@ -75,7 +73,7 @@ def root(network: Network) -> Features:
     yield "in the root's component", 1.0 * inside
 
 
-def unordered_arcs(network: Network) -> Features:
+def unordered_arcs(network: FeatureGraph) -> Features:
     """Arcs are read as pointing to the side with the greater hubs, so reversing them all changes nothing."""
     if network.arcs != "unordered":
         return
@@ -86,8 +84,8 @@ def unordered_arcs(network: Network) -> Features:
     mutual = np.bincount(network.skeleton.link)[network.skeleton.link] > network.copies
     yield "mutual", 1.0 * mutual
     clear = np.tanh(4 * abs(skew))
-    descent = Descent.outside_cycles(head, tail, n)
-    height, acyclic = _springs(head, tail, descent), len(descent.old) / len(head)
+    height = Springs(np.column_stack([head, tail]), n).at_rest()
+    acyclic = len(Precedence.outside_cycles(head, tail, n).later) / len(head)
     yield "higher spring", clear * standing(np.maximum(height[head], height[tail]))
     yield "spring without cycles", clear * acyclic * standing(height[tail])
     arcs_in, arcs_out = (np.log1p(np.bincount(end, minlength=n)) for end in (head, tail))
@@ -96,19 +94,18 @@ def unordered_arcs(network: Network) -> Features:
         yield f"{name}, head", clear * standing(of_nodes[head])
 
 
-def ordered_arcs(network: Network) -> Features:
+def ordered_arcs(network: FeatureGraph) -> Features:
     """Spring heights, generations, descendants, and the place that a uniformly random order would give."""
     if not network.ordered:
         return
     (old, new), n = network.ends.T, network.n_nodes
-    descent = Descent.outside_cycles(old, new, n)
-    height = _springs(old, new, descent)
-    if len(descent.old) < np.count_nonzero(old != new):
-        descent = Descent.along(old, new, height, _LEVEL)
+    descent, height = network.descent, Springs(network.ends, n).at_rest()
+    if len(descent.later) < np.count_nonzero(old != new):
+        descent = Precedence.along(old, new, height, _LEVEL)
     children, parents = (np.log1p(np.bincount(end, old != new, n)) for end in (old, new))
-    above, below = descent.latest_above(np.zeros(n), 1.0), descent.latest_below(np.zeros(n), 1.0)
-    offspring = descent.offspring()
-    place = descent.place(offspring)
+    above, below = descent.generations(n), -descent.earliest_after(np.zeros(n), 1.0)
+    offspring = descent.offspring(n)
+    place = descent.expected_share(offspring)
     of_nodes = {
         "spring": height,
         "children": children,
@@ -126,7 +123,7 @@ def ordered_arcs(network: Network) -> Features:
     yield "share of generations", standing(((above + 0.5) / (above + below + 1))[new])
     yield "from a source", 1.0 * (parents[old] == 0)
     yield "childless", 1.0 * (children[new] == 0)
-    yield "latest parent", standing(group_max(new, height[old], n, -np.inf)[new])
+    yield "latest parent", standing(group_max(new, height[old], n)[new])
 
     def of_siblings(values: Floats) -> Floats:
         return group_mean(new, group_mean(old, values[new], n)[old], n)
@@ -134,12 +131,3 @@ def ordered_arcs(network: Network) -> Features:
     yield "siblings' spring", standing(of_siblings(height)[new])
     yield "cousins' spring", standing(of_siblings(of_siblings(of_siblings(height)))[new])
     yield "siblings' children", standing(of_siblings(children)[new])
-
-
-def _springs(old: Ints, new: Ints, descent: Descent) -> Floats:
-    """The solve starts from the generations, which in a forest of one-parent nodes are the answer."""
-    ends, n = np.column_stack([old, new])[old != new].astype(np.int32), descent.n_nodes
-    stiffness = np.bincount(ends[:, 0], minlength=n)[ends[:, 0]] ** -0.5
-    generations = descent.latest_above(np.zeros(n), 1.0)
-    steps = int(np.clip(_MOST_PULLS // len(old), 100, 2000))
-    return Springs(ends, n).heights(stiffness, 1.0, start=generations, steps=steps)

@@ -7,7 +7,7 @@ import numpy as np
 
 from retrograph.core.graph import Floats
 from retrograph.models.learned.evidence import counts, ordered_arcs, root, unordered_arcs
-from retrograph.models.learned.network import Network
+from retrograph.models.learned.feature_graph import FeatureGraph
 from retrograph.models.learned.scaling import Features
 from retrograph.models.learned.shape import centrality, onion, triangles, walks
 
@@ -16,7 +16,7 @@ Weights = dict[str, dict[str, float]]
 
 
 class Group(NamedTuple):
-    features: Callable[[Network], Features]
+    features: Callable[[FeatureGraph], Features]
     of_shape: bool
     """Features of shape are by link, and have a weight in each regime. The others are by edge."""
     penalty: float
@@ -38,7 +38,7 @@ GROUPS = (
 """The slowest first, for the threads."""
 
 
-def scores(network: Network, weights: Weights, each: Callable[..., Iterable[Any]] = map) -> Floats:
+def scores(network: FeatureGraph, weights: Weights, each: Callable[..., Iterable[Any]] = map) -> Floats:
     """Each edge's expected share of the history, less a half, before calibration. `each` may use threads."""
     regimes = [(share, weights.get(name, {})) for name, share in network.regimes().items()]
 

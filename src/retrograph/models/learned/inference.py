@@ -1,73 +1,74 @@
-"""From a network and fitted parameters to its history."""
+"""From a network and fitted parameters to the field of its histories."""
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.estimate import Estimate, Outcome, kept_histories
+from retrograph.core.estimate import Outcome
+from retrograph.core.findings import WARNING, Finding, Kind
+from retrograph.core.precedence import Precedence
 from retrograph.core.run import Run
+from retrograph.dating.field import Field
+from retrograph.dating.noise import Inherited
+from retrograph.dating.normal import Normal
+from retrograph.evidence.evidence import may_open, order_of_nodes
+from retrograph.models.learned.feature_graph import FeatureGraph, Further
 from retrograph.models.learned.features import scores
-from retrograph.models.learned.histories import draw
-from retrograph.models.learned.network import Further, Network
-from retrograph.models.learned.origins import Origins
-from retrograph.models.learned.parameters import Experience, Parameters
-from retrograph.models.learned.ranks import expected_accuracy, marginals, positions, traits
+from retrograph.models.learned.parameters import Calibration, Experience, Parameters
+from retrograph.models.learned.positions import NOISE, in_order, of_nodes, positions, traits
 
-_RANKS_A_TASK = 1 << 19
-_MOST_RANKS = 4_000_000
-"""In all the histories together, unless a number is asked for. The tables do not come from them."""
+_OTHER_EVIDENCE = Kind(
+    WARNING,
+    "The model was trained on networks with {trained}, but this one has {own}. Give the same --direction and "
+    "--weight as in training.",
+)
+_OTHER_DEGREE = Kind(
+    WARNING,
+    "The model was trained on networks of mean degree {least:.3g} to {most:.3g}, but this one's is {own:.3g}, "
+    "so it may promise too much. Train on networks more like it, or leave out --model.",
+)
 
 
-def predict(
-    whole: Component,
-    parameters: Parameters,
-    run: Run,
-    samples: int | None = None,
-    further: Further | None = None,
-) -> Outcome:
+def predict(whole: Component, parameters: Parameters, run: Run, further: Further | None = None) -> Outcome:
     run.report("Measuring the network's features")
-    network, calibration = Network.of(whole, further), parameters.calibration
-    origins = Origins.of(network)
-    score = origins.in_order(scores(network, parameters.weights, run.map_here))
-    position = positions(score, traits(origins), calibration.gain)
-    promise, position = expected_accuracy(position), calibration.caution * position
-    edges, nodes = marginals(origins, position, calibration.independence)
-    p_first = origins.p_first(position, calibration.sharpness)
-
-    run.report("Drawing histories")
-    wanted = min(kept_histories(whole.n_edges), samples or max(1, _MOST_RANKS // whole.n_edges))
-    counts = np.diff([*range(0, wanted, max(1, _RANKS_A_TASK // whole.n_edges)), wanted]).tolist()
-    tasks = list(zip(counts, run.streams(len(counts)), strict=True))
-    one_task = partial(draw, origins, position, p_first, calibration.independence)
-    histories = np.concatenate(run.map_here(one_task, tasks[:1] if run.must_stop else tasks))
-    estimate = Estimate(
-        edges._replace(first=p_first), nodes._replace(first=origins.p_root(p_first)), histories
-    )
+    network = FeatureGraph.of(whole, further)
+    score = in_order(network, scores(network, parameters.weights, run.map_here))
     return Outcome(
-        [estimate],
+        [],
         "learned",
-        reason="The learned model computes its answer, with no sampling to converge.",
-        symmetric=True,
-        warnings=_unfamiliar(network, parameters.experience),
-        expected_accuracy=round(promise, 4),
+        reason="Its draws are independent.",
+        latent=_field(
+            replace(whole, ends=network.ends, arcs=network.arcs), network, score, parameters.calibration
+        ),
+        findings=_unfamiliar(network, parameters.experience),
     )
 
 
-def _unfamiliar(network: Network, seen: Experience | None) -> tuple[str, ...]:
+def _field(whole: Component, network: FeatureGraph, score: np.ndarray, calibration: Calibration) -> Field:
+    """With ordered arcs the items are the nodes, which bring them. Else they are the edges."""
+    position = calibration.caution * positions(score, traits(network), calibration.gain) / NOISE
+    component = network.skeleton.component
+    opening = may_open(whole, component)
+    if not network.ordered:
+        noise = Inherited.of_cliques(network.skeleton, min(1 - calibration.independence, 0.5))
+        return Field(True, Normal(position, np.ones(len(position))), noise, Precedence.none(), opening)
+    order = order_of_nodes(whole, component, *network.ends.T)
+    is_source = np.bincount(network.ends[:, 1], None, whole.n_nodes) == 0
+    law = Normal(of_nodes(network, position, order) - SOURCE * is_source, np.ones(whole.n_nodes))
+    return Field(False, law, Inherited.along(order, law), order, opening, network.ends[:, 1])
+
+
+SOURCE = 10
+
+
+def _unfamiliar(network: FeatureGraph, seen: Experience | None) -> tuple[Finding, ...]:
     """Where a user's own model meets a network unlike those that it was trained on."""
     if seen is None:
         return ()
     degree, found = network.skeleton.degree.mean(), []
     if network.evidence not in seen.evidence:
-        found.append(
-            f"The model was trained on networks with {', or with '.join(seen.evidence)}, but this one has "
-            f"{network.evidence}. Give the same --direction and --weight as in training."
-        )
+        found.append(_OTHER_EVIDENCE(trained=", or with ".join(seen.evidence), own=network.evidence))
     if not seen.least_degree / 2 <= degree <= 2 * seen.greatest_degree:
-        found.append(
-            f"The model was trained on networks of mean degree {seen.least_degree:.3g} to "
-            f"{seen.greatest_degree:.3g}, but this one's is {degree:.3g}, so it may promise too much. "
-            "Train on networks more like it, or leave out --model."
-        )
+        found.append(_OTHER_DEGREE(least=seen.least_degree, most=seen.greatest_degree, own=degree))
     return tuple(found)

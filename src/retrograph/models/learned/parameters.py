@@ -28,11 +28,11 @@ class Calibration:
     gain: tuple[float, ...] = (1.9, 0.0, 0.0, 0.0, 0.0)
     """The terms, by trait, of the logarithm of the factor from scores to positions."""
     caution: float = 1.0
-    """A further factor for the intervals, since a network may be less like the others than it seems."""
+    """A further factor, which files of earlier releases have."""
     independence: float = 1.0
     """Of the edges that meet at a node."""
     sharpness: float = 1.0
-    """Of the probabilities of being first."""
+    """Unused. Files of earlier releases have it, within their checksum."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Experience:
     greatest_degree: float
     """Of the networks' mean degrees."""
     evidence: tuple[str, ...]
-    """What they held: each network's sentence from `Network.evidence`."""
+    """What they held: each network's sentence from `FeatureGraph.evidence`."""
 
 
 @dataclass(frozen=True)

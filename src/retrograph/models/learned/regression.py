@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from retrograph.core.graph import Floats
+from retrograph.models.learned.feature_graph import FeatureGraph
 from retrograph.models.learned.features import GROUPS, Weights
-from retrograph.models.learned.network import Network
 from retrograph.scoring import mid_ranks
 
 _MOST_EDGES = 30_000
@@ -27,7 +27,7 @@ class Moments:
     with_time: Floats
 
     @classmethod
-    def of(cls, network: Network, times: Floats, rng: np.random.Generator) -> "Moments":
+    def of(cls, network: FeatureGraph, times: Floats, rng: np.random.Generator) -> "Moments":
         """Edges whose time is NaN shape the features, and are not learned from."""
         rows = np.flatnonzero(~np.isnan(times))
         rows = rng.choice(rows, _MOST_EDGES, replace=False) if len(rows) > _MOST_EDGES else rows

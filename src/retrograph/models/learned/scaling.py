@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from retrograph.core.graph import Floats, Ints
+from retrograph.core.graph import Floats
+from retrograph.evidence.skeleton import Skeleton
 
 Features = Iterator[tuple[str, Floats]]
 """Named columns, one at a time, so that a large network never holds them all."""
 
+_SIDES = ("lesser end", "greater end")
 _BINS = 256
 _REACH = 4.0
 _LEAST_SPREAD = 0.02
@@ -31,13 +33,12 @@ def standing(values: Floats) -> Floats:
     return rank[below] + place * np.diff(rank)[below]
 
 
-def group_mean(group: Ints, values: Floats, size: int = 0) -> Floats:
-    """The mean of the values in each group, or 0 where there is none."""
-    return np.bincount(group, values, size) / np.maximum(np.bincount(group, minlength=size), 1)
+def standings(skeleton: Skeleton, name: str, of_nodes: Floats) -> Features:
+    """How each link's two ends stand among all lesser ends and among all greater ends."""
+    for side, values in zip(_SIDES, skeleton.at_ends(of_nodes), strict=True):
+        yield f"{name}, {side}", standing(values)
 
 
-def group_max(group: Ints, values: Floats | Ints, size: int, empty: float = 0.0) -> Floats:
-    """The greatest of `empty` and the values in each group."""
-    greatest = np.full(size, empty, np.float64)
-    np.maximum.at(greatest, group, values.astype(np.float64, copy=False))
-    return greatest
+def plain(skeleton: Skeleton, name: str, of_nodes: Floats) -> Features:
+    for side, values in zip(_SIDES, skeleton.at_ends(of_nodes), strict=True):
+        yield f"{name}, {side}, plain", values

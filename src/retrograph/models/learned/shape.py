@@ -5,23 +5,25 @@ Model files hold a weight for each name, so a feature's meaning may not change u
 
 import numpy as np
 
-from retrograph.estimators.descent import Descent
-from retrograph.models.learned.network import Network
-from retrograph.models.learned.scaling import Features, group_max, standing
+from retrograph.core.graph import group_max
+from retrograph.core.precedence import Precedence
+from retrograph.evidence.skeleton import core_numbers
+from retrograph.models.learned.feature_graph import FeatureGraph
+from retrograph.models.learned.scaling import Features, plain, standing, standings
 
 
-def centrality(network: Network) -> Features:
+def centrality(network: FeatureGraph) -> Features:
     """Degrees, from a node's own to those of its region."""
     skeleton = network.skeleton
     u, v, degree = skeleton.lesser, skeleton.greater, skeleton.degree
     log_degree = np.log(degree)
     near = skeleton.around(log_degree)
     variety = np.sqrt(np.maximum(skeleton.around(log_degree**2) - near**2, 0) + 0.01)
-    yield from skeleton.standings("degree", log_degree)
-    yield from skeleton.plain("degree", 0.4 * log_degree)
-    yield from skeleton.standings("neighbours' degree", near)
-    yield from skeleton.standings("neighbours' variety", variety)
-    yield from skeleton.standings("leaves", skeleton.around(1.0 * (degree == 1)))
+    yield from standings(skeleton, "degree", log_degree)
+    yield from plain(skeleton, "degree", 0.4 * log_degree)
+    yield from standings(skeleton, "neighbours' degree", near)
+    yield from standings(skeleton, "neighbours' variety", variety)
+    yield from standings(skeleton, "leaves", skeleton.around(1.0 * (degree == 1)))
     yield "product of degrees", standing(log_degree[u] + log_degree[v])
     yield "ratio of degrees", standing(log_degree[v] - log_degree[u])
     for name, region in (
@@ -31,7 +33,7 @@ def centrality(network: Network) -> Features:
         yield f"region's {name}", standing(region[u] + region[v])
 
 
-def walks(network: Network) -> Features:
+def walks(network: FeatureGraph) -> Features:
     """Counts of walks, PageRank, and whether a region links up to hubs elsewhere or is linked up to."""
     skeleton = network.skeleton
     u, v, degree = skeleton.lesser, skeleton.greater, skeleton.degree
@@ -39,11 +41,11 @@ def walks(network: Network) -> Features:
     for steps in range(1, 9):
         count = count + skeleton.matrix @ count
         if steps == 3:
-            yield from skeleton.standings("short walks", np.log(count))
+            yield from standings(skeleton, "short walks", np.log(count))
     yield "long walks", standing(np.log(count[u] * count[v]))
     for _ in range(12):
         rank = 0.15 + 0.85 * (skeleton.matrix @ (rank / degree))
-    yield from skeleton.standings("PageRank", np.log(rank))
+    yield from standings(skeleton, "PageRank", np.log(rank))
 
     log_degree = np.log(degree)
     upward = np.tanh(2 * (log_degree[v] - log_degree[u]))
@@ -56,44 +58,40 @@ def walks(network: Network) -> Features:
     yield "region's outflow", standing(height[u] + height[v])
 
 
-def onion(network: Network) -> Features:
+def onion(network: FeatureGraph) -> Features:
     """Layers and cores, the distance from a component's centre, and what hangs from each node."""
     skeleton = network.skeleton
     u, v, layer, component = skeleton.lesser, skeleton.greater, skeleton.layer, skeleton.component
-    n = skeleton.n_nodes
-    inward = np.bincount(u, layer[v] >= layer[u], n) + np.bincount(v, layer[u] >= layer[v], n)
-    core = np.maximum.accumulate(group_max(layer, inward, layer.max() + 1, 1))[layer]
+    core = core_numbers(skeleton.pairs, layer)
     excess = np.log(skeleton.degree / core)
-    yield from skeleton.standings("layer", np.log(layer))
-    yield from skeleton.standings("core", np.log(core))
-    yield from skeleton.standings("degree over core", excess)
+    yield from standings(skeleton, "layer", np.log(layer))
+    yield from standings(skeleton, "core", np.log(core))
+    yield from standings(skeleton, "degree over core", excess)
     yield "outer layer", standing(np.log(np.minimum(layer[u], layer[v])))
     region = skeleton.smoothed(excess, 10)
     yield "region's degree over core", standing(region[u] + region[v])
 
-    size = np.log(np.bincount(component[u]))[component[u]]
+    size = skeleton.component_size[u]
     yield "component's size", standing(size)
     yield "component's size, plain", (size - size.max()) / 5
     centres = np.flatnonzero(layer == group_max(component, layer, component.max() + 1)[component])
-    yield from skeleton.standings("depth", np.log1p(skeleton.distance(centres)))
+    yield from standings(skeleton, "depth", np.log1p(skeleton.distance(centres)))
 
     outer = layer[u] < layer[v]
-    outwards = Descent.along(np.where(outer, v, u), np.where(outer, u, v), -layer)
-    hanging = outwards.offspring()
-    place = outwards.place(hanging)
+    outwards = Precedence.along(np.where(outer, v, u), np.where(outer, u, v), -layer)
+    hanging = outwards.offspring(skeleton.n_nodes)
+    place = outwards.expected_share(hanging)
     yield "lesser branch", standing(np.log(np.minimum(hanging[u], hanging[v])))
     yield "greater branch", standing(np.log(np.maximum(hanging[u], hanging[v])))
     yield "place from the centre", standing(np.maximum(place[u], place[v]))
 
 
-def triangles(network: Network) -> Features:
+def triangles(network: FeatureGraph) -> Features:
     """Common neighbours, and the cliques that teams, scenes and meetings leave."""
     skeleton = network.skeleton
     u, v, degree = skeleton.lesser, skeleton.greater, skeleton.degree
-    common, rare, _ = skeleton.triangles(np.zeros(len(u)))
-    log_common = np.log1p(common)
-    overlap = common / np.maximum(degree[u] - 1, 1)
-    jaccard = (common + 2) / np.maximum(degree[u] + degree[v] - common, 2)
+    common, overlap, jaccard = skeleton.common, skeleton.overlap, skeleton.jaccard
+    log_common, rare = np.log1p(common), skeleton.over_third_nodes(1 / degree)
     yield "common neighbours", standing(log_common)
     yield "common neighbours, plain", log_common / 2
     yield "rare common neighbours", standing(np.log1p(rare))
@@ -106,19 +104,19 @@ def triangles(network: Network) -> Features:
     yield "self-loop", 1.0 * (u == v)
 
     # A link in one clique has as many triangles as the links beside it; a link in several has more.
-    clique = skeleton.triangles(log_common)[2] / np.maximum(common, 1)
+    clique = skeleton.over_other_links(log_common) / np.maximum(common, 1)
     yield "clique", standing(clique)
     yield "several cliques", standing(log_common - clique)
 
-    clustering = skeleton.total(common) / np.maximum(degree * (degree - 1.0), 1)
-    circles = np.log(skeleton.total(1 / (1 + common)))  # the count of a node's cliques, if they are apart
+    clustering = skeleton.clustering
+    teams = np.log(skeleton.total(1 / (1 + common)))  # the count of a node's cliques, if they are apart
     cliques = skeleton.total(clique) / degree
-    yield from skeleton.plain("clustering", 1.5 * clustering)
-    yield from skeleton.plain("circles", circles / 2)
-    yield "fewer circles", standing(np.minimum(circles[u], circles[v]))
-    for name, of_nodes in ("clustering", clustering), ("circles", circles), ("cliques", cliques):
-        yield from skeleton.standings(name, of_nodes)
+    yield from plain(skeleton, "clustering", 1.5 * clustering)
+    yield from plain(skeleton, "circles", teams / 2)
+    yield "fewer circles", standing(np.minimum(teams[u], teams[v]))
+    for name, of_nodes in ("clustering", clustering), ("circles", teams), ("cliques", cliques):
+        yield from standings(skeleton, name, of_nodes)
         if name != "cliques":
-            yield from skeleton.standings(f"neighbours' {name}", skeleton.around(of_nodes))
+            yield from standings(skeleton, f"neighbours' {name}", skeleton.around(of_nodes))
         region = skeleton.smoothed(of_nodes, 8)
         yield f"region's {name}", standing(region[u] + region[v])

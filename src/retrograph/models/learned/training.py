@@ -10,10 +10,10 @@ from retrograph.core.components import Component
 from retrograph.core.graph import Floats
 from retrograph.core.run import Run
 from retrograph.models.learned.calibration import Trial, calibrate
+from retrograph.models.learned.feature_graph import FeatureGraph, Further
 from retrograph.models.learned.features import Weights, scores
-from retrograph.models.learned.network import Further, Network
-from retrograph.models.learned.origins import Origins
 from retrograph.models.learned.parameters import Experience, Parameters, default
+from retrograph.models.learned.positions import in_order
 from retrograph.models.learned.regression import Moments, Regression
 
 _MOST_FOLDS = 10
@@ -21,7 +21,7 @@ _TIGHTNESSES = (10.0, 1.0, 0.1, 0.01)
 """How firmly a user's model may hold to the default: from hardly moving to almost free."""
 
 
-class Lesson(NamedTuple):
+class TrainingCase(NamedTuple):
     """A network with the times of its edges, NaN where they are unknown."""
 
     whole: Component
@@ -41,29 +41,29 @@ class Training:
     weights: Weights
     weights_without: dict[int, Weights]
     """By the fold that was held out."""
-    tested: list[Lesson]
+    tested: list[TrainingCase]
     trials: list[Trial]
-    """Of the lessons tested, each by the weights that had not seen its fold."""
+    """Of the cases tested, each by the weights that had not seen its fold."""
 
     def parameters(self, without: int | None = None) -> Parameters:
-        """Of all the lessons, or of those outside one fold."""
-        kept = [i for i, lesson in enumerate(self.tested) if lesson.fold != without]
+        """Of all the cases, or of those outside one fold."""
+        kept = [i for i, case in enumerate(self.tested) if case.fold != without]
         importance = np.array([self.tested[i].importance for i in kept])
         calibration = calibrate([self.trials[i] for i in kept], importance, self.prior.calibration)
         return Parameters(self.weights if without is None else self.weights_without[without], calibration)
 
 
 def fit(
-    lessons: Sequence[Lesson], prior: Parameters, run: Run, tightnesses: Sequence[float] = (1.0,)
+    cases: Sequence[TrainingCase], prior: Parameters, run: Run, tightnesses: Sequence[float] = (1.0,)
 ) -> Training:
     """Of the `tightnesses` with which the weights may hold to the prior's, the best out of fold is taken."""
-    taught = [lesson for lesson in lessons if lesson.teaches]
+    taught = [case for case in cases if case.teaches]
     moments = each(
         run, "Measuring features", _moments, list(zip(taught, run.streams(len(taught)), strict=True))
     )
     fold, importance = np.array([one.fold for one in taught]), np.array([one.importance for one in taught])
     candidates: dict[float, dict[int, Weights]] = {tightness: {} for tightness in tightnesses}
-    for held in sorted({lesson.fold for lesson in lessons}):
+    for held in sorted({case.fold for case in cases}):
         kept = np.flatnonzero(fold != held)
         regression = Regression([moments[i] for i in kept], importance[kept])
         for tightness, without in candidates.items():
@@ -75,7 +75,7 @@ def fit(
         ]
 
     best = min(tightnesses, key=error)
-    without, tested = candidates[best], [lesson for lesson in lessons if lesson.tests]
+    without, tested = candidates[best], [case for case in cases if case.tests]
     tasks = [(one, without[one.fold], rng) for one, rng in zip(tested, run.streams(len(tested)), strict=True)]
     trials = each(run, "Cross-validating", _trial, tasks)
     return Training(
@@ -89,14 +89,16 @@ def refine(
     """The default, moved towards a user's own networks, and its accuracy on each when that was held out."""
     rng = run.streams(1)[0]
     if len(dated) == 1:
-        lessons = _halves(*dated[0], rng)
+        cases = _halves(*dated[0], rng)
     else:
         folds = rng.permutation(len(dated)) % _MOST_FOLDS
-        lessons = [Lesson(whole, times, int(fold)) for (whole, times), fold in zip(dated, folds, strict=True)]
-    training = fit([lesson._replace(further=further) for lesson in lessons], default(), run, _TIGHTNESSES)
+        cases = [
+            TrainingCase(whole, times, int(fold)) for (whole, times), fold in zip(dated, folds, strict=True)
+        ]
+    training = fit([case._replace(further=further) for case in cases], default(), run, _TIGHTNESSES)
     run.report("Calibrating")
     accuracies = [trial.accuracy for trial in training.trials]
-    networks = [trial.origins.network for trial in training.trials]
+    networks = [trial.network for trial in training.trials]
     degrees = [float(network.skeleton.degree.mean()) for network in networks]
     evidence = tuple(sorted({network.evidence for network in networks}))
     mean = float(np.mean(accuracies))
@@ -104,14 +106,14 @@ def refine(
     return replace(training.parameters(), experience=experience), accuracies if len(dated) > 1 else [mean]
 
 
-def _halves(whole: Component, times: Floats, rng: np.random.Generator) -> list[Lesson]:
+def _halves(whole: Component, times: Floats, rng: np.random.Generator) -> list[TrainingCase]:
     """One network twice, with the times of either half of its edges. Both halves span the whole history."""
     place = np.argsort(np.lexsort((rng.random(len(times)), times)))
     first, last = (np.nanmin(times), np.nanmax(times))
     lone = ((times == first) & (np.sum(times == first) == 1)) | (
         (times == last) & (np.sum(times == last) == 1)
     )
-    return [Lesson(whole, np.where((place % 2 == fold) | lone, times, np.nan), fold) for fold in (0, 1)]
+    return [TrainingCase(whole, np.where((place % 2 == fold) | lone, times, np.nan), fold) for fold in (0, 1)]
 
 
 def each(run: Run, doing: str, function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
@@ -124,12 +126,12 @@ def each(run: Run, doing: str, function: Callable[[Any], Any], items: Sequence[A
     return [done[index] for index in range(len(items))]
 
 
-def _moments(task: tuple[Lesson, np.random.Generator]) -> Moments:
-    lesson, rng = task
-    return Moments.of(Network.of(lesson.whole, lesson.further), lesson.times, rng)
+def _moments(task: tuple[TrainingCase, np.random.Generator]) -> Moments:
+    case, rng = task
+    return Moments.of(FeatureGraph.of(case.whole, case.further), case.times, rng)
 
 
-def _trial(task: tuple[Lesson, Weights, np.random.Generator]) -> Trial:
-    lesson, weights, rng = task
-    origins = Origins.of(Network.of(lesson.whole, lesson.further))
-    return Trial.of(origins, origins.in_order(scores(origins.network, weights)), lesson.times, rng)
+def _trial(task: tuple[TrainingCase, Weights, np.random.Generator]) -> Trial:
+    case, weights, rng = task
+    network = FeatureGraph.of(case.whole, case.further)
+    return Trial.of(network, in_order(network, scores(network, weights)), case.times, rng)

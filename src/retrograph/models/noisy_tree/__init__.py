@@ -13,7 +13,8 @@ _ALL = ("infer", "roots", "fit", "simulate")
 class NoisyTree(Model):
     name = "noisy-tree"
     description = "A tree that grew by attachment from one origin or several, among random edges of noise."
-    uses = ("direction", "root")
+    uses = ("direction", "root", "snapshot", "dates")
+    arcs_bind = False
     parameters = (
         Parameter(
             "origins",
@@ -41,6 +42,9 @@ class NoisyTree(Model):
 
     def configured(self, options: Mapping[str, Any]) -> Model:
         return _Asked(whole="origins" in options)
+
+    def edges_wait(self, arcs_tell_age: bool) -> bool:
+        return True
 
     def describe(self, summary: Mapping[str, Any]) -> list[str]:
         found, interval = summary["parameters"], summary["parameter_intervals"].get("beta")

@@ -15,7 +15,7 @@ from retrograph.models.noisy_tree.growth import grow
 from retrograph.models.problem import Problem
 from retrograph.models.resemblance import FEWEST_EDGES, resemblance
 
-_DISTANCE, _SLACK = 1.5, 0.01
+_DISTANCE, _TOLERANCE = 1.5, 0.01
 """The KS distance may be 1.5 / √n, and 0.01 more: Kolmogorov's 2% point, which fitting makes rarer still."""
 _LOG_ODDS = 4.0
 """For or against a random graph. Odds of e⁴ come by chance about once in e⁴ = 55 times at most."""
@@ -65,7 +65,7 @@ def assess(problem: Problem, run: Run) -> Assessment:
 
 def _misfit_of_degrees(part: Component, fit: DegreeFit) -> str | None:
     root = math.sqrt(part.n_nodes)
-    if fit.distance > _DISTANCE + _SLACK * root or part.n_edges > math.comb(part.n_nodes, 2):
+    if fit.distance > _DISTANCE + _TOLERANCE * root or part.n_edges > math.comb(part.n_nodes, 2):
         return f"a tree under noise cannot have these degrees (KS distance {fit.distance / root:.2g})"
     if fit.log_odds < -_LOG_ODDS:
         return "its degrees are more like those of a random graph, with no tree beneath the noise"

@@ -7,7 +7,7 @@ import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Ints
-from retrograph.models.noisy_tree.forest import PARENT, Network, first_forest
+from retrograph.models.noisy_tree.forest import PARENT, ForestGraph, first_forest
 from retrograph.models.noisy_tree.parameters import growth_rows, redraw_against
 from retrograph.models.noisy_tree.sweeps import State, Work, draw_times, sweep
 
@@ -21,7 +21,7 @@ class ForestChain:
 
     def __init__(
         self,
-        net: Network,
+        net: ForestGraph,
         parts: Sequence[Component],
         origins: int,
         beta: float | None,

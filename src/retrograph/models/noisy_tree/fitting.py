@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from retrograph.core.findings import WARNING, sentences
 from retrograph.core.run import Run
 from retrograph.models.noisy_tree.assessment import assess
 from retrograph.models.noisy_tree.counts import parts_and_origins
@@ -21,5 +22,5 @@ def fit(problem: Problem, run: Run) -> dict[str, Any]:
     return found | {
         "parameters": dict(outcome.parameters),
         "parameter_intervals": dict(outcome.intervals) if outcome.converged else {},
-        "warnings": list(outcome.warnings),
+        "warnings": sentences(outcome.findings, WARNING),
     }

@@ -25,7 +25,7 @@ HEAD_START = 2
 """Where there are several origins, each counts this many more edges: at β = 1 it could else gain none."""
 
 
-class Network(NamedTuple):
+class ForestGraph(NamedTuple):
     """Some components side by side, as the kernels see them."""
 
     ends: Ints
@@ -52,7 +52,7 @@ class Weights(NamedTuple):
     """log(ε / (1 - ε)), or 0 without direction."""
 
 
-def network(parts: Sequence[Component], origins: int) -> Network:
+def lay_out(parts: Sequence[Component], origins: int) -> ForestGraph:
     """`origins` is the number in each part."""
     joined, first = side_by_side(parts), np.cumsum([0, *(part.n_nodes for part in parts)])
     root = max((at + part.root for part, at in zip(parts, first, strict=False) if part.root >= 0), default=-1)
@@ -60,10 +60,12 @@ def network(parts: Sequence[Component], origins: int) -> Network:
     appeal = np.cumsum(np.diff(lists.start).astype(float) ** 2)
     head_start, directed = HEAD_START * (origins > 1), joined.arcs == "ordered"
     component = component_labels(joined.ends, joined.n_nodes)
-    return Network(joined.ends, lists.start, lists.edge, component, appeal, int(root), head_start, directed)
+    return ForestGraph(
+        joined.ends, lists.start, lists.edge, component, appeal, int(root), head_start, directed
+    )
 
 
-def first_forest(net: Network, n_trees: int, rng: np.random.Generator) -> Ints:
+def first_forest(net: ForestGraph, n_trees: int, rng: np.random.Generator) -> Ints:
     """A breadth-first forest from origins drawn by squared degree, so that chains start apart."""
     n_nodes = len(net.start) - 1
     wait = rng.standard_exponential(n_nodes) / np.diff(net.appeal, prepend=0)

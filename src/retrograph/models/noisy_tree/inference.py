@@ -8,12 +8,15 @@ import numpy as np
 
 from retrograph.core.components import Component, side_by_side
 from retrograph.core.estimate import Outcome
+from retrograph.core.findings import NOTE, WARNING, Finding, Kind
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
+from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.contract import Assessment
 from retrograph.models.noisy_tree.chain import ForestChain
 from retrograph.models.noisy_tree.counts import parameters, parts_and_origins
-from retrograph.models.noisy_tree.forest import network
+from retrograph.models.noisy_tree.dated import DatedChain
+from retrograph.models.noisy_tree.forest import lay_out
 from retrograph.models.problem import Problem
 from retrograph.sampling.chains import CHAINS, Sampler, most_draws
 
@@ -25,21 +28,44 @@ _AGREED, _ROUGH = 0.05, 0.2
 _EDGES_A_ROUND, _EDGES_TO_REFINE = 500_000, 5_000_000
 """That each chain sweeps between two looks at the clock, and at most for the origins' sake."""
 
-_NOISE_TIME = "An edge of noise is taken to be as likely at any moment after both its ends arrived."
+_NOISE_TIME = Kind(
+    NOTE, "An edge of noise is taken to be as likely at any moment after both its ends arrived."
+)
+_WRONG_ARCS = Kind(NOTE, "About {errors:,} of the arcs of growth are taken to point the wrong way.")
+_UNSEEN = Kind(NOTE, "{unseen:,} of the {origins:,} origins could be almost anywhere, and no node names one.")
+_WITHOUT_DATES = Kind(
+    NOTE, "Dates and snapshots place the edges and nodes in time. The origins are found without them."
+)
+_ROUGH_ORIGINS = Kind(
+    WARNING,
+    "The origins' probabilities are rough: the chains differ in {apart:.0%} of them. More draws (--samples) may help.",
+)
 
 
 def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, run: Run) -> Outcome:
     """The shared loop judges the ranks. Where the origins mix more slowly, further sweeps follow."""
     origins, beta = parts_and_origins(problem)[1], problem.options.get("beta")
-    net = network(parts, origins)
+    net = lay_out(parts, origins)
     sweeps = int(np.clip(_EDGES_A_DRAW // len(net.ends), *_SWEEPS))
-    chains = [ForestChain(net, parts, origins, beta, sweeps, rng) for rng in run.streams(CHAINS)]
+    if dated := any(part.is_bounded for part in parts):
+        if origins > 1:
+            raise CannotCondition("it takes its several origins to be of one age")
+        chains: list[ForestChain] = [
+            DatedChain(net, parts, 1, beta, sweeps, rng).begin(parts) for rng in run.streams(CHAINS)
+        ]
+    else:
+        chains = [ForestChain(net, parts, origins, beta, sweeps, rng) for rng in run.streams(CHAINS)]
     sampler = Sampler(chains, parts, run, "MCMC", cost=sweeps)
     exactly = None if problem.samples is None else -(-problem.samples // CHAINS)
     record, verdict = sampler.sample(most_draws(len(net.ends) * sweeps, run), exactly)
     chains = sampler.chains if exactly else _refined(sampler.chains, run)
-    scalars = ("log_weight", "beta") if beta is None else ("log_weight",)
-    return _completed(sampler.outcome(record, verdict, scalars, "forests"), chains, parts, problem)
+    scalars = ("hub_lateness" if dated else "log_weight", "beta")[: 1 + (beta is None)]
+    return _completed(
+        sampler.outcome(record, verdict, scalars, "birth times" if dated else "forests"),
+        chains,
+        parts,
+        problem,
+    )
 
 
 def _refined(chains: list[ForestChain], run: Run) -> list[ForestChain]:
@@ -76,15 +102,11 @@ def _completed(
     p_tree = np.zeros(problem.graph.n_edges)
     p_tree[side_by_side(parts).edges] = np.mean([chain.p_tree for chain in chains], axis=0)
     of_nodes, notes = _descent(chains, p_root, problem) if "origins" in problem.options else ({}, [])
-    notes += [_NOISE_TIME] * (found["noise"] > 0)
+    notes += [_NOISE_TIME()] * (found["noise"] > 0)
     if chains[0].net.directed and (errors := round(np.mean([c.errors / c.draws for c in chains]))):
-        notes.append(f"About {errors:,} of the arcs of growth are taken to point the wrong way.")
-    warnings = list(outcome.warnings)
+        notes.append(_WRONG_ARCS(errors=errors))
     if outcome.converged and (apart := _disagreement(chains)) > _ROUGH:
-        warnings.append(
-            f"The origins' probabilities are rough: the chains differ in {apart:.0%} of them. "
-            "More draws (--samples) may help."
-        )
+        notes.append(_ROUGH_ORIGINS(apart=apart))
     return replace(
         outcome,
         estimates=estimates,
@@ -92,8 +114,7 @@ def _completed(
         parameters=found,
         edge_columns={"p_tree": p_tree},
         node_columns=of_nodes,
-        warnings=tuple(warnings),
-        notes=tuple(notes),
+        findings=(*outcome.findings, *notes),
     )
 
 
@@ -107,7 +128,7 @@ def _first_edges(chains: Sequence[ForestChain]) -> Floats:
 
 def _descent(
     chains: Sequence[ForestChain], p_root: Floats, problem: Problem
-) -> tuple[dict[str, np.ndarray], list[str]]:
+) -> tuple[dict[str, np.ndarray], list[Finding]]:
     """The nodes' columns of a network that was given a number of origins, and notes on them."""
     from retrograph.models.noisy_tree.lineages import lineages  # SciPy's optimisers are slow to import
 
@@ -121,10 +142,8 @@ def _descent(
         labels = labels.astype(np.int64)
     columns = {"origin": labels, "p_origin": p_origin}
     if (unseen := origins - len(np.unique(origin))) > 0:
-        notes.append(
-            f"{unseen:,} of the {origins:,} origins could be almost anywhere, and no node names one."
-        )
-    if origins > 1 and problem.dates is not None:
+        notes.append(_UNSEEN(unseen=unseen, origins=origins))
+    if origins > 1 and (problem.dates is not None or problem.early is not None):
         columns["p_root"] = p_root
-        notes.append("The dates place the edges and nodes in time. The origins are found without them.")
+        notes.append(_WITHOUT_DATES())
     return columns, notes

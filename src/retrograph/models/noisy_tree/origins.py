@@ -6,7 +6,7 @@ import numpy as np
 
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, outlined, wide
-from retrograph.models.noisy_tree.forest import DEGREE, EDGE, PARENT, SIZE, Network, Weights, errs
+from retrograph.models.noisy_tree.forest import DEGREE, EDGE, PARENT, SIZE, ForestGraph, Weights, errs
 
 
 @outlined
@@ -29,7 +29,7 @@ def list_upwards(forest: Ints, order: Ints, waiting: Ints) -> None:
 
 @outlined
 def weigh_origins(
-    net: Network,
+    net: ForestGraph,
     forest: Ints,
     w: Weights,
     origins: Ints,
@@ -67,7 +67,7 @@ def weigh_origins(
 
 @outlined
 def redraw_origins(
-    net: Network,
+    net: ForestGraph,
     forest: Ints,
     origins: Ints,
     tree: Ints,

@@ -8,7 +8,16 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.models.noisy_tree.cycles import CUTS, recut_cycles
-from retrograph.models.noisy_tree.forest import DEGREE, EDGE, HEAD_START, PARENT, SIZE, Network, Weights, errs
+from retrograph.models.noisy_tree.forest import (
+    DEGREE,
+    EDGE,
+    HEAD_START,
+    PARENT,
+    SIZE,
+    ForestGraph,
+    Weights,
+    errs,
+)
 from retrograph.models.noisy_tree.origins import list_upwards, redraw_origins, weigh_origins
 from retrograph.models.noisy_tree.parameters import log_likelihood, redraw_beta, tabulate_psi
 from retrograph.models.noisy_tree.trades import trade_origins
@@ -29,7 +38,7 @@ class Work(NamedTuple):
     sums: Floats
 
     @classmethod
-    def of(cls, net: Network, n_trees: int) -> "Work":
+    def of(cls, net: ForestGraph, n_trees: int) -> "Work":
         n_nodes, degrees = len(net.appeal), int(np.diff(net.start).max()) + HEAD_START + 2
         shapes = (len(net.ends), (2, n_nodes), n_nodes, n_nodes, degrees, n_trees)
         whole = (np.empty(n, np.int32) for n in shapes)
@@ -49,7 +58,7 @@ class State(NamedTuple):
 
 @lean_kernel
 def sweep(
-    net: Network,
+    net: ForestGraph,
     state: State,
     work: Work,
     growth: Ints,
@@ -112,7 +121,7 @@ def _count(state: State, work: Work) -> None:
 
 
 @inner
-def _weigh_first_edges(net: Network, state: State, work: Work) -> None:
+def _weigh_first_edges(net: ForestGraph, state: State, work: Work) -> None:
     """An origin's edge is its component's first in proportion to the nodes that lie behind it."""
     forest, chance, grown = state.forest, work.chance, work.grown
     for k in range(len(grown)):

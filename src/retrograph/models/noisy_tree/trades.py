@@ -9,7 +9,16 @@ import numpy as np
 
 from retrograph.core.graph import Ints
 from retrograph.core.jit import inner, outlined, wide
-from retrograph.models.noisy_tree.forest import DEGREE, EDGE, PARENT, SIZE, Network, Weights, errs, other_end
+from retrograph.models.noisy_tree.forest import (
+    DEGREE,
+    EDGE,
+    PARENT,
+    SIZE,
+    ForestGraph,
+    Weights,
+    errs,
+    other_end,
+)
 
 _FAR = 0.8
 """The share of proposals that look beyond the cycle, where there are several origins. Few of them pass."""
@@ -17,7 +26,7 @@ _FAR = 0.8
 
 @outlined
 def trade_origins(
-    net: Network, forest: Ints, w: Weights, origins: Ints, tries: int, rng: np.random.Generator
+    net: ForestGraph, forest: Ints, w: Weights, origins: Ints, tries: int, rng: np.random.Generator
 ) -> None:
     """Metropolis steps. An origin picks one of its edges of noise, which leads to its would-be parent.
 
@@ -52,12 +61,12 @@ def trade_origins(
 
 
 @inner
-def _degree(net: Network, node: int) -> int:
+def _degree(net: ForestGraph, node: int) -> int:
     return wide(net.start[node + 1] - net.start[node])
 
 
 @inner
-def _by_appeal(net: Network, share: float) -> int:
+def _by_appeal(net: ForestGraph, share: float) -> int:
     low, high = 0, len(net.appeal) - 1
     while low < high:
         middle = (low + high) // 2
@@ -75,7 +84,7 @@ def _ascend(forest: Ints, node: int) -> tuple[int, int]:
 
 
 @outlined
-def _link(net: Network, forest: Ints, w: Weights, node: int, parent: int, edge: int, sign: int) -> float:
+def _link(net: ForestGraph, forest: Ints, w: Weights, node: int, parent: int, edge: int, sign: int) -> float:
     """Hang an origin from a parent, or with a `sign` of -1 undo that. Returns the change in log weight."""
     size = wide(forest[node, SIZE])
     change = sign * (w.against * errs(net.ends, edge, parent) - math.log(size))

@@ -7,6 +7,7 @@ class Spread(Model):
     name = "spread"
     description = "A finished outbreak or a phylogeny: each edge follows the one before by a delay."
     uses = ("direction", "lengths", "root", "snapshot")
+    grows_from_seed = True
     parameters = (
         Parameter(
             "dispersion",

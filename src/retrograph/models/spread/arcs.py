@@ -16,10 +16,10 @@ from retrograph.core.components import Component, side_by_side
 from retrograph.core.estimate import Outcome
 from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.jit import inner, lean_kernel, wide
+from retrograph.core.precedence import sources as find_sources
 from retrograph.core.run import Run
 from retrograph.core.spanning import ranks_of
-from retrograph.estimators.springs import spring_heights
-from retrograph.models.sources import strong_components
+from retrograph.evidence.springs import Springs
 from retrograph.models.spread.delays import Delays
 from retrograph.models.spread.percolation import Front, drop_first, push
 from retrograph.sampling.independent import Task, draw_independently
@@ -41,7 +41,7 @@ class _Arcs(NamedTuple):
     """By edge: whether it lies on no cycle, so that its child must wait for it."""
 
 
-class _Network(NamedTuple):
+class _Transmissions(NamedTuple):
     """The components side by side."""
 
     ends: Ints
@@ -63,7 +63,7 @@ def follow_arcs(parts: Sequence[Component], delays: Delays, run: Run, samples: i
     return draw_independently(partial(_histories, _network(parts), delays), parts, "spread", run, samples)
 
 
-def _network(parts: Sequence[Component]) -> _Network:
+def _network(parts: Sequence[Component]) -> _Transmissions:
     whole, sizes = side_by_side(parts), [part.n_nodes for part in parts]
     old, new = whole.ends.T
     part, first_node = np.repeat(np.arange(len(parts)), sizes), np.cumsum(sizes) - sizes
@@ -71,16 +71,16 @@ def _network(parts: Sequence[Component]) -> _Network:
         [np.arange(p.n_nodes) == p.root if p.seed_degree is None else p.seed_degree > 0 for p in parts]
     )
     passes = np.flatnonzero((old != new) & ~given[new]).astype(np.int32)
-    group, entering = strong_components(whole.ends[passes], whole.n_nodes)
+    group, is_source = find_sources(old[passes], new[passes], whole.n_nodes)
     awaited = group[old] != group[new]
     start = np.r_[0, np.cumsum(np.bincount(old[passes], minlength=whole.n_nodes))]
     arcs = _Arcs(start, passes[np.argsort(old[passes], kind="stable")], new.copy(), awaited)
-    sources = np.flatnonzero(entering[group] == 0)
+    sources = np.flatnonzero(is_source)
     sources = sources[np.argsort(group[sources], kind="stable")]
     source_start = np.flatnonzero(np.diff(group[sources], prepend=-1, append=-1))
     offset: Floats = np.zeros(whole.n_nodes)
     if (~given[sources]).any() and len(source_start) - 1 > len(parts):
-        offset = spring_heights(whole.ends, whole.n_nodes)
+        offset = Springs(whole.ends, whole.n_nodes).at_rest()
         offset -= np.minimum.reduceat(offset, first_node)[part]
     offset[given] = np.nan
     at_root: list[Ints] = [
@@ -89,10 +89,10 @@ def _network(parts: Sequence[Component]) -> _Network:
         if p.root >= 0 and p.seed_degree is None
     ]
     waits = np.bincount(new[passes], awaited[passes], whole.n_nodes).astype(np.int32)
-    return _Network(whole.ends, arcs, waits, sources, source_start, offset, part[old], at_root)
+    return _Transmissions(whole.ends, arcs, waits, sources, source_start, offset, part[old], at_root)
 
 
-def _histories(network: _Network, delays: Delays, task: Task) -> Ints:
+def _histories(network: _Transmissions, delays: Delays, task: Task) -> Ints:
     """Each edge's rank within its component, in some draws."""
     count, rng = task
     drawn = delays.draw(count, rng) + _INSTANT
@@ -105,7 +105,7 @@ def _histories(network: _Network, delays: Delays, task: Task) -> Ints:
     return (ranks - np.searchsorted(network.part, network.part)).astype(np.int32)
 
 
-def _node_times(network: _Network, delays: Floats, rng: Generator) -> Floats:
+def _node_times(network: _Transmissions, delays: Floats, rng: Generator) -> Floats:
     bounds, n_nodes = network.source_start, len(network.waits)
     starters = network.sources[rng.integers(bounds[:-1], bounds[1:], (len(delays), len(bounds) - 1))]
     starts = np.nan_to_num(network.offset[starters] + rng.exponential(_START_SPREAD, starters.shape))
@@ -116,7 +116,7 @@ def _node_times(network: _Network, delays: Floats, rng: Generator) -> Floats:
     return times
 
 
-def _arrivals(network: _Network, times: Floats, delays: Floats, rng: Generator) -> Floats:
+def _arrivals(network: _Transmissions, times: Floats, delays: Floats, rng: Generator) -> Floats:
     """An arc against the order comes a delay after its later end; a self-loop, after its node's first arc."""
     old, new = network.ends.T
     with_child = times[:, new] - _INSTANT / 2 * rng.random(delays.shape)

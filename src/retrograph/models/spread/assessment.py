@@ -8,13 +8,13 @@ from retrograph.core.components import Component, adjacency
 from retrograph.core.graph import Ints
 from retrograph.core.run import Run
 from retrograph.core.spanning import span
+from retrograph.evidence.forks import Forks
+from retrograph.evidence.tree_roots import shows_its_root
 from retrograph.models.attachment.assessment import signs
 from retrograph.models.contract import Assessment
-from retrograph.models.forks import Forks
 from retrograph.models.problem import Problem
+from retrograph.models.spread.delays import lengths_of
 from retrograph.models.spread.growth import random_tree
-from retrograph.models.spread.lengths import lengths_of
-from retrograph.models.spread.shape import shows_its_root
 
 _TESTABLE_EDGES = 50
 _HUB_CHANCE = 0.005

@@ -8,23 +8,14 @@ from numpy.random import Generator
 
 from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Mask
-from retrograph.models.forks import Forks
-from retrograph.models.spread.lengths import Lengths
-
-PHYLOGENY_POWER = 1.7
-"""A phylogeny's delay is an exponential one to this power.
-
-A wait is exponential given its mean, and that mean differs between branches. With the exponential law for
-it too (the one of greatest entropy), E[d²] / E[d]² = 4. A power p gives Γ(2p + 1) / Γ(p + 1)², which is 4
-at p = 1.65; it is rounded up, to the side of wider intervals.
-"""
+from retrograph.evidence.forks import Forks
+from retrograph.evidence.lengths import Lengths
+from retrograph.models.problem import Problem
 
 _PRIOR_SHAPE, _PRIOR_MEAN = 0.4, 5.0
 """Of a delay's Gamma prior, whose mean is in mean lengths: vague, so that it shrinks only the longest."""
 _CLADE_POWER = -0.15
 """The prior's mean goes as this power of the clade's size: prolific lineages split again soon."""
-_RATE_SHAPE = 16.0
-"""Of the Gamma distribution of a branch's own rate of mutation, which so varies by a quarter."""
 _NO_CLOCK = 0.15
 """The share of draws that ignore the lengths, for what no clock allows: a wrong root, wrong forks."""
 _TINY = 1e-9
@@ -33,41 +24,48 @@ _TINY = 1e-9
 class Delays(NamedTuple):
     """The law of each edge's delay, for some parts side by side."""
 
-    power: Floats
-    """Without a length, a delay is an exponential one to this power."""
+    uneven: Mask
+    """Without a length a delay is exponential. In a phylogeny its mean differs between the branches, and is
+    exponential too: that is the law of greatest entropy."""
     shape: Floats | None = None
     """Given the length as a count of mutations, it is Gamma, with this shape and the mean."""
     mean: Floats | None = None
-    slack: Floats | None = None
+    tolerance: Floats | None = None
     """Given the length as a time, it is the mean, give or take this."""
     missing: Mask | None = None
 
     @classmethod
     def of(cls, parts: Sequence[Component], lengths: Lengths | None) -> "Delays":
-        powers = [PHYLOGENY_POWER if _is_phylogeny(part) else 1.0 for part in parts]
-        power = np.repeat(powers, [part.n_edges for part in parts])
+        uneven = np.repeat([_is_phylogeny(part) for part in parts], [part.n_edges for part in parts])
         if lengths is None or lengths.kind == "uninformative":
-            return cls(power)
+            return cls(uneven)
         edges = np.concatenate([part.edges for part in parts])
         missing = np.isnan(lengths.values[edges])
         if lengths.kind == "times":
-            slack = np.where(lengths.clade[edges] == 1, lengths.slack, 0) + _TINY
-            return cls(power, None, lengths.values[edges], slack, missing)
+            tolerance = np.where(lengths.clade[edges] == 1, lengths.tolerance, 0) + _TINY
+            return cls(uneven, None, lengths.values[edges], tolerance, missing)
         shape, mean = _given_mutations(lengths)
-        return cls(power, shape[edges], mean[edges], None, missing)
+        return cls(uneven, shape[edges], mean[edges], None, missing)
 
     def draw(self, count: int, rng: Generator) -> Floats:
         """(count, edges). Their mean is of the order of 1."""
-        delays = (-np.log1p(-stratified(count, len(self.power), rng))) ** self.power
+        delays = -np.log1p(-stratified(count, len(self.uneven), rng))
+        delays[:, self.uneven] *= -np.log1p(-stratified(count, int(self.uneven.sum()), rng))
         if self.mean is None or self.missing is None:
             return delays
         if self.shape is not None:
             measured = rng.standard_gamma(self.shape, delays.shape) * (self.mean / self.shape)
             ignored = self.missing | (stratified(count, 1, rng) < _NO_CLOCK)
         else:
-            assert self.slack is not None
-            measured, ignored = self.mean + self.slack * rng.uniform(-1, 1, delays.shape), self.missing
+            assert self.tolerance is not None
+            measured, ignored = self.mean + self.tolerance * rng.uniform(-1, 1, delays.shape), self.missing
         return np.where(ignored, delays, np.maximum(measured, 0) + _TINY * rng.random(delays.shape))
+
+
+def lengths_of(problem: Problem) -> Lengths | None:
+    if problem.whole.lengths is None:
+        return None
+    return problem.once((Lengths, problem.whole.root, problem.whole.arcs), lambda: Lengths.of(problem.whole))
 
 
 def stratified(count: int, columns: int, rng: Generator) -> Floats:
@@ -81,14 +79,8 @@ def _is_phylogeny(part: Component) -> bool:
 
 
 def _given_mutations(lengths: Lengths) -> tuple[Floats, Floats]:
-    """The shape and mean of a Gamma that matches the posterior of log d in its mode and curvature.
-
-    A length is n ~ Poisson(r d) mutations, with r ~ Gamma(a, rate a) and d ~ Gamma(k, rate β). So
-    p(log d | n) ∝ d^(k + n) exp(-β d) (a + d)^-(a + n), whose mode solves a quadratic.
-    """
-    n, a = np.nan_to_num(lengths.values, nan=1.0) / lengths.mutation, _RATE_SHAPE
-    relative = lengths.clade**_CLADE_POWER
-    k, beta = _PRIOR_SHAPE * relative / relative.mean(), _PRIOR_SHAPE / (_PRIOR_MEAN * n.mean())
-    b = beta * a + a - k
-    mode = 2 * a * (k + n) / (b + np.sqrt(b * b + 4 * beta * a * (k + n)))
-    return beta * mode + (a + n) * a * mode / (a + mode) ** 2, mode / mode.mean()
+    """The shape and the mean of each delay's Gamma distribution."""
+    values, relative = np.nan_to_num(lengths.values, nan=1.0), lengths.clade**_CLADE_POWER
+    prior = _PRIOR_SHAPE * relative / relative.mean(), _PRIOR_SHAPE / (_PRIOR_MEAN * values.mean())
+    shape, mean = lengths.law.mean_given(values, *prior)
+    return shape, mean / mean.mean()

@@ -7,15 +7,14 @@ import numpy as np
 from numpy.random import Generator
 
 from retrograph.core.graph import Ints
-from retrograph.core.spanning import sum_from_source
+from retrograph.core.precedence import Precedence
 
 
 def simulate(n_edges: int, options: Mapping[str, Any], rng: Generator) -> Ints:
     """Offspring are negative binomial, and delays exponential. Given the size, R does not matter."""
     infectiousness = rng.gamma(options.get("dispersion", 1.0), size=n_edges + 1) + 1e-300
     ends = random_tree(rng.multinomial(n_edges, infectiousness / infectiousness.sum()), rng)
-    time = np.r_[0, rng.exponential(size=n_edges)]
-    sum_from_source(np.r_[-1, ends[:, 0]].astype(np.int32), time)
+    time = Precedence(*ends.T).sum_before(np.r_[0, rng.exponential(size=n_edges)])
     order = np.argsort(time, kind="stable")
     return np.argsort(order)[ends[order[1:] - 1]].astype(np.int32)
 

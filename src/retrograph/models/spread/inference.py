@@ -9,11 +9,11 @@ from retrograph.core.components import Component
 from retrograph.core.estimate import Outcome
 from retrograph.core.graph import Floats
 from retrograph.core.run import Run
+from retrograph.evidence.lengths import Lengths
 from retrograph.models.contract import Assessment
 from retrograph.models.problem import Problem
 from retrograph.models.spread.arcs import follow_arcs
-from retrograph.models.spread.delays import Delays
-from retrograph.models.spread.lengths import Lengths, lengths_of
+from retrograph.models.spread.delays import Delays, lengths_of
 from retrograph.models.spread.percolation import percolate
 
 
@@ -22,7 +22,9 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
     outcome = spread(parts, run, problem.samples, lengths)
     if lengths is None:
         return outcome
-    return replace(outcome, notes=lengths.notes, details={"lengths": lengths.kind})
+    return replace(
+        outcome, findings=(*outcome.findings, *lengths.findings), details={"lengths": lengths.kind}
+    )
 
 
 def spread(

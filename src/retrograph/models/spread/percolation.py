@@ -16,12 +16,12 @@ from retrograph.core.estimate import Estimate, Outcome
 from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.run import Run
+from retrograph.evidence.tree_roots import origin_probabilities
 from retrograph.models.spread.delays import Delays, stratified
-from retrograph.models.spread.shape import origin_probabilities
 from retrograph.sampling.independent import Task, draw_independently
 
 
-class _Network(NamedTuple):
+class _Contacts(NamedTuple):
     """The components side by side."""
 
     lists: Adjacency
@@ -68,17 +68,17 @@ def _with_origin(estimate: Estimate, part: Component, origin: Floats) -> Estimat
     return replace(estimate, edges=edges, nodes=estimate.nodes._replace(first=origin))
 
 
-def _side_by_side(parts: Sequence[Component], origins: list[Floats]) -> _Network:
+def _side_by_side(parts: Sequence[Component], origins: list[Floats]) -> _Contacts:
     edge_start = np.cumsum([0, *(part.n_edges for part in parts)])
     node_start = np.cumsum([0, *(part.n_nodes for part in parts)])
     ends = side_by_side(parts).ends
     seeded = [np.zeros(p.n_nodes, bool) if p.seed_degree is None else p.seed_degree > 0 for p in parts]
     cumulative = np.concatenate([c + np.minimum(np.cumsum(p), 1) for c, p in enumerate(origins)])
     lists = adjacency(ends, node_start[-1])
-    return _Network(lists, ends, edge_start, node_start, np.concatenate(seeded), cumulative)
+    return _Contacts(lists, ends, edge_start, node_start, np.concatenate(seeded), cumulative)
 
 
-def _histories(network: _Network, delays: Delays, task: Task) -> Ints:
+def _histories(network: _Contacts, delays: Delays, task: Task) -> Ints:
     """Each edge's rank within its component, in some draws."""
     count, rng = task
     n_edges, n_parts = len(network.ends), len(network.edge_start) - 1
@@ -129,7 +129,7 @@ def _queue(lists: Adjacency, front: Front, size: int, v: int, now: float, delay:
 
 
 @lean_kernel
-def _percolate(network: _Network, front: Front, roots: Ints, delay: Floats, rank: Ints) -> None:
+def _percolate(network: _Contacts, front: Front, roots: Ints, delay: Floats, rank: Ints) -> None:
     """Dijkstra's algorithm over edges, one component after another."""
     for c in range(len(roots)):
         size = wide(0)

@@ -1,6 +1,7 @@
 """Confidence for an order that has no probabilities: where the true origin stands in it on model graphs."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,9 @@ from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.estimators.structural import structural
-from retrograph.models.attachment.growth import grow
 from retrograph.results.origins.sets import loops_last
+
+Grower = Callable[[np.random.Generator], Ints]
 
 _STEPS = 10_000_000
 _TRIALS = (99, 999)
@@ -30,9 +32,7 @@ def trials_for(confidence: float, n_edges: int) -> int:
     return max(needed, int(np.clip(_STEPS // n_edges, *_TRIALS)))
 
 
-def true_places(
-    method: str, n_edges: int, gamma: float, b: float, subgraph: int | None, trials: int, run: Run
-) -> Ints:
+def true_places(method: str, grow: Grower, n_edges: int, subgraph: int | None, trials: int, run: Run) -> Ints:
     """(2, trials): the place of the first edge and of the first node, or of the last member of the seed.
 
     There are fewer trials if the time runs out.
@@ -40,7 +40,7 @@ def true_places(
     each = int(np.clip(_STEPS_A_TASK // n_edges, 1, 100))
     counts = np.diff([*range(0, trials, each), trials]).tolist()
     tasks = list(zip(counts, run.streams(len(counts)), strict=True))
-    work = partial(_trials, method, n_edges, gamma, b, subgraph)
+    work = partial(_trials, method, grow, subgraph)
     found: list[tuple[int, int]] = []
     for begin in range(0, len(tasks), run.jobs):
         run.report("Sizing the sets on model graphs", begin / len(tasks))
@@ -53,17 +53,15 @@ def true_places(
 
 def _trials(
     method: str,
-    n_edges: int,
-    gamma: float,
-    b: float,
+    grow: Grower,
     subgraph: int | None,
     task: tuple[int, np.random.Generator],
 ) -> list[tuple[int, int]]:
     count, rng = task
     found = []
     for _ in range(count):
-        ends = grow(n_edges, gamma, b, rng)
-        n_nodes = int(ends.max()) + 1
+        ends = grow(rng)
+        n_edges, n_nodes = len(ends), int(ends.max()) + 1
         estimate = structural(Component(ends, n_nodes, np.arange(n_edges), np.arange(n_nodes)), method)
         of_edges, of_nodes = estimate.edges.mean, estimate.nodes.mean
         if subgraph:

@@ -1,16 +1,17 @@
 """From an inferred history to the candidates for its beginning."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Floats
+from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
+from retrograph.dating.histories import Histories
 from retrograph.models import registry
-from retrograph.models.attachment.fitting.goodness import fit_degrees, growth_steps
 from retrograph.results.origins import seeds
 from retrograph.results.origins.calibration import trials_for, true_places
 from retrograph.results.origins.question import Question
@@ -33,7 +34,7 @@ class Origin:
     nodes: Ranking
     seeds: list[tuple[Pairs, float]] = field(default_factory=list)
     fitted: dict[str, float] = field(default_factory=dict)
-    """γ and b, where they were fitted here."""
+    """The model's parameters, where they were fitted here."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -56,14 +57,22 @@ def find_origin(result: "Result", part: Component, question: Question, run: Run)
     origin = Origin(Ranking.of(p_first, by_time, rng), Ranking.of(p_root, times[1], rng))
     if structural and question.confidence:
         return _calibrated(origin, part, result.summary["method"], question, run)
-    counted = result.summary["method"] in _SAMPLERS and not registry.of_result(result.summary).weighs_origins
-    if not counted or result._histories is None:
+    weighed = registry.of_result(result.summary).weighs_origins and not {"dates", "snapshot"} & {
+        *result.summary.get("evidence", ())
+    }
+    if result.summary["method"] not in _SAMPLERS or weighed or result._histories is None:
         return origin
-    firsts, effective = seeds.openings(result._histories[:, part.edges], 1), result.summary["ess_min"] or 1
+    firsts, effective = _openings(result._histories, part, 1), result.summary["ess_min"] or 1
     of_nodes = origin.nodes
     if p_root.max() < 1:  # or else the root was given
         of_nodes = of_nodes.discounted(part.ends[firsts[:, 0]], times[1], effective)
     return Origin(origin.edges.discounted(firsts, by_time, effective), of_nodes)
+
+
+def _openings(histories: Histories, part: Component, n_edges: int) -> Ints:
+    """(histories, n_edges): the edges of the part that came first in each."""
+    own = (block.ranks[:, part.edges] for block in histories.blocks())
+    return np.concatenate([np.argpartition(ranks, n_edges - 1, axis=1)[:, :n_edges] for ranks in own])
 
 
 def check_seed_count(kept: int) -> None:
@@ -83,9 +92,9 @@ def _seeded(
     rng: np.random.Generator,
 ) -> Origin:
     assert question.subgraph is not None
-    check_seed_count(0 if result._histories is None else len(result._histories))
+    check_seed_count(0 if result._histories is None else result._histories.count)
     assert result._histories is not None
-    sampled = seeds.openings(result._histories[:, part.edges], question.subgraph)
+    sampled = _openings(result._histories, part, question.subgraph)
     if question.shape:
         alike = seeds.have_shape(part.ends[sampled], question.shape)
         if alike.sum() < _FEWEST_SEEDS:
@@ -107,30 +116,37 @@ def _seeded(
 def _calibrated(origin: Origin, part: Component, method: str, question: Question, run: Run) -> Origin:
     assert question.confidence is not None
     wanted = trials_for(question.confidence, part.n_edges)
-    if not growth_steps([part]):
+    model = registry.MODELS[0]
+    if (fit := model.quick_fit(part, run)) is None:
         raise InputError(
             f"The component is too small to fit a model to, which {method} needs for a confidence: "
             "use the default method, or give top."
         )
-    fit = fit_degrees([part], run, quick=True)
-    places = true_places(method, part.n_edges, fit.gamma, fit.b, question.subgraph, wanted, run)
+    places = true_places(
+        method,
+        partial(model.simulate, part.n_edges, fit.parameters),
+        part.n_edges,
+        question.subgraph,
+        wanted,
+        run,
+    )
     trials, warnings = places.shape[1], []
-    if fit.rejected:
+    if fit.verdict == "rejected":
         warnings.append(
-            "The attachment model does not fit these degrees, so the sets may hold the origin far less "
+            f"The {model.name} model does not fit these degrees, so the sets may hold the origin far less "
             "often than stated."
         )
     if trials < wanted:
         warnings.append(f"Time was up after {trials:,} of {wanted:,} model graphs, so the sizes are rough.")
     note = (
         f"The method {method} has no probabilities of its own. These are the shares of {trials:,} model "
-        f"graphs (γ = {fit.gamma:.2f}, b = {fit.b:.2f}) on which sets of these sizes held the origin."
+        f"graphs ({fit.why}) on which sets of these sizes held the origin."
     )
     return replace(
         origin,
         edges=origin.edges.scored_on(places[0]),
         nodes=origin.nodes.scored_on(places[1]),
-        fitted={"gamma": fit.gamma, "b": fit.b},
+        fitted=dict(fit.parameters),
         notes=(note,),
         warnings=tuple(warnings),
     )

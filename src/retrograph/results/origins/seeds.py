@@ -14,11 +14,6 @@ from retrograph.results.origins.sets import Ranking, folds
 Pairs = tuple[tuple[int, int], ...]
 
 
-def openings(histories: Ints, n_edges: int) -> Ints:
-    """(histories, n_edges): the edges that came first in each."""
-    return np.argpartition(histories, n_edges - 1, axis=1)[:, :n_edges]
-
-
 def have_shape(seeds: Ints, shape: str) -> Mask:
     """Which of the connected `seeds`, as (seeds, edges, 2), are a "path", a "star" or a "cycle"."""
     n_edges = seeds.shape[1]

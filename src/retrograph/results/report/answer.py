@@ -8,7 +8,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints
 from retrograph.models import registry
 from retrograph.results.report import words
-from retrograph.results.report.columns import Network, networks
+from retrograph.results.report.columns import GroupRows, networks
 from retrograph.results.report.origin import Candidates
 from retrograph.results.report.scene import Stage, older_first
 from retrograph.results.report.words import NEAR_CHANCE, count, listing, short
@@ -57,11 +57,11 @@ def picture_caveat(summary: Summary) -> str:
     return " ".join(text for text, applies in due.items() if applies)
 
 
-def candidates(stage: Stage, network: Network) -> Candidates:
+def candidates(stage: Stage, network: GroupRows) -> Candidates:
     return Candidates.among(network.nodes, stage.nodes.component, stage.nodes.chance, stage.nodes.rank.at)
 
 
-def origin_chart(stage: Stage, network: Network, top: int) -> tuple[str, Ints, Floats, float]:
+def origin_chart(stage: Stage, network: GroupRows, top: int) -> tuple[str, Ints, Floats, float]:
     """What the bars mean; the rows and probabilities of the likeliest origins; and what all others hold."""
     found, summary = candidates(stage, network), stage.summary
     rows, chance = found.rows[:top], found.chance[:top]

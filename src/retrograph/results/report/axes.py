@@ -7,7 +7,7 @@ import numpy as np
 
 from retrograph.core.errors import optional_module
 from retrograph.results.report.answer import picture_caveat
-from retrograph.results.report.columns import Network
+from retrograph.results.report.columns import GroupRows
 from retrograph.results.report.scene import Stage
 from retrograph.results.report.words import short
 
@@ -37,7 +37,7 @@ def time_axis(ax: "Axes", dated: bool, calendar: bool) -> Callable[[Any], np.nda
     return lambda days: np.asarray(days) + date2num(np.datetime64("1970-01-01"))
 
 
-def caption(ax: "Axes", stage: Stage, network: Network, *sentences: str) -> "Axes":
+def caption(ax: "Axes", stage: Stage, network: GroupRows, *sentences: str) -> "Axes":
     """Above the plot: the gravest warning, the group, and what else must be known of it."""
     groups = stage.graph.groups
     which = f"{literal(groups.column)}: {literal(network.name)}." if groups else ""

@@ -12,7 +12,7 @@ from retrograph.core.errors import check_choice
 from retrograph.core.graph import Floats, Ints
 from retrograph.models import registry
 from retrograph.results.report import draws
-from retrograph.results.report.columns import Network, Span, as_datetimes
+from retrograph.results.report.columns import GroupRows, Span, as_datetimes
 from retrograph.results.report.scene import GIVEN, KIND_COLOURS, Stage, reach
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def trace(result: "Result", name: str | None = None) -> Chart:
     )
 
 
-def arrivals(stage: Stage, network: Network) -> Chart | None:
+def arrivals(stage: Stage, network: GroupRows) -> Chart | None:
     """The epidemic curve: how many arrived when, of the kind that the user dated. None without dates."""
     kind = (stage.summary.get("known") or {}).get("kind", "nodes")
     own = stage.edges.take(network.edges) if kind == "edges" else stage.nodes.take(network.nodes)

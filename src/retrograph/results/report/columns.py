@@ -58,7 +58,7 @@ class Columns(NamedTuple):
         return Columns(rank.take(rows), date.take(rows), given[rows], chance[rows], component[rows])
 
 
-class Network(NamedTuple):
+class GroupRows(NamedTuple):
     """What is ranked together: one group of `--by`, or else everything."""
 
     name: object
@@ -85,17 +85,17 @@ def as_datetimes(days: Floats) -> np.ndarray:
     return np.round(np.asarray(days, float) * 86_400_000).astype("datetime64[ms]")
 
 
-def networks(graph: Graph) -> list[Network]:
+def networks(graph: Graph) -> list[GroupRows]:
     """The largest first."""
     if graph.groups is None:
-        return [Network(None, np.arange(graph.n_edges), np.arange(graph.n_nodes))]
+        return [GroupRows(None, np.arange(graph.n_edges), np.arange(graph.n_nodes))]
     _, names, of_node = graph.groups
     edges, nodes = (_rows_by(group, len(names)) for group in (of_node[graph.ends[:, 0]], of_node))
-    found = (Network(*own) for own in zip(names, edges, nodes, strict=True))
+    found = (GroupRows(*own) for own in zip(names, edges, nodes, strict=True))
     return sorted((one for one in found if len(one.edges)), key=lambda one: -len(one.edges))
 
 
-def find_network(graph: Graph, group: object) -> Network:
+def find_network(graph: Graph, group: object) -> GroupRows:
     """The group of this name, or by default the largest."""
     found = networks(graph)
     if group is None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from retrograph.core.charts import ACCENT, INK
 from retrograph.core.graph import Floats, Ints, Mask
-from retrograph.results.report.columns import Columns, Network, Span, clock_of, find_network, numbers
+from retrograph.results.report.columns import Columns, GroupRows, Span, clock_of, find_network, numbers
 from retrograph.results.report.layout import Layout, lay_out
 from retrograph.results.report.snapshots import oldest_of
 from retrograph.results.report.timeline import Timeline, line_up
@@ -55,7 +55,7 @@ class Stage:
 class Scene:
     """The oldest edges of one network, and their nodes."""
 
-    def __init__(self, stage: Stage, network: Network, most: int = MOST_EDGES, effort: float = 1) -> None:
+    def __init__(self, stage: Stage, network: GroupRows, most: int = MOST_EDGES, effort: float = 1) -> None:
         """`effort` is this scene's share of the time that a layout may take."""
         self.stage, self.network, self._effort = stage, network, effort
         self.edge_rows, self.node_rows, self.ends = oldest_of(

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.graph import Floats, Ints
+from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.models.attachment.arcs import arc_penalty
 
 MOST_EDGES = 64
 """A subset is one machine word."""
+_BREAKS_THE_DATES = 1e6
+"""A step that loses so much of its log probability has probability 0, to the last digit."""
 
 
 class Level(NamedTuple):
@@ -23,7 +25,8 @@ class Level(NamedTuple):
     target: Ints
     edge: Ints
     penalty: Floats
-    """What each step's log probability loses, by bringing a node after one that its arcs call younger."""
+    """What each step's log probability loses, by bringing a node after one that its arcs call younger,
+    or by coming out of the turn that the dates give it."""
 
 
 class Lattice(NamedTuple):
@@ -62,13 +65,17 @@ def build_lattice(part: Component, most_subsets: int) -> Lattice | None:
         else:
             present = degree > 0
             allowed = (present[:, u] | present[:, v]) & (subsets[:, None] & bit == 0)
-        source, edge = np.nonzero(allowed)
+        (source, edge), before = np.nonzero(allowed), subsets
         subsets, example, target = np.unique(subsets[source] | bit[edge], True, True)
         first_step = np.searchsorted(source, np.arange(len(degree)))
         penalty = np.zeros(len(edge))
         if part.arcs == "ordered":
             late = (degree > 0) @ to_elder * (degree == 0)
             penalty = late[source, u[edge]] + late[source, v[edge]]
+        if part.is_bounded:
+            penalty += _BREAKS_THE_DATES * _out_of_turn(
+                part, nodes, before[source], degree[source] > 0, edge, u, v
+            )
         levels.append(
             Level(degree, first_step, source.astype(np.int32), target.astype(np.int32), edge, penalty)
         )
@@ -79,6 +86,20 @@ def build_lattice(part: Component, most_subsets: int) -> Lattice | None:
         for end in (u, v):
             degree[np.arange(len(degree)), end[edge[example]]] += 1
     return Lattice(levels, np.column_stack([u, v]), nodes, np.delete(seed, nodes))
+
+
+def _out_of_turn(
+    part: Component, nodes: Ints, placed: Ints, present: Mask, edge: Ints, u: Ints, v: Ints
+) -> Mask:
+    """Which steps bring an edge, or a node, while one that the bounds put before it is still to come."""
+    if (bounds := part.edge_bounds) is not None:
+        bits = np.uint64(1) << np.arange(part.n_edges, dtype=np.uint64)
+        required = ((bounds[:, 1] < bounds[:, :1]) * bits).sum(axis=1, dtype=np.uint64)
+        return (required[edge] & ~placed) != 0
+    assert part.node_bounds is not None
+    (low, high), steps = part.node_bounds[nodes].T, np.arange(len(edge))
+    present[steps, u[edge]] = present[steps, v[edge]] = True
+    return np.maximum(low[u], low[v])[edge] > np.where(present, np.inf, high).min(axis=1)
 
 
 def _subtrees(part: Component) -> int:

@@ -13,7 +13,7 @@ from retrograph.models.attachment.growth import Kernel, log_probability
 
 def is_uniform(part: Component, f: Kernel | None) -> bool:
     """Whether this is a tree with equally likely histories. Paths and stars are, for any kernel."""
-    if not part.is_tree or part.arcs == "ordered":
+    if not part.is_tree or part.arcs == "ordered" or part.is_bounded:
         return False
     return f in (0, 1) or int(part.degrees().max()) in (2, part.n_edges)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from retrograph.core.components import Component
 from retrograph.core.errors import InputError
+from retrograph.core.findings import WARNING, sentences
 from retrograph.core.run import Run
 from retrograph.models.attachment.arcs import rooted_by_arcs
 from retrograph.models.attachment.fitting.family import GAMMA_RANGE
@@ -34,7 +35,7 @@ def fit(problem: Problem, run: Run) -> dict[str, Any]:
     warnings, joint = _doubts(goodness, parts), None
     if options.get("posterior", n_edges <= _MOST_POSTERIOR_EDGES):
         outcome = posterior([rooted_by_arcs(part) for part in parts if part.can_grow], run)
-        warnings.extend(outcome.warnings)
+        warnings.extend(sentences(outcome.findings, WARNING))
         low, high = outcome.intervals["gamma"]
         joint = {"gamma": outcome.parameters["gamma"], "low": low, "high": high}
         joint |= {"method": outcome.method, "converged": outcome.converged}

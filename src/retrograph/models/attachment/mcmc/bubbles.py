@@ -7,7 +7,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, outlined
 from retrograph.core.memory import pointer
-from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network
+from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Layout
 from retrograph.models.attachment.mcmc.weights import Profile, exact_sum
 
 _STAYS = 0.1
@@ -15,7 +15,7 @@ _STAYS = 0.1
 
 
 @inner
-def start_growth(net: Network, part: int, degree: Ints, f: Floats) -> tuple[float, float]:
+def start_growth(net: Layout, part: int, degree: Ints, f: Floats) -> tuple[float, float]:
     """Set a component's degrees to its seed's. Returns Z, in twice the precision."""
     z = low = 0.0
     for v in range(net.parts[part, FIRST_NODE], net.parts[part + 1, FIRST_NODE]):
@@ -59,9 +59,7 @@ def _in_order(
 
 
 @outlined
-def bubble(
-    net: Network, part: int, edge_at: Ints, p: Profile, power: float, rng: np.random.Generator
-) -> None:
+def bubble(net: Layout, part: int, edge_at: Ints, p: Profile, power: float, rng: np.random.Generator) -> None:
     """Try each slot with the next, under P ** power. The order rises, so an edge can go far in one sweep."""
     ends, degree, f, root = pointer(net.ends), pointer(p.degree), pointer(p.f), net.parts[part, ROOT]
     z, low = start_growth(net, part, degree, f)

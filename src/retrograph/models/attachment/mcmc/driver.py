@@ -8,8 +8,9 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.estimate import Outcome
 from retrograph.core.run import Run
+from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.attachment.growth import Kernel
-from retrograph.models.attachment.mcmc.layout import Network, Start, arranged, network, restored
+from retrograph.models.attachment.mcmc.layout import Layout, Start, arranged, lay_out, restored
 from retrograph.models.attachment.mcmc.starts import starts
 from retrograph.models.attachment.mcmc.sweeps import swap_chains
 from retrograph.models.attachment.mcmc.tempering import TUNING_DRAWS, draw_cost, tempered_chains
@@ -18,6 +19,8 @@ from retrograph.sampling.chains import CHAINS, Record, Sampler, Verdict, most_dr
 
 _MOST_TEMPERED_EDGES = 250
 _DRAWS_BEFORE_TEMPERING = 4000
+_MOST_DATES = 120
+"""Each dated edge moves between its neighbours in date, so the swaps needed grow as the cube of their number."""
 _STEEP_GAMMA = -3.0
 """Below this, slot swaps freeze on a graph with loops, and chains that agree may all be in one false mode."""
 
@@ -25,29 +28,41 @@ _STEEP_GAMMA = -3.0
 def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | None) -> Outcome:
     """With no kernel, γ is sampled too. With no count of samples, the run lasts until it has converged."""
     ordered = [arranged(part) for part in parts]
-    net = network(ordered, f)
+    net = lay_out(ordered, f)
     n_edges, free = len(net.ends), f is None
     exactly = None if samples is None else -(-samples // CHAINS)
-    can_temper = n_edges <= _MOST_TEMPERED_EDGES and not net.penalty.any()
+    bounded = [own for part in parts for own in (part.edge_bounds, part.node_bounds) if own is not None]
+    if any(len(np.unique(own[:, 0])) > _MOST_DATES for own in bounded):
+        raise CannotCondition(f"its chains move too slowly under more than {_MOST_DATES} different dates")
+    can_temper = n_edges <= _MOST_TEMPERED_EDGES and not net.penalty.any() and not bounded
     loopy = not all(part.is_tree for part in parts)
     if not (can_temper and loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
-        name, make = ("tree times", tree_chains) if suits_tree_chain(ordered) else ("slot swaps", swap_chains)
-        sampler = Sampler(make(net, _starts(net, f, run), free), ordered, run, "MCMC")
+        first = _starts(net, ordered, f, run)
+        by_times = suits_tree_chain(ordered) and not bounded
+        name = "tree times" if by_times else "slot swaps"
+        sampler = Sampler(
+            tree_chains(net, first, free) if by_times else swap_chains(net, ordered, first, free),
+            ordered,
+            run,
+            "MCMC",
+        )
         most = _DRAWS_BEFORE_TEMPERING if can_temper else most_draws(n_edges, run)
         record, verdict = sampler.sample(most, exactly)
         frozen = free and loopy and record.trace.values[:, :, 1].mean() < _STEEP_GAMMA
         stuck = frozen or (exactly is None and not verdict.converged)
         if run.must_stop or not (can_temper and stuck):
             return _outcome(sampler, record, verdict, free, name)
-    chains, cost = tempered_chains(net, _starts(net, f, run), free), draw_cost(n_edges)
+    chains, cost = tempered_chains(net, _starts(net, ordered, f, run), free), draw_cost(n_edges)
     sampler = Sampler(chains, ordered, run, "Tempered MCMC", cost, TUNING_DRAWS)
     return _outcome(sampler, *sampler.sample(most_draws(2 * n_edges * cost, run), exactly), free, "tempering")
 
 
-def _starts(net: Network, f: Kernel | None, run: Run) -> list[Start]:
+def _starts(net: Layout, parts: Sequence[Component], f: Kernel | None, run: Run) -> list[Start]:
     streams = run.streams(CHAINS)
     gammas = np.linspace(-1, 1, CHAINS) if f is None else np.full(CHAINS, 1.0 if callable(f) else f)
-    return [Start(*start) for start in zip(starts(net, streams), gammas.tolist(), streams, strict=True)]
+    return [
+        Start(*start) for start in zip(starts(net, parts, streams), gammas.tolist(), streams, strict=True)
+    ]
 
 
 def _outcome(sampler: Sampler, record: Record, verdict: Verdict, free: bool, name: str) -> Outcome:

@@ -8,14 +8,14 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.estimate import Estimate, Marginals
 from retrograph.core.graph import Floats, Ints
-from retrograph.estimators.structural import onion_layers
+from retrograph.evidence.onion import onion_layers
 from retrograph.models.attachment.arcs import arc_penalty
 from retrograph.models.attachment.growth import Kernel, kernel_table
 
 _HUB_DEGREE = 64
 
 
-class Network(NamedTuple):
+class Layout(NamedTuple):
     """What no step changes."""
 
     ends: Ints
@@ -66,7 +66,11 @@ def arranged(part: Component) -> Component:
     number[nodes] = np.arange(part.n_nodes)
     root = int(number[part.root]) if part.root >= 0 else -1
     seed = None if part.seed_degree is None else part.seed_degree[nodes]
-    return Component(number[ends], part.n_nodes, edges, nodes, root, seed, part.arcs)
+    bounds = [
+        None if own is None else own[rows]
+        for own, rows in ((part.edge_bounds, edges), (part.node_bounds, nodes))
+    ]
+    return Component(number[ends], part.n_nodes, edges, nodes, root, seed, part.arcs, None, None, *bounds)
 
 
 def restored(found: Estimate, part: Component) -> Estimate:
@@ -79,7 +83,7 @@ def restored(found: Estimate, part: Component) -> Estimate:
     )
 
 
-def network(parts: Sequence[Component], f: Kernel | None) -> Network:
+def lay_out(parts: Sequence[Component], f: Kernel | None) -> Layout:
     table = np.zeros((len(parts) + 1, 5), np.int32)
     table[1:, FIRST_SLOT] = np.cumsum([part.n_edges for part in parts])
     table[1:, FIRST_NODE] = np.cumsum([part.n_nodes for part in parts])
@@ -99,6 +103,6 @@ def network(parts: Sequence[Component], f: Kernel | None) -> Network:
     below = np.cumsum(shape) - shape
     picks = float((below[final] - below[seed]).sum())
     penalty = np.array([arc_penalty(part) for part in parts])
-    return Network(
+    return Layout(
         np.concatenate(shifted, dtype=np.int32), seed, table, shape, picks, not callable(f), penalty
     )

@@ -16,7 +16,7 @@ from retrograph.core.jit import inner, outlined
 from retrograph.core.memory import pointer
 from retrograph.core.spanning import span
 from retrograph.models.attachment.mcmc.bubbles import add_edge, chance, start_growth
-from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network
+from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Layout
 from retrograph.models.attachment.mcmc.weights import Profile
 
 _SPANNING_TREES = 16
@@ -35,7 +35,7 @@ class Riffles(NamedTuple):
     degree: Ints
 
 
-def new_riffles(net: Network, rng: np.random.Generator) -> Riffles:
+def new_riffles(net: Layout, rng: np.random.Generator) -> Riffles:
     """The cuts are those of some random spanning trees, and so do not depend on the history."""
     n_edges, n_nodes = len(net.ends), len(net.seed)
     piece, found = component_labels(net.ends, n_nodes), []
@@ -72,7 +72,7 @@ def set_scale(r: Riffles, p: Profile) -> None:
 
 
 @inner
-def _sum_paths(net: Network, r: Riffles, p: Profile, part: int, m: int, n: int) -> float:
+def _sum_paths(net: Layout, r: Riffles, p: Profile, part: int, m: int, n: int) -> float:
     """Over the grid of i edges from the first side, of m, and j from the second, of n."""
     ends, f, sides, by_first = pointer(net.ends), pointer(p.f), pointer(r.sides), pointer(r.by_first)
     base, degree, row, scale = pointer(r.degree), pointer(p.degree), pointer(r.row), pointer(r.scale)
@@ -99,7 +99,7 @@ def _sum_paths(net: Network, r: Riffles, p: Profile, part: int, m: int, n: int) 
 
 
 @outlined
-def riffle(net: Network, r: Riffles, edge_at: Ints, p: Profile, rng: np.random.Generator) -> None:
+def riffle(net: Layout, r: Riffles, edge_at: Ints, p: Profile, rng: np.random.Generator) -> None:
     """Across one cut, chosen at random. Needs f in the profile, and `set_scale`."""
     cut = int(rng.random() * len(r.cuts))
     part = r.part[cut]

@@ -41,6 +41,8 @@ class Slots(NamedTuple):
     """For each node of a swap: its record, its ends up to a and before b, and the change in between."""
     pairs: Ints
     """Edges, or slots, that are about to be proposed."""
+    window: Floats
+    """The first and last slot that the dates allow: at twice an edge's number, or at a node's record."""
 
 
 class Rules(NamedTuple):
@@ -55,6 +57,11 @@ class Rules(NamedTuple):
     loops: bool
     penalty: float
     """For each arc that goes against the order of the nodes."""
+    dated: int
+    """Whether nothing has windows, or the edges, or the nodes."""
+
+
+UNDATED, DATED_EDGES, DATED_NODES = range(3)
 
 
 @inner
@@ -269,11 +276,23 @@ def _more_against(book: Ints, arcs: Ints, a: int, b: int, nodes: tuple[int, int,
     return total
 
 
+@outlined
+def _nodes_keep_windows(book: Ints, window: Floats, a: int, b: int, nodes: tuple[int, int, int, int]) -> bool:
+    kept = True
+    for w in nodes:
+        kept &= window[w] <= _arrival_after(book, w, a, b, nodes) <= window[w + 1]
+    return kept
+
+
 @inner
 def try_swap(s: Slots, r: Rules, early: int, late: int, uniform: float) -> None:
     """The pair of edges, or of their slots, must have been chosen without regard to the history."""
     a, b = s.slot_of[early], s.slot_of[late]
     u, v, x, y = s.records[2 * early], s.records[2 * early + 1], s.records[2 * late], s.records[2 * late + 1]
+    if r.dated == DATED_EDGES and (s.window[2 * early + 1] < b or s.window[2 * late] > a):
+        return
+    if r.dated == DATED_NODES and not _nodes_keep_windows(s.book, s.window, a, b, (u, v, x, y)):
+        return
     odds = _opening_odds(s, r, a, b, u, v, x, y) if a == r.opening else _arrival_odds(s, r, a, b, u, v, x, y)
     if not odds > 0:
         return

@@ -14,7 +14,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.models.attachment.mcmc.bubbles import bubble
-from retrograph.models.attachment.mcmc.layout import Network, Start
+from retrograph.models.attachment.mcmc.layout import Layout, Start
 from retrograph.models.attachment.mcmc.riffles import Riffles, new_riffles, riffle, set_scale
 from retrograph.models.attachment.mcmc.weights import (
     Profile,
@@ -45,7 +45,7 @@ class _Ladder(NamedTuple):
 
 @dataclass
 class TemperedChain:
-    net: Network
+    net: Layout
     free: bool
     ladder: _Ladder
     rng: np.random.Generator
@@ -65,7 +65,7 @@ class TemperedChain:
         return self, drawn, trace
 
 
-def tempered_chains(net: Network, starts: list[Start], free: bool) -> list[TemperedChain]:
+def tempered_chains(net: Layout, starts: list[Start], free: bool) -> list[TemperedChain]:
     powers = np.linspace(0, 1, _first_rungs(len(net.ends))) ** 2
     chains = []
     for edge_at, gamma, rng in starts:
@@ -108,7 +108,7 @@ def _exchange(ladder: _Ladder, parity: int, rng: np.random.Generator) -> None:
 
 @inner
 def _move(
-    net: Network,
+    net: Layout,
     riffles: Riffles,
     edge_at: Ints,
     p: Profile,
@@ -130,7 +130,7 @@ def _move(
 
 @lean_kernel
 def _advance(
-    net: Network,
+    net: Layout,
     ladder: _Ladder,
     riffles: Riffles,
     p: Profile,

@@ -11,7 +11,7 @@ from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.memory import pointers
 from retrograph.models.attachment.mcmc.branches import Branches, cross_first_edge, redraw_children, sum_up
-from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Network, Start
+from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, ROOT, Layout, Start
 from retrograph.models.attachment.mcmc.weights import Profile, count_all, new_profile, redraw_gamma
 
 _MOST_MEAN_SQUARED_DEGREE = 25
@@ -27,7 +27,7 @@ def suits_tree_chain(parts: list[Component]) -> bool:
 
 @dataclass
 class TreeChain:
-    net: Network
+    net: Layout
     lists: Adjacency
     free: bool
     edge_at: Ints
@@ -51,14 +51,14 @@ class TreeChain:
         return self, drawn, trace
 
 
-def tree_chains(net: Network, starts: list[Start], free: bool) -> list[TreeChain]:
+def tree_chains(net: Layout, starts: list[Start], free: bool) -> list[TreeChain]:
     lists = adjacency(net.ends, len(net.seed))
     return [TreeChain(net, lists, free, *start) for start in starts]
 
 
 @lean_kernel
 def _weigh(
-    net: Network, edge_at: Ints, p: Profile, gamma: float, free: bool, rng: np.random.Generator
+    net: Layout, edge_at: Ints, p: Profile, gamma: float, free: bool, rng: np.random.Generator
 ) -> tuple[float, float]:
     return redraw_gamma(net, p, count_all(net, edge_at, p), gamma, 1.0, free, rng)
 
@@ -71,7 +71,7 @@ def _fill_slots(order: Ints, owner: Ints, cursor: Ints, edge_at: Ints, slot_of: 
 
 
 @inner
-def _unfold(net: Network, b: Branches, part: int, edge_at: Ints, p: Profile, rng: np.random.Generator) -> int:
+def _unfold(net: Layout, b: Branches, part: int, edge_at: Ints, p: Profile, rng: np.random.Generator) -> int:
     """Draw times for a component's history, and queue its nodes. Returns the root."""
     begin, end = net.parts[part, FIRST_SLOT], net.parts[part + 1, FIRST_SLOT]
     root = net.parts[part, ROOT]
@@ -92,7 +92,7 @@ def _unfold(net: Network, b: Branches, part: int, edge_at: Ints, p: Profile, rng
 
 @lean_kernel
 def _move(
-    net: Network, arrays: Branches, edge_at: Ints, p: Profile, rng: np.random.Generator, times: Floats
+    net: Layout, arrays: Branches, edge_at: Ints, p: Profile, rng: np.random.Generator, times: Floats
 ) -> None:
     """From a history and its profile to new times for all edges."""
     b = pointers(arrays)

@@ -12,7 +12,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, outlined
 from retrograph.models.attachment.growth import GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_SD
-from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, SEEDED, Network
+from retrograph.models.attachment.mcmc.layout import FIRST_NODE, FIRST_SLOT, SEEDED, Layout
 
 
 class Profile(NamedTuple):
@@ -26,7 +26,7 @@ class Profile(NamedTuple):
     """Z just before each slot."""
 
 
-def new_profile(net: Network) -> Profile:
+def new_profile(net: Layout) -> Profile:
     n_edges = len(net.ends)
     return Profile(
         np.zeros(len(net.shape)), net.seed.copy(), np.empty((n_edges, 2), np.int32), np.empty(n_edges)
@@ -70,7 +70,7 @@ def _count_degrees(
 
 
 @inner
-def count_all(net: Network, edge_at: Ints, p: Profile) -> float:
+def count_all(net: Layout, edge_at: Ints, p: Profile) -> float:
     """Fill in `before` for every slot. Returns the sum of `shape` over all picks."""
     for v in range(len(p.degree)):
         p.degree[v] = net.seed[v]
@@ -78,7 +78,7 @@ def count_all(net: Network, edge_at: Ints, p: Profile) -> float:
 
 
 @inner
-def count_prefix(net: Network, edge_at: Ints, p: Profile, begin: int, end: int) -> None:
+def count_prefix(net: Layout, edge_at: Ints, p: Profile, begin: int, end: int) -> None:
     """Fill in `before` for the first slots of a component."""
     for t in range(begin, end):
         for side in range(2):
@@ -106,7 +106,7 @@ def fill_z(parts: Ints, seed: Ints, p: Profile, part: int, end: int, steep: bool
 
 
 @outlined
-def log_weight(net: Network, p: Profile, picks: float, gamma: float) -> float:
+def log_weight(net: Layout, p: Profile, picks: float, gamma: float) -> float:
     """log P of the history in `before`. Leaves f and Z at this γ."""
     steep = set_kernel(net.shape, gamma, p.f)
     total, product = gamma * picks, 1.0
@@ -123,7 +123,7 @@ def log_weight(net: Network, p: Profile, picks: float, gamma: float) -> float:
 
 @outlined
 def redraw_gamma(
-    net: Network, p: Profile, picks: float, gamma: float, power: float, free: bool, rng: np.random.Generator
+    net: Layout, p: Profile, picks: float, gamma: float, power: float, free: bool, rng: np.random.Generator
 ) -> tuple[float, float]:
     """A slice step (Neal, 2003) on P ** power times the prior, if γ is `free`. Returns γ and log P.
 

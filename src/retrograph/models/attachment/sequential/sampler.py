@@ -9,7 +9,9 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.errors import InputError, check_choice, check_integer, check_number
 from retrograph.core.estimate import Estimate, Outcome, kept_histories
+from retrograph.core.findings import WARNING, Finding, Kind
 from retrograph.core.run import Run
+from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.attachment.growth import Kernel, estimate_b, kernel_table
 from retrograph.models.attachment.process import Process
 from retrograph.models.attachment.sequential.memory import usable_bytes
@@ -23,6 +25,8 @@ CONVERGED_SIZE = 400
 
 _COLLAPSED_SHARE, _COLLAPSED_SIZE = 0.1, 100
 """A run has collapsed when it is worth less than this share of its histories, and than this many."""
+_KEEP_TO_DATES = 0.05
+"""The least share of a small run that must be left under known dates."""
 _SIS_GOAL = 10_000
 _DEFAULT_SAMPLES = {"sis": (200_000_000, 10, 5_000_000), "smc": (20_000_000, 100, 200_000)}
 """Steps to spend in all, and the fewest and most histories."""
@@ -71,6 +75,10 @@ def sequential(
         else:
             finished = importance_sample(target, found, count, math.inf if samples else _SIS_GOAL, run, rng)
             lineage = Lineage(found.count, found.effective_size, 0, finished)
+        if part.is_bounded:
+            if found.effective_size < min(_COLLAPSED_SIZE, _KEEP_TO_DATES * found.count):
+                raise CannotCondition(f"too few of the histories that {method} proposes keep to it")
+            lineage = lineage._replace(effective=min(lineage.effective, found.effective_size))
         if not found.effective_size:
             raise InputError(
                 f"The model gives probability 0 to all {found.count:,} sampled histories: "
@@ -154,7 +162,7 @@ def _outcome(
         converged,
         ess_median=float(np.median(np.repeat(effective, [len(one.estimate.edges.mean) for one in sampled]))),
         ess_min=worst.lineage.effective,
-        warnings=() if converged else (_warning(method.upper(), worst, finished, has_mcmc),),
+        findings=() if converged else (_warning(method.upper(), worst, finished, has_mcmc),),
         details={
             "log_evidence": sum(one.log_evidence for one in sampled) if finished else None,
             "samples": worst.samples,
@@ -167,17 +175,34 @@ def _outcome(
     )
 
 
-def _warning(name: str, worst: _Sampled, finished: bool, has_mcmc: bool) -> str:
-    lineage = worst.lineage
+def _warning(name: str, worst: _Sampled, finished: bool, has_mcmc: bool) -> Finding:
     if not finished:
-        return f"{name} was stopped early and did not converge: the result rests on the histories so far."
-    worth = f"{int(lineage.effective + 1e-6):,} of the {CONVERGED_SIZE} independent ones that are needed"
-    if lineage.effective >= min(_COLLAPSED_SHARE * worst.samples, _COLLAPSED_SIZE):
-        remedy = "Give more samples" + (", or use the method mcmc." if has_mcmc else ".")
-        return f"{name} did not converge: its {worst.samples:,} histories are worth {worth}. {remedy}"
+        return _STOPPED(name=name)
+    collapsed = worst.lineage.effective < min(_COLLAPSED_SHARE * worst.samples, _COLLAPSED_SIZE)
+    return (_COLLAPSED if collapsed else _TOO_FEW)(
+        name=name, samples=worst.samples, lineage=worst.lineage, has_mcmc=has_mcmc
+    )
+
+
+def _worth(lineage: Lineage) -> str:
+    return f"{int(lineage.effective + 1e-6):,} of the {CONVERGED_SIZE} independent ones that are needed"
+
+
+def _say_too_few(name: str, samples: int, lineage: Lineage, has_mcmc: bool) -> str:
+    remedy = "Give more samples" + (", or use the method mcmc." if has_mcmc else ".")
+    return f"{name} did not converge: its {samples:,} histories are worth {_worth(lineage)}. {remedy}"
+
+
+def _say_collapsed(name: str, samples: int, lineage: Lineage, has_mcmc: bool) -> str:
     descent = f"descend from {lineage.ancestors:,} of the first particles and " if lineage.resamplings else ""
     remedy = "Use the method mcmc." if has_mcmc else "Give many more samples, or a smaller graph."
     return (
-        f"{name} collapsed: its {worst.samples:,} histories {descent}are worth {worth}. The times lean "
+        f"{name} collapsed: its {samples:,} histories {descent}are worth {_worth(lineage)}. The times lean "
         f"toward the proposal, the intervals are too narrow and the evidence is probably too low. {remedy}"
     )
+
+
+_STOPPED = Kind(
+    WARNING, "{name} was stopped early and did not converge: the result rests on the histories so far."
+)
+_TOO_FEW, _COLLAPSED = Kind(WARNING, _say_too_few), Kind(WARNING, _say_collapsed)

@@ -8,6 +8,7 @@ from retrograph.core.components import Component
 from retrograph.core.estimate import Estimate
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
+from retrograph.evidence.dated_order import keeps_order
 from retrograph.sampling.tally import Tally
 
 RESAMPLINGS = ("multinomial", "systematic")
@@ -39,10 +40,13 @@ def offspring(weights: Floats, count: int, scheme: str, rng: np.random.Generator
 
 
 class WeightedHistories:
-    """Sums up weighted histories of a component as they come, and keeps `keep` draws of equal weight."""
+    """Sums up weighted histories of a component as they come, and keeps `keep` draws of equal weight.
+
+    One that breaks the component's bounds weighs nothing.
+    """
 
     def __init__(self, part: Component, run: Run, keep: int, rng: np.random.Generator) -> None:
-        self._tally = Tally([part], run, keep=0)
+        self._part, self._tally = part, Tally([part], run, keep=0)
         self._kept = np.empty((keep, part.n_edges), np.int32)
         self._rng = rng
         self._top = -np.inf
@@ -52,6 +56,8 @@ class WeightedHistories:
     def add(self, order: Ints, log_weight: Floats) -> None:
         """Take (histories, T): the edges of each history in order of arrival."""
         self.count += len(order)
+        if self._part.is_bounded:
+            log_weight = np.where(keeps_order(self._part, np.argsort(order)), log_weight, -np.inf)
         top = max(self._top, float(log_weight.max()))
         if top == -np.inf:
             return

@@ -1,0 +1,137 @@
+"""What the summary says of a result with known dates: how they were used, and the accuracy to expect."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from retrograph.core.graph import Mask
+from retrograph.dating.report import FEWEST_TO_LEARN, Report
+from retrograph.evidence.dates import Dates
+from retrograph.io.context import counted, quoted
+from retrograph.models.history import History
+from retrograph.models.problem import Problem
+
+_NEAR_CHANCE = 0.55
+_YEAR = 365.25
+_ONE_DATE = (
+    "All known dates are the same, which sets no time scale: other dates are left empty. Give at least "
+    "two different dates; if they are simply the oldest, give them as --snapshot."
+)
+_REFUTED = (
+    "The known dates contradict the model's order, so the result rests on the dates and not on the model."
+)
+_NO_SIGNAL = (
+    "Held-out dates were ordered little better than by chance: do not rely on the order of undated {}s."
+)
+_UNFAIR = (
+    "The dated {0}s are no fair sample: {1}. The others' intervals were widened, but their dates may still "
+    "be far off, and the accuracy lower than stated. A few dates of {0}s picked at random would help most."
+)
+_NO_CLOCK = (
+    "The branch lengths do not clearly grow with the known dates, so no molecular clock was fitted. Check "
+    "the root and the dates; if they are right, they may span too little time."
+)
+_TIPS = (
+    " No known date tests the inner nodes, which come out far too late if the tree is much older than its "
+    "tips. A rooted tree with branch lengths would be dated by a molecular clock."
+)
+
+
+def known_entries(
+    problem: Problem, history: History, unit: str | None, trust: str, warnings: list[str], notes: list[str]
+) -> dict[str, Any]:
+    """`known`, and the entries of the summary that the dates add to."""
+    dates, found, rate = problem.dates, history.report, None
+    assert dates is not None and found is not None
+    kind, runs = "edge" if dates.on_edges else "node", dates.scale_runs()
+    if found.rate is not None:
+        per = _YEAR if unit == "days" else 1
+        rate = {"rate": float(found.rate[0] * per), "rate_error": float(found.rate[1] * per)}
+    entry = {
+        "kind": kind + "s",
+        "count": int(dates.exact.sum()),
+        "unit": unit,
+        "cross_validation": found.validation and found.validation._asdict(),
+        "ranges": int(dates.ranged.sum()),
+        "contradictions": len(found.contradictions),
+        "fair_sample": found.bias is None,
+        "molecular_clock": rate,
+        "conditioned": history.by_field is None,
+    }
+    by_root = problem.graph.directed_by_root or not problem.arcs_tell_age
+    if len(runs) > 1:
+        notes = [
+            *notes,
+            "Each network was dated by its own dates, as those do not show that all span the same time.",
+        ]
+    elif problem.graph.groups is not None and found.validation:
+        notes = [*notes, "The networks' dates span much the same time, so all were dated by one clock."]
+    return {
+        "known": entry,
+        "trust": _trust(found, dates, runs, entry, kind, trust),
+        "warnings": [*warnings, *_warnings(found, runs, kind, by_root)],
+        "notes": notes,
+    } | ({"model_fits": False} if found.refuted else {})
+
+
+def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind: str, before: str) -> str:
+    count, accuracy, days = int(known.given.sum()), entry["cross_validation"], entry["unit"] == "days"
+    dates = counted(count, "known date")
+    inner = _TIPS * (found.from_tips and bool(runs.any()))
+    if clock := entry["molecular_clock"]:
+        inner = (
+            f" Branch lengths grow by {clock['rate']:.3g} ± {clock['rate_error']:.2g} a "
+            f"{'year' if days else 'unit of time'}, and that molecular clock "
+            + (
+                "dates the inner nodes; it assumes that the root is right."
+                if found.from_tips
+                else "was used."
+            )
+        )
+    if known.exact.all():
+        left = "ties and edges" if kind == "node" else "ties"
+        return f"Every {kind} has a known date; only {left} are left to the model."
+    if found.all_tips and bool(runs.any()):
+        return f"Every tip is dated.{inner}"
+    if accuracy is None:
+        return (
+            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "
+            f"it takes {FEWEST_TO_LEARN}{' in a network' * (len(runs) > 1)}, not all alike, to learn from "
+            f"them and to measure the accuracy.{inner}"
+            + ("" if clock else f" The order is the model's: {before[:1].lower()}{before[1:]}")
+        )
+    median = accuracy["median_error"]
+    error = f"{median:,.0f}" if median >= 100 else f"{median:.3g}"
+    return (
+        f"Cross-validated on the {dates}: {accuracy['pair_accuracy']:.0%} of pairs in the right order "
+        f"({accuracy['pair_accuracy_without_dates']:.0%} without dates), and a median error of {error}"
+        f"{' days' * days}, for {'tips' if found.from_tips else kind + 's'} like those.{inner}"
+    )
+
+
+def _warnings(found: Report, runs: Mask, kind: str, by_root: bool) -> Iterator[str]:
+    if count := len(found.contradictions):
+        ahead, check = (
+            ("nearer the tree's root", "root") if by_root else ("that the arcs put earlier", "direction")
+        )
+        yield (
+            f"Of the known dates, {count:,} precede{'s' * (count == 1)} one {ahead} "
+            f"({quoted(found.contradictions, 3)}). {'It is' if count == 1 else 'They are'} kept as given"
+            f"{', and that order is not imposed' * found.disordered}; check the dates and the {check}."
+        )
+    if len(runs) > 1 and not runs.all():
+        yield (
+            f"In {np.sum(~runs):,} of the {len(runs):,} networks the known dates set no time scale, so "
+            "other dates are left empty there. Give each at least two different dates."
+        )
+    elif not bool(runs.any()):
+        yield _ONE_DATE
+    if found.refuted:
+        yield _REFUTED
+    if found.bias:
+        yield _UNFAIR.format("tip" if found.from_tips else kind, found.bias)
+    if found.no_clock and found.from_tips:
+        yield _NO_CLOCK
+    if found.validation and found.validation.pair_accuracy < _NEAR_CHANCE and not found.from_tips:
+        yield _NO_SIGNAL.format(kind)

@@ -1,0 +1,139 @@
+"""Dates for a drawn history: a rising map through the known ones, uncertain between them and beyond them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.core.estimate import Draws
+from retrograph.core.graph import Floats, Graph, Ints, first_of_edges, group_min
+from retrograph.core.jit import inner, lean_kernel
+from retrograph.evidence.dates import Dates
+
+_UNEVEN = 0.5
+"""The deviation of the logarithm of the pace, within a gap between two dates and beyond the outermost.
+A round number, by which arrivals may well come half or twice as fast as on average there."""
+_FARTHEST = 20.0
+"""How many spans of the known dates a date may lie beyond them. It only keeps dates finite."""
+
+
+class DrawnDates(NamedTuple):
+    """A row for each draw. NaN where the known dates set no time scale."""
+
+    edges: Floats
+    nodes: Floats
+
+
+class Calendar:
+    def __init__(self, graph: Graph, dates: Dates) -> None:
+        self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
+        self._anchor_dates, self._is_anchor = dates.anchor_dates()[1], ~np.isnan(dates.middle)
+        self._group = (
+            np.zeros(graph.n_edges, int) if graph.groups is None else graph.groups.of_node[graph.ends[:, 0]]
+        )
+        self._edge_start, self._start = (
+            np.r_[0, np.cumsum(np.bincount(own))] for own in (self._group, dates.scale)
+        )
+
+    def date(self, draws: Draws, rng: np.random.Generator) -> DrawnDates:
+        """The kind that has known dates is dated first. A node comes with its first edge, or before it."""
+        if self._dates.on_edges:
+            edges = self._of_items(draws.ranks if draws.places is None else draws.places, rng)
+            nodes = first_of_edges(self._ends, np.where(np.isnan(edges), -np.inf, edges).T, self._n_nodes).T
+            return DrawnDates(edges, np.where(np.isinf(nodes), np.nan, nodes))
+        nodes = self.of_nodes(draws, rng) if draws.node_dates is None else draws.node_dates
+        edges = np.maximum(*(nodes[:, end] for end in self._ends.T))
+        for dates, ranks in zip(edges, draws.ranks, strict=True):
+            order = np.empty(len(ranks), np.intp)
+            order[ranks + self._edge_start[self._group]] = np.arange(len(ranks))
+            ready = dates[order]
+            found = _filled(ready.copy(), self._edge_start, rng)
+            dates[order] = np.where(np.isnan(ready), np.nan, np.fmax(ready, found))
+        return DrawnDates(edges, nodes)
+
+    def of_nodes(self, draws: Draws, rng: np.random.Generator) -> Floats:
+        if draws.places is not None:
+            return self._of_items(draws.places, rng)
+        # Two nodes come with a component's first edge. Either is first, unless another's date precedes its own.
+        dates, first = self._dates, first_of_edges(self._ends, draws.ranks.T, self._n_nodes).T
+        follows = dates.low > group_min(dates.scale, dates.high, len(self._start))[dates.scale]
+        due = np.unique(dates.low, return_inverse=True)[1] * follows
+        return self._of_items(first + (due + rng.random(first.shape)) / (len(due) + 1), rng)
+
+    def _of_items(self, keys: np.ndarray, rng: np.random.Generator) -> Floats:
+        dates, found = self._dates, np.empty(keys.shape)
+        for row, key in zip(found, keys, strict=True):
+            order = np.argsort(key + dates.scale * (key.max() + 1.0) if len(self._start) > 2 else key)
+            known = np.full(len(order), np.nan)
+            known[self._is_anchor[order]] = self._anchor_dates
+            known, low, high = _filled(known, self._start, rng), dates.low[order], dates.high[order]
+            _keep_within(known, low, high, self._start)
+            row[order] = known
+        return found
+
+
+def _filled(dates: Floats, start: Ints, rng: np.random.Generator) -> Floats:
+    _fill(dates, start, np.cumsum(rng.standard_exponential(len(dates))), np.empty(len(dates), np.int64), rng)
+    return dates
+
+
+@lean_kernel
+def _fill(dates: Floats, start: Ints, count: Floats, knots: Ints, rng: np.random.Generator) -> None:
+    """Date what is NaN, or earlier than a date before it, in each stretch. `count` is a noisy running count.
+
+    Within a gap, the odds of the share of its time are a random multiple of those of the share of its items.
+    """
+    for stretch in range(len(start) - 1):
+        found, latest = 0, -np.inf
+        for i in range(start[stretch], start[stretch + 1]):
+            if dates[i] >= latest:
+                knots[found], found, latest = i, found + 1, dates[i]
+            else:
+                dates[i] = np.nan
+        for k in range(found - 1):
+            a, b = knots[k], knots[k + 1]
+            bend = np.exp(_UNEVEN * rng.standard_normal()) if b > a + 1 else 1.0
+            for i in range(a + 1, b):
+                before = bend * (count[i] - count[a])
+                dates[i] = min(
+                    dates[a] + (dates[b] - dates[a]) * (before / (before + count[b] - count[i])), dates[b]
+                )
+        if found and dates[knots[0]] < latest:
+            first, last, near = knots[0], knots[found - 1], min(int(np.ceil(np.sqrt(found))), found - 1)
+            _extend(dates, count, first, knots[near], last, start[stretch], first, rng)
+            _extend(dates, count, last, knots[found - 1 - near], first, last + 1, start[stretch + 1], rng)
+
+
+@inner
+def _extend(
+    dates: Floats,
+    count: Floats,
+    outer: int,
+    near: int,
+    far: int,
+    begin: int,
+    end: int,
+    rng: np.random.Generator,
+) -> None:
+    """Beyond the outermost date, time runs as it does next to it for as long, and then at its mean pace."""
+    span, reach = dates[outer] - dates[far], abs(count[outer] - count[near])
+    near_pace, pace = (dates[outer] - dates[near]) / span / reach, 1 / abs(count[outer] - count[far])
+    factor = np.exp(_UNEVEN * rng.standard_normal())
+    for i in range(begin, end):
+        beyond = abs(count[i] - count[outer])
+        spans = factor * (near_pace * min(beyond, reach) + pace * max(beyond - reach, 0.0))
+        dates[i] = dates[outer] + span * min(spans, _FARTHEST)
+
+
+@lean_kernel
+def _keep_within(dates: Floats, low: Floats, high: Floats, start: Ints) -> None:
+    """No date is earlier than the lower bound of an item before it, nor later than the upper of one after."""
+    for stretch in range(len(start) - 1):
+        floor, ceiling = -np.inf, np.inf
+        for i in range(start[stretch], start[stretch + 1]):
+            floor = max(floor, low[i])
+            if dates[i] < floor:
+                dates[i] = floor
+        for i in range(start[stretch + 1] - 1, start[stretch] - 1, -1):
+            ceiling = min(ceiling, high[i])
+            if dates[i] > ceiling or low[i] == high[i]:
+                dates[i] = max(ceiling, low[i])

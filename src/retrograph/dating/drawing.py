@@ -1,0 +1,150 @@
+"""Whole histories from a latent field, each of which keeps to the hard evidence."""
+
+import numpy as np
+from numpy.random import Generator
+
+from retrograph.core.components import component_labels
+from retrograph.core.estimate import Draws
+from retrograph.core.graph import Floats, Graph, Ints, Mask, first_of_edges, group_min
+from retrograph.core.spanning import ranks_of, ranks_within
+from retrograph.dating.field import Field
+from retrograph.dating.normal import Normal
+from retrograph.dating.time_scale import TIE
+from retrograph.dating.windows import Windows
+from retrograph.evidence.dates import Dates
+
+_TRIAL_TIMES = 100_000
+"""From so many latent times, the end of a snapshot among them is found to within 0.2% of the history."""
+
+
+class FieldSampler:
+    """Times have a row for each edge or node, and a column for each draw."""
+
+    def __init__(
+        self, field: Field, graph: Graph, dates: Dates | None = None, early: Mask | None = None
+    ) -> None:
+        self._field, self._ends, self._dates = field, graph.ends, dates
+        self._group = graph.groups and graph.groups.of_node[graph.ends[:, 0]]
+        component = component_labels(graph.ends, graph.n_nodes)
+        self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
+        self._windows = windows = Windows(field, graph.ends, component, dates, early)
+        self.may_open, self.order = windows.may_open, windows.order
+        depth = windows.order.generations(len(field.law.mean))[:, None]
+        self._tie = TIE / (depth.max() + 1)
+        self._by_depth = self._tie * depth
+        self._cut = 0.0 if early is None else self._end_of_snapshot(float(early.mean()))
+
+    def draw(self, count: int, rng: Generator, mirrored: bool = False) -> Draws:
+        """If `mirrored`, each noise serves twice: the second half of the draws has it with the other sign."""
+        field, windows, size = self._field, self._windows, len(self._field.law.mean)
+
+        def both(noise: Floats) -> Floats:
+            return np.hstack([noise, -noise])[:, :count] if mirrored else noise
+
+        fresh = (count + 1) // 2 if mirrored else count
+        score, anchors = both(field.noise.draw(size, fresh, rng)), np.empty((0, count))
+        if (scale := windows.scale) is not None:
+            own = both(rng.standard_normal((len(scale.anchors), fresh)))
+            anchors = scale.in_order(field.law.take(scale.anchors).at(own))
+        if field.drift is not None:
+            drift = both(rng.standard_normal((1, fresh)))
+            score += (
+                np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
+            )
+        of_items, of_edges = windows.draw(anchors, self._cut)
+        times = self._items(score, of_items, rng)
+        low = np.full((len(self._ends), 1), -np.inf)
+        if len(windows.edges.rows):
+            low = np.repeat(low, count, axis=1)
+            low[windows.edges.rows] = of_edges[0]
+        edges = times if field.on_edges else self._edges_of(times, low, of_edges[1], rng)
+        self._open(edges, low)
+        if self._dates is None or self._dates.on_edges:
+            return self._ranked(edges, None)
+        if field.younger is None:
+            self._bring_nodes(edges, times, low, of_items[1])
+        return self._ranked(
+            edges, np.minimum(times, first_of_edges(self._ends, edges, self._n_nodes) + self._tie * 1e-3)
+        )
+
+    def _items(self, score: Floats, bounds: Floats, rng: Generator) -> Floats:
+        """Each is drawn within its bounds, and then moved as little as the order needs."""
+        law, order, rows = self._field.law, self._windows.order, self._windows.items.rows
+        times = law.at(score)
+        times[rows] = law.take(rows).at(score[rows], *bounds)
+        if len(order.later):
+            times = order.repair(times)
+            times[rows] = np.clip(times[rows], *bounds)
+        if len(order.later) or len(rows):
+            times += self._by_depth + self._tie / 2 * rng.random(times.shape)
+        return times
+
+    def _edges_of(self, nodes: Floats, low: Floats, of_bounded: Floats, rng: Generator) -> Floats:
+        """An edge comes with its later end, unless it waits, or its own bounds say that it came later."""
+        field, (one, other) = self._field, self._ends.T
+        edges = np.maximum(nodes[one], nodes[other])
+        late = edges < low
+        rows = np.flatnonzero(late.any(axis=1) | (False if field.waits is None else field.waits))
+        if len(rows):
+            high = np.full(edges.shape, np.inf)
+            high[self._windows.edges.rows] = of_bounded
+            ready, late, law = edges[rows], late[rows], field.edge_law or _pooled(field.law, len(one))
+            begin = np.maximum(ready, low[rows])
+            own = law.take(rows).at(rng.standard_normal(ready.shape), begin, np.maximum(high[rows], begin))
+            if field.waits is not None:  # of a node's edges to earlier ones, the first brings it
+                newest = np.where(nodes[one[rows]] == ready, one[rows, None], other[rows, None])
+                cell = newest * np.int64(ready.shape[1]) + np.arange(ready.shape[1])
+                proper = np.where((one == other)[rows, None], np.inf, own)
+                brings = proper == group_min(cell.ravel(), proper.ravel(), nodes.size)[cell]
+                late |= field.waits[rows, None] & ~(brings & np.isfinite(proper))
+            edges[rows] = np.where(late, own, ready)
+        edges += self._tie / 2 * rng.random(edges.shape)
+        return edges
+
+    def _open(self, edges: Floats, low: Floats) -> None:
+        """Move each component's earliest edge that can be first just ahead of the others."""
+        if self.may_open.all():
+            return
+        start = group_min(self._component, edges, self._component.max() + 1)
+        rows = np.flatnonzero(self.may_open)
+        start = start[self._component[rows]]
+        chosen = _earliest(self._component[rows], edges[rows], low[rows] <= start)
+        edges[rows] = np.where(chosen & (edges[rows] > start), start - self._tie / 2, edges[rows])
+
+    def _bring_nodes(self, edges: Floats, nodes: Floats, low: Floats, of_bounded: Floats) -> None:
+        """A dated node arrives with an edge. Where none is drawn so early, its earliest that can is moved up."""
+        assert self._dates is not None
+        high = np.full(nodes.shape, np.inf)
+        high[self._windows.items.rows] = of_bounded + TIE
+        alone = (first_of_edges(self._ends, edges, len(nodes)) > high) & self._dates.given[:, None]
+        rows, side = np.nonzero(alone.any(axis=1)[self._ends] & (self._ends[:, :1] != self._ends[:, 1:]))
+        node = self._ends[rows, side]
+        chosen = _earliest(node, edges[rows], alone[node] & (low[rows] <= high[node]))
+        entry, draw = np.nonzero(chosen)
+        np.minimum.at(edges, (rows[entry], draw), np.maximum(nodes[node], low[rows])[entry, draw])
+
+    def _ranked(self, edges: Floats, nodes: Floats | None) -> Draws:
+        ranks = ranks_of(np.ascontiguousarray(edges.T))
+        places = None if nodes is None else ranks_of(np.ascontiguousarray(nodes.T))
+        if self._group is None:
+            return Draws(ranks, places)
+        return Draws(ranks_within(ranks, self._group), ranks if nodes is None and self._dates else places)
+
+    def _end_of_snapshot(self, share: float) -> float:
+        law, count = self._field.law, -(-_TRIAL_TIMES // len(self._ends))
+        times = self._windows.order.repair(
+            law.at(np.random.default_rng(0).standard_normal((len(law.mean), count)))
+        )
+        return float(np.quantile(times if self._field.on_edges else times[self._ends].max(axis=1), share))
+
+
+def _earliest(group: Ints, times: Floats, allowed: Mask) -> Mask:
+    """The least of the allowed times in each group and column."""
+    times = np.where(allowed, times, np.inf)
+    return allowed & (times == group_min(group, times, group.max(initial=0) + 1)[group])
+
+
+def _pooled(law: Normal, count: int) -> Normal:
+    return Normal(
+        np.full(count, law.mean.mean()), np.full(count, np.sqrt(law.mean.var() + np.mean(law.sd**2)))
+    )

@@ -1,0 +1,30 @@
+"""A latent field: the answer of every model that has no likelihood, and of the regression on known dates.
+
+Each item has a normal latent time, and the noise is correlated. The items are the edges, or else the nodes,
+each of which brings its edges to earlier ones. A draw is made into an order that keeps to the evidence.
+"""
+
+from typing import NamedTuple
+
+from retrograph.core.graph import Floats, Ints, Mask
+from retrograph.core.precedence import Precedence
+from retrograph.dating.noise import Inherited, Shaken
+from retrograph.dating.normal import Normal
+
+
+class Field(NamedTuple):
+    on_edges: bool
+    law: Normal
+    noise: Inherited | Shaken
+    order: Precedence
+    """Among the items, by arcs and roots. Where dates contradict it, they prevail."""
+    may_open: Mask
+    """By edge: whether it can be its component's first."""
+    younger: Ints | None = None
+    """By edge, where the items are nodes and arcs tell: the end that it comes with."""
+    waits: Mask | None = None
+    """By edge, where the items are nodes: whether it may come long after both its ends, if it brings neither."""
+    edge_law: Normal | None = None
+    """Of those that wait."""
+    drift: Floats | None = None
+    """(items, 2): how far all the undated may lie before, or after, the dated, if those are no fair sample."""

@@ -1,0 +1,62 @@
+"""The histories of a result: some that are kept, and the means to draw more and to date them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from retrograph.core.estimate import Draws
+from retrograph.core.graph import Graph, Ints, Mask
+from retrograph.evidence.dates import Dates
+
+if TYPE_CHECKING:
+    from retrograph.dating.calendar import DrawnDates
+    from retrograph.dating.drawing import FieldSampler
+    from retrograph.dating.field import Field
+
+_RANKS_A_BLOCK = 1 << 19
+
+
+@dataclass(frozen=True, eq=False)
+class Histories:
+    graph: Graph
+    kept: Draws
+    count: int
+    """How many there are unless a number is asked for. Only a field can give more than are kept."""
+    seed: int = 0
+    field: "Field | None" = None
+    dates: Dates | None = None
+    early: Mask | None = None
+
+    def blocks(self, n: int | None = None) -> Iterator[Draws]:
+        """`n` histories, a few at a time, which are the same whenever they are asked for."""
+        n, size = self.count if n is None else n, max(1, _RANKS_A_BLOCK // self.graph.n_edges)
+        kept = self.kept.thinned(n)
+        yield from (kept.take(slice(begin, begin + size)) for begin in range(0, len(kept.ranks), size))
+        size = min(size, 64)
+        for begin in range(len(kept.ranks), n, size):
+            yield self._sampler.draw(size, np.random.default_rng([self.seed, 0, begin])).take(
+                slice(n - begin)
+            )
+
+    def ranks(self, n: int | None = None) -> Ints:
+        return np.concatenate([block.ranks for block in self.blocks(n)])
+
+    def dated(self, n: int | None = None) -> Iterator[tuple[Draws, "DrawnDates | None"]]:
+        """The same, each with its dates if any are known."""
+        if self.dates is None:
+            yield from ((block, None) for block in self.blocks(n))
+            return
+        from retrograph.dating.calendar import Calendar
+
+        calendar, rng = Calendar(self.graph, self.dates), np.random.default_rng([self.seed, 1])
+        yield from ((block, calendar.date(block, rng)) for block in self.blocks(n))
+
+    @cached_property
+    def _sampler(self) -> "FieldSampler":
+        from retrograph.dating.drawing import FieldSampler
+
+        assert self.field is not None
+        return FieldSampler(self.field, self.graph, self.dates, self.early)

@@ -1,0 +1,134 @@
+"""From an answer without dates to a field that keeps to them. docs/known-dates.md describes the method."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from retrograph.core.estimate import Estimate, Marginals
+from retrograph.core.graph import Ints
+from retrograph.core.precedence import Precedence
+from retrograph.core.run import Run
+from retrograph.dating.checks import arcs_come_together, as_tips
+from retrograph.dating.field import Field
+from retrograph.dating.noise import Inherited
+from retrograph.dating.normal import Shares
+from retrograph.dating.regression.answer import Prediction, predict
+from retrograph.dating.regression.problem import DatingProblem
+from retrograph.dating.report import Report, Standing
+from retrograph.dating.tables import Drawn, draw_field
+from retrograph.dating.tips.draws import draw_trees
+from retrograph.dating.tips.molecular_clock import MolecularClock, fit_molecular_clock, has_lengths
+from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import Evidence, may_open, order_of_nodes
+from retrograph.evidence.forest import RootedForest
+from retrograph.evidence.skeleton import Skeleton
+
+_MOST_DISORDER = 0.1
+"""The share of the dates that may precede their ancestors' before that order is given up. A round number."""
+_SHARED_AT_A_NODE = 0.2
+"""Of the variance of an edge's noise, with each of its ends."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    evidence: Evidence
+    """With the dates as they are drawn: those of the edges to tips have become the tips'."""
+    field: Field
+    report: Report
+    trees: RootedForest | None
+    """Where those are drawn in calendar time, and the field dates only the rest."""
+    clock: MolecularClock | None
+
+    def draw(self, samples: int | None, run: Run) -> Drawn:
+        if self.trees is not None:
+            return draw_trees(
+                self.evidence, self.trees, self.field, self.clock, bool(self.report.validation), run
+            )
+        return draw_field(self.field, self.evidence, run, samples)
+
+
+def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Plan:
+    """`estimate` is the model's answer without the dates and the snapshot."""
+    graph, forest, report = evidence.graph, RootedForest.of(evidence), Report()
+    if evidence.dates and not standing.leaves_are_young and (tips := as_tips(evidence.dates, graph, forest)):
+        evidence, forest, report = replace(evidence, dates=tips[0]), tips[1], Report(from_tips=True)
+    dates = evidence.dates or Dates.between(
+        True, np.full(graph.n_edges, -np.inf), np.full(graph.n_edges, np.inf)
+    )
+    on_edges = dates.on_edges
+    if on_edges and standing.arcs_bind and not standing.edges_wait and arcs_come_together(evidence, dates):
+        dates = dates.of_nodes(graph.ends, evidence.whole.ends[:, 1], graph.n_nodes)
+
+    order, wrong = _order(evidence, dates, forest, standing.arcs_bind)
+    report = report._replace(contradictions=tuple(evidence.name_of(item, dates.on_edges) for item in wrong))
+    if len(wrong) > max(_MOST_DISORDER * dates.given.sum(), 1):
+        forest, order = forest._replace(sure=np.zeros(graph.n_nodes, bool)), Precedence.none()
+        report = report._replace(disordered=True, refuted=standing.believed, from_tips=False)
+        standing = standing._replace(believed=False)
+    clock = None
+    if dates.scale_runs().any() and has_lengths(evidence, forest):
+        clock = fit_molecular_clock(evidence, forest, dates.only(~np.isin(np.arange(len(dates.low)), wrong)))
+        report = report._replace(rate=clock and clock.rate, no_clock=clock is None)
+
+    among = forest.is_tip(graph.ends) if report.from_tips else np.ones(len(dates.low), bool)
+    shares = (
+        _shares(evidence, estimate.edges, graph.ends[:, 0]),
+        _shares(evidence, estimate.nodes, np.arange(graph.n_nodes)),
+    )
+    problem = DatingProblem(
+        evidence, dates, forest, order, *shares, standing.believed and standing.is_prior, among
+    )
+    found = predict(
+        problem, clock, standing, report._replace(all_tips=report.from_tips and dates.given[among].all()), run
+    )
+    in_calendar = not on_edges and (
+        report.from_tips or (clock is not None and found.report.validation is None)
+    )
+    return Plan(
+        evidence, _field(problem, found, standing), found.report, forest if in_calendar else None, clock
+    )
+
+
+def _order(evidence: Evidence, dates: Dates, forest: RootedForest, by_arcs: bool) -> tuple[Precedence, Ints]:
+    """What arcs and roots make sure among the items, and the items whose dates go against that."""
+    whole = evidence.whole
+    if not dates.on_edges:
+        order = order_of_nodes(
+            whole, evidence.component, *(whole.ends.T if by_arcs else forest.sure_of_nodes())
+        )
+        return order, order.too_early(dates.low, dates.high)
+    order = forest.sure_of_edges()
+    wrong = order.too_early(dates.low, dates.high)
+    if whole.root >= 0:
+        beside = evidence.component[whole.ends[:, 0]] == evidence.component[whole.root]
+        opening = dates.low[(whole.ends == whole.root).any(axis=1)].min()
+        wrong = wrong if len(wrong) else np.flatnonzero(beside & (dates.high < opening))
+    return order, wrong
+
+
+def _shares(evidence: Evidence, ranks: Marginals, node: Ints) -> Shares:
+    """Of each network's history. An order without spreads is taken to explain half of the variance."""
+    graph = evidence.graph
+    size = graph.group_sizes[0 if graph.groups is None else graph.groups.of_node[node]]
+    return Shares((ranks.mean + 0.5) / size, np.nan_to_num((ranks.sd**2 + 1 / 12) / size**2, nan=1 / 24))
+
+
+def _field(problem: DatingProblem, found: Prediction, standing: Standing) -> Field:
+    evidence, order, on_edges, law = (
+        problem.evidence,
+        problem.order,
+        problem.dates.on_edges,
+        found.shares.latent(),
+    )
+    whole, by_arcs = evidence.whole, standing.arcs_bind
+    if on_edges and not len(order.later):
+        noise = Inherited.of_cliques(Skeleton.of(whole.ends, whole.n_nodes), _SHARED_AT_A_NODE)
+    else:
+        noise = Inherited.along(order, law)
+    opening = may_open(whole, evidence.component, by_arcs and not found.report.disordered)
+    field = Field(on_edges, law, noise, order, opening, drift=found.drift)
+    if on_edges:
+        return field
+    waits = standing.edges_wait & (problem.forest.parent[whole.ends].max(axis=1) < 0)
+    field = field._replace(younger=whole.ends[:, 1] if by_arcs else None)
+    return field._replace(waits=waits, edge_law=found.of_edges.latent()) if waits.any() else field

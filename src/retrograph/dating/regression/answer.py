@@ -1,0 +1,117 @@
+"""Each item's share of the history before the dates bound it: as the model has it, or as they teach."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from retrograph.core.estimate import KEPT_WHEN_DOUBTED
+from retrograph.core.graph import Floats
+from retrograph.core.groups import cut
+from retrograph.core.run import Run
+from retrograph.dating.checks import refutes
+from retrograph.dating.normal import Shares
+from retrograph.dating.regression.fairness import can_tell, find_bias
+from retrograph.dating.regression.problem import DatingProblem
+from retrograph.dating.regression.structure import describe
+from retrograph.dating.regression.validation import HeldOut
+from retrograph.dating.report import FEWEST_TO_LEARN, Report, Standing, Validation
+from retrograph.dating.tips.molecular_clock import MolecularClock
+
+_BY_CHANCE = 0.05
+"""Of many networks, this share may look unfairly dated before that is reported."""
+
+
+class Prediction(NamedTuple):
+    shares: Shares
+    of_edges: Shares
+    """The model's, as far as it is believed."""
+    drift: Floats | None
+    report: Report
+
+
+def predict(
+    problem: DatingProblem, clock: MolecularClock | None, standing: Standing, report: Report, run: Run
+) -> Prediction:
+    with threadpool_limits(1):  # BLAS rounds by its count of threads, and is slower with them here
+        if problem.dates.scale.any():
+            return _in_each_network(problem, standing, report, run)
+        return _on_one_scale(problem, clock, standing, report, run)
+
+
+def _on_one_scale(
+    problem: DatingProblem, clock: MolecularClock | None, standing: Standing, report: Report, run: Run
+) -> Prediction:
+    (rng,), drift = run.streams(1), None
+    structure = describe(problem) if problem.can_learn or can_tell(problem) else None
+    if structure and can_tell(problem) and (bias := find_bias(problem, structure, standing.promised, rng)):
+        problem, drift = (
+            replace(problem, stands_for=bias.stands_for),
+            np.outer(~problem.dates.given, bias.drift),
+        )
+        report = report._replace(bias=bias.sign, separation=bias.separation)
+    elif standing.believed and refutes(
+        problem.dates, problem.model
+    ):  # in a biased sample, a right model may seem so
+        problem, standing = replace(problem, trusted=False), standing._replace(believed=False)
+        report = report._replace(refuted=True)
+    found = _by_the_model(problem, standing, report)._replace(drift=drift)
+    if structure is None or not problem.can_learn:
+        return found
+    from retrograph.dating.regression.learning import learn  # scikit-learn is slow to import
+
+    if problem.evidence.graph.groups is not None:  # the model knows shares within each network only
+        problem = replace(problem, trusted=False)
+    held = HeldOut(problem, rng)
+    shares, beats_model = learn(problem, structure, clock, held, run)
+    report = report._replace(
+        validation=held.validate(shares), of_model=held.validate(problem.model), beats_model=beats_model
+    )
+    return found._replace(shares=shares, report=report)
+
+
+def _by_the_model(problem: DatingProblem, standing: Standing, report: Report) -> Prediction:
+    kept = 1.0 if standing.believed else KEPT_WHEN_DOUBTED
+    return Prediction(problem.model.weakened(kept), problem.of_edges.weakened(kept), None, report)
+
+
+def _in_each_network(problem: DatingProblem, standing: Standing, report: Report, run: Run) -> Prediction:
+    """Those with dates enough learn from their own. Scores are means over these, by their dates."""
+    found, drift = _by_the_model(problem, standing, report), np.zeros((problem.size, 2))
+    counts = np.bincount(problem.dates.scale[problem.dated])
+    learning = np.flatnonzero(counts >= FEWEST_TO_LEARN)
+    if not len(learning):
+        return found
+    graph, reports = problem.evidence.graph, []
+    batches = cut(graph, np.arange(len(graph.group_sizes)))
+    for done, batch in enumerate(batches[number] for number in learning):
+        run.report("Dating each network", done / len(learning))
+        own, rows = (
+            _on_one_scale(problem.within(batch), None, standing, Report(), run),
+            batch.rows(problem.dates.on_edges),
+        )
+        found.shares.mean[rows], found.shares.variance[rows] = own.shares
+        drift[rows] = 0 if own.drift is None else own.drift
+        reports.append(own.report)
+
+    def mean(scores: list[Validation | None]) -> Validation | None:
+        tested = [i for i, own in enumerate(scores) if own]
+        return (
+            Validation(*np.average([scores[i] for i in tested], 0, counts[learning[tested]]).tolist())
+            if tested
+            else None
+        )
+
+    biased = [own for own in reports if own.bias]
+    if len(biased) > _BY_CHANCE * len(reports):
+        report = report._replace(
+            bias=biased[0].bias, separation=float(np.mean([own.separation for own in reports]))
+        )
+    report = report._replace(
+        refuted=report.refuted or 2 * sum(own.refuted for own in reports) > len(reports),
+        beats_model=2 * sum(own.beats_model for own in reports) > len(reports),
+        validation=mean([own.validation for own in reports]),
+        of_model=mean([own.of_model for own in reports]),
+    )
+    return found._replace(drift=drift if biased else None, report=report)

@@ -1,0 +1,114 @@
+"""What the regression starts from: the answer without dates, the known dates, and the shares that they fix."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from retrograph.core.graph import Floats, Ints, Mask
+from retrograph.core.groups import Batch
+from retrograph.core.precedence import Precedence
+from retrograph.dating.normal import Normal, Shares, scores
+from retrograph.dating.report import FEWEST_TO_LEARN
+from retrograph.dating.time_scale import TimeScale
+from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import Evidence
+from retrograph.evidence.forest import RootedForest
+
+
+@dataclass(frozen=True, eq=False)
+class DatingProblem:
+    """The items are the edges or the nodes, whichever `dates` is of. Arrays are over them."""
+
+    evidence: Evidence
+    dates: Dates
+    forest: RootedForest
+    order: Precedence
+    of_edges: Shares
+    of_nodes: Shares
+    """The model's answer without dates."""
+    trusted: bool
+    """Whether that can serve as the prior."""
+    among: Mask
+    """The items that the dated ones stand for: all, or the tips of a tree."""
+    stands_for: Floats | None = None
+    """Where the dated items are no fair sample: for how many items each stands, relative to the others."""
+
+    @property
+    def size(self) -> int:
+        return len(self.dates.low)
+
+    @property
+    def model(self) -> Shares:
+        return self.of_edges if self.dates.on_edges else self.of_nodes
+
+    @cached_property
+    def prior(self) -> Shares:
+        return self.model if self.trusted else Shares.uniform(self.size)
+
+    @cached_property
+    def dated(self) -> Ints:
+        return self.dates.anchors
+
+    @property
+    def known(self) -> Floats:
+        return self.dates.middle[self.dated]
+
+    @property
+    def can_learn(self) -> bool:
+        free = self.among & ~self.dates.exact
+        return len(self.dated) >= FEWEST_TO_LEARN and bool(free.any()) and bool(np.ptp(self.known))
+
+    @cached_property
+    def scale(self) -> TimeScale:
+        return TimeScale(self.dates)
+
+    @cached_property
+    def share(self) -> Floats:
+        """Of the history before each date: among tied ones, or within its range, where the prior expects it."""
+        first, last = ndtri(
+            np.clip(self.shares_at(self.dates.low[self.dated], self.dates.high[self.dated]), 0, 1)
+        )
+        return ndtr(self._dated_prior.at(scores(16), first[:, None], last[:, None])).mean(axis=1)
+
+    def shares_at(self, low: Floats, high: Floats) -> Floats:
+        """(2, count): the first share at each `low`, and the last at each `high`."""
+        places = self.scale.places(low, high, np.zeros(len(low), int))
+        return np.array([own.among(self._in_order[:, None])[:, 0] for own in places])
+
+    def date_at(self, share: Floats) -> Floats:
+        """Rising through tied dates, so that expected shares keep their order."""
+        dates, tie = np.unique(self.dates.anchor_dates()[1], return_inverse=True)
+        return np.interp(share, np.bincount(tie, self._in_order) / np.bincount(tie), dates)
+
+    def within(self, batch: Batch) -> "DatingProblem":
+        """The same for one network of a table that holds many."""
+        evidence, rows = Evidence(replace(batch.graph, groups=None)), batch.rows(self.dates.on_edges)
+        number = np.full(self.size, -1)
+        number[rows] = np.arange(len(rows))
+        order = Precedence(*(number[own] for own in self.order.only(number[self.order.later] >= 0)))
+        dates = self.dates.take(rows)._replace(scale=np.zeros(len(rows), int))
+        shares = self.of_edges.take(batch.edges), self.of_nodes.take(batch.nodes)
+        return DatingProblem(
+            evidence, dates, RootedForest.of(evidence), order, *shares, self.trusted, self.among[rows]
+        )
+
+    @cached_property
+    def _dated_prior(self) -> Normal:
+        return self.prior.take(self.dated).latent()
+
+    @cached_property
+    def _in_order(self) -> Floats:
+        """The shares that the dates take. For a fair sample they are even, and for one of hubs early."""
+        if self.trusted or self.stands_for is None:
+            return ndtr(expected_in_order(self._dated_prior))
+        weights = self.stands_for[np.lexsort((self.stands_for, self.known))]
+        return (np.cumsum(weights) - weights / 2 + 0.5) / (len(weights) + 1)
+
+
+def expected_in_order(law: Normal) -> Floats:
+    """About where the least, the second least and so on of one time from each law will lie."""
+    count = len(law.mean)
+    pooled = np.sort(law.at(scores(int(np.clip(100_000 // count, 8, 256)))), axis=None)
+    return np.interp(np.arange(1, count + 1) / (count + 1), np.linspace(0, 1, len(pooled)), pooled)

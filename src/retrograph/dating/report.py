@@ -1,0 +1,56 @@
+"""What dating is told of the model, and what it reports of the dates."""
+
+from typing import NamedTuple
+
+FEWEST_TO_LEARN = 20
+"""With fewer dates, nothing is learned from them or measured on them: ten folds then hold one or two each."""
+
+
+class Standing(NamedTuple):
+    """Of the model whose answer dating starts from."""
+
+    believed: bool
+    """Whether its spreads can be taken at their word. Not so where it is rejected, or has none."""
+    is_prior: bool
+    """Whether it is a law of growth whose posterior was reached. If not, twenty dates overrule it."""
+    promised: float
+    """The accuracy that it expects."""
+    leaves_are_young: bool
+    arcs_bind: bool
+    edges_wait: bool
+
+
+class Validation(NamedTuple):
+    """On dates that were held out. Errors are in the unit of the dates."""
+
+    pair_accuracy: float
+    pair_accuracy_without_dates: float
+    correlation: float
+    median_error: float
+    mean_error: float
+    coverage: float
+
+
+class Report(NamedTuple):
+    contradictions: tuple[str, ...] = ()
+    """The names of those dated before one that the arcs or the root put first."""
+    disordered: bool = False
+    """Whether they are so many that this order is not imposed."""
+    refuted: bool = False
+    """Whether the dates speak against a model that the network's shape allows."""
+    from_tips: bool = False
+    all_tips: bool = False
+    no_clock: bool = False
+    """Whether there are branch lengths, which do not grow with the dates."""
+    rate: tuple[float, float] | None = None
+    """Of the molecular clock, with its standard error."""
+    bias: str | None = None
+    """What shows that the dated items are no fair sample."""
+    separation: float = 0.0
+    """How well they can then be told from the others, from 0 to 1."""
+    validation: Validation | None = None
+    """Of the regression, where there are dates enough."""
+    of_model: Validation | None = None
+    """Of the model's answer without dates."""
+    beats_model: bool = False
+    """Whether the first is clearly the better."""

@@ -1,0 +1,174 @@
+"""From draws to the columns of the tables, so that the two agree."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.core.estimate import TAIL, Draws, Estimate, kept_histories, root_probabilities
+from retrograph.core.graph import Floats, Ints, Mask, group_min
+from retrograph.core.run import Run
+from retrograph.dating.calendar import Calendar, DrawnDates
+from retrograph.dating.drawing import FieldSampler
+from retrograph.dating.field import Field
+from retrograph.evidence.evidence import Evidence
+from retrograph.sampling.independent import ENOUGH_DRAWS, Task, blocks
+from retrograph.sampling.tally import Tally
+
+_RANKS_IN_ALL, _MOST_DRAWS = 10_000_000, 2000
+_ROUGH = 5
+"""A rough answer takes so many times fewer draws."""
+_RANKS_KEPT, _FEWEST_KEPT = 2_000_000, 8
+"""Of a field's draws, which can be made again at any time."""
+_DATES_IN_ALL, _FEWEST_DATED = 40_000_000, 20
+_SELDOM = 2
+"""An edge that opened no more draws than this has a count that is mostly luck."""
+
+
+class DateColumns(NamedTuple):
+    """(3, count) each: the median date and the central interval."""
+
+    edges: Floats
+    nodes: Floats
+
+
+class Drawn(NamedTuple):
+    estimate: Estimate
+    kept: Draws
+    draws: int
+    wanted: int
+    dates: DateColumns | None
+
+
+def draw_field(
+    field: Field,
+    evidence: Evidence,
+    run: Run,
+    samples: int | None,
+    keep: int | None = None,
+    rough: bool = False,
+) -> Drawn:
+    """Tables from draws in mirrored pairs, whose noise cancels in the means. One of each pair may be kept.
+
+    `samples` counts such pairs. A `rough` answer is for a regression to start from.
+    """
+    graph, size = evidence.graph, evidence.graph.n_edges
+    sampler = FieldSampler(field, graph, evidence.dates, evidence.early)
+    keep = keep or min(kept_histories(size), max(_RANKS_KEPT // size, _FEWEST_KEPT))
+    pairs = int(np.clip(_RANKS_IN_ALL // size, ENOUGH_DRAWS, _MOST_DRAWS)) // 2
+    pairs = pairs // _ROUGH if rough else pairs if samples is None else max(samples, min(pairs, ENOUGH_DRAWS))
+    drawn = tabulate(
+        partial(_mirrored, sampler), evidence, run, 2 * pairs, min(keep, samples or keep), mirrored=True
+    )
+    edges, nodes = drawn.estimate.edges, drawn.estimate.nodes
+    if field.on_edges and not len(field.order.later):
+        component = evidence.component[graph.ends[:, 0]]
+        odds = -edges.mean / np.maximum(edges.sd, 1e-9)
+        edges = edges._replace(first=_smoothed(edges.first, drawn.draws, odds, sampler.may_open, component))
+        nodes = nodes._replace(first=root_probabilities(evidence.whole, edges.first))
+    if field.younger is not None:  # a node without a parent was there before the first arc of any child
+        ahead = {name: sampler.order.earliest_after(getattr(nodes, name)) for name in ("mean", "low", "high")}
+        nodes = nodes._replace(**ahead)
+    return drawn._replace(estimate=replace(drawn.estimate, edges=edges, nodes=nodes))
+
+
+def tabulate(
+    draw: Callable[[Task], Draws],
+    evidence: Evidence,
+    run: Run,
+    wanted: int,
+    keep: int,
+    together: int = 2,
+    mirrored: bool = False,
+) -> Drawn:
+    """Sum up what a picklable function draws of the whole graph, and date it."""
+    graph, whole = evidence.graph, evidence.whole
+    calendar = None if evidence.dates is None else Calendar(graph, evidence.dates)
+    tally, dates, kept, origins = Tally([whole], run, keep=0), _DateTally(wanted), [], np.zeros(graph.n_nodes)
+    for draws, dated in blocks(
+        partial(_dated, draw, calendar), wanted, graph.n_edges, "Drawing histories", run, together
+    ):
+        tally.add(draws.ranks)
+        if (room := keep - sum(len(block.ranks) for block in kept)) > 0:
+            independent = (len(draws.ranks) + 1) // 2 if mirrored else room
+            kept.append(Draws.joined([draws.take(slice(min(room, independent)))]))
+        if dated is not None:
+            dates.add(dated)
+        if evidence.dates is not None and not evidence.dates.on_edges and draws.places is not None:
+            first = group_min(evidence.component, draws.places.T, len(evidence.parts))
+            origins += (first[evidence.component] == draws.places.T).sum(axis=1)
+    (estimate,) = tally.estimates()
+    if origins.any():
+        free = evidence.component != (evidence.component[whole.root] if whole.root >= 0 else -1)
+        p_root = np.where(free, origins / tally.draws, estimate.nodes.first)
+        estimate = replace(estimate, nodes=estimate.nodes._replace(first=p_root))
+    histories = Draws.joined(kept)
+    return Drawn(
+        replace(estimate, histories=histories.ranks),
+        histories,
+        tally.draws,
+        wanted,
+        calendar and dates.columns(),
+    )
+
+
+def date_columns(dated: Iterable[DrawnDates], count: int) -> DateColumns:
+    tally = _DateTally(count)
+    for block in dated:
+        tally.add(block)
+    return tally.columns()
+
+
+def _mirrored(sampler: FieldSampler, task: Task) -> Draws:
+    return sampler.draw(*task, mirrored=True)
+
+
+def _dated(
+    draw: Callable[[Task], Draws], calendar: Calendar | None, task: Task
+) -> tuple[Draws, DrawnDates | None]:
+    draws = draw(task)
+    return draws, calendar and calendar.date(draws, task[1])
+
+
+class _DateTally:
+    """Holds as many drawn dates as fit, since an interval must be able to end at a known date exactly."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._count = most, 0
+        self._dates: list[Floats] = []
+
+    def add(self, block: DrawnDates) -> None:
+        if not self._dates:
+            self._most = min(
+                self._most, max(_DATES_IN_ALL // sum(own.shape[1] for own in block), _FEWEST_DATED)
+            )
+            self._dates = [np.empty((self._most, own.shape[1])) for own in block]
+        count = min(len(block.edges), self._most - self._count)
+        for held, own in zip(self._dates, block, strict=True):
+            held[self._count : self._count + count] = own[:count]
+        self._count += count
+
+    def columns(self) -> DateColumns:
+        return DateColumns(*(self._quantiles(dates[: self._count]) for dates in self._dates))
+
+    def _quantiles(self, dates: Floats) -> Floats:
+        """One more draw would fall outside the interval with probability 2 × TAIL."""
+        count, found = self._count, np.empty((3, dates.shape[1]))
+        outer, step = max(round(TAIL * (count + 1)) - 1, 0), max(1, 100_000 // count)
+        for begin in range(0, dates.shape[1], step):
+            own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T)).T
+            found[:, begin : begin + step] = np.where(
+                np.isnan(own[-1]), np.nan, own[[count // 2, outer, -1 - outer]]
+            )
+        return found
+
+
+def _smoothed(p_first: Floats, draws: int, log_odds: Floats, allowed: Mask, component: Ints) -> Floats:
+    """Edges that seldom came first share what they got by how early they lie, as Good and Turing would."""
+    seldom = allowed & (p_first * draws < _SELDOM + 0.5)
+    log_odds = np.where(seldom, log_odds, -1e300)
+    odds = np.exp(log_odds + group_min(component, -log_odds, component.max() + 1)[component]) * seldom
+    share = np.bincount(component, p_first * seldom) / np.maximum(np.bincount(component, odds), 1e-300)
+    return np.where(seldom, odds * share[component], p_first)

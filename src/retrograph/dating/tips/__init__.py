@@ -1,0 +1,1 @@
+"""Dates of the inner nodes of trees, drawn in calendar time from those of the tips."""

@@ -1,0 +1,271 @@
+"""The order that dates and snapshots impose, in the forms in which samplers keep to it.
+
+Each edge or node has two bounds, and one precedes another where its upper bound lies below the other's lower.
+"""
+
+import heapq
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from retrograph.core.components import Component, adjacency, component_labels
+from retrograph.core.graph import Floats, Ints, Mask, first_of_edges
+from retrograph.core.jit import lean_kernel, outlined
+from retrograph.core.precedence import Precedence
+from retrograph.core.spanning import ranks_of
+
+_STEADY_SIDES = 0.9
+"""How often a cut takes its turn's side. The rest frees an item that would else always be held."""
+
+
+class CannotCondition(Exception):
+    """A model cannot condition on this evidence. The message is a clause that says why."""
+
+
+IMPOSSIBLE = "no history that the model can grow keeps to it"
+
+
+class DatedOrder(NamedTuple):
+    """The bounded edges or nodes of some parts side by side, with room to work. Levels are by part, from 0."""
+
+    item: Ints
+    low: Ints
+    high: Ints
+    start: Ints
+    """Part i has the entries from `start[i]` to `start[i + 1]`."""
+    time: Floats
+    lower: Floats
+    upper: Floats
+    """By entry: `set_windows` reads the first, and fills in these two."""
+    cut: Floats
+    holder: Ints
+
+    @classmethod
+    def of(cls, bounds: Sequence[Floats | None], sizes: Sequence[int]) -> "DatedOrder":
+        """From each part's bounds, and its count of such items."""
+        entries, start = [np.empty((0, 3), np.int64)], [0]
+        for own, first in zip(bounds, np.cumsum(sizes) - sizes, strict=True):
+            own = np.empty((0, 2)) if own is None else own
+            items = np.flatnonzero(np.isfinite(own).any(axis=1))
+            levels = np.unique(own[items], return_inverse=True)[1].reshape(-1, 2)
+            entries.append(np.column_stack([items + first, levels]))
+            start.append(start[-1] + len(items))
+        item, low, high = np.ascontiguousarray(np.concatenate(entries).T, np.int64)
+        room = (2, high.max(initial=0) + 1)
+        return cls(
+            item, low, high, np.array(start), *np.zeros((3, len(item))), np.zeros(room), np.zeros(room, int)
+        )
+
+
+@outlined
+def set_windows(order: DatedOrder, part: int, turn: int, rng: np.random.Generator) -> None:
+    """Fixed windows, within which any moves of a chain leave the conditioned posterior as it is.
+
+    The cut between two levels is held by the last item that must lie before it, or by the first that must lie
+    after it. That item stays where it is. The sides change with each turn, so that all items get to move.
+    """
+    begin, end, cut, holder, levels = order.start[part], order.start[part + 1], order.cut, order.holder, 0
+    for i in range(begin, end):
+        levels = max(levels, order.high[i] + 1)
+    for k in range(levels):
+        cut[0, k], cut[1, k], holder[0, k], holder[1, k] = -np.inf, np.inf, -1, -1
+    for i in range(begin, end):
+        if order.time[i] > cut[0, order.high[i]]:
+            cut[0, order.high[i]], holder[0, order.high[i]] = order.time[i], i
+        if order.time[i] < cut[1, order.low[i]]:
+            cut[1, order.low[i]], holder[1, order.low[i]] = order.time[i], i
+    for k in range(1, levels):  # row 0: the last item up to level k; row 1: the first from level k on
+        if cut[0, k - 1] > cut[0, k]:
+            cut[0, k], holder[0, k] = cut[0, k - 1], holder[0, k - 1]
+        j = levels - 1 - k
+        if cut[1, j + 1] < cut[1, j]:
+            cut[1, j], holder[1, j] = cut[1, j + 1], holder[1, j + 1]
+    upper = np.inf
+    for k in range(levels - 1, 0, -1):  # row 0: the least cut above level k; row 1: the cut below it
+        if ((k + turn) % 2 == 0) == (rng.random() < _STEADY_SIDES):
+            cut[1, k], holder[1, k] = cut[0, k - 1], holder[0, k - 1]
+        cut[0, k], upper = upper, min(upper, cut[1, k])
+    if levels:
+        cut[0, 0], cut[1, 0] = upper, -np.inf
+    for k in range(1, levels):
+        cut[1, k] = max(cut[1, k], cut[1, k - 1])
+    for i in range(begin, end):
+        order.lower[i], order.upper[i] = cut[1, order.low[i]], cut[0, order.high[i]]
+    for k in range(1, levels):
+        if holder[1, k] >= 0:
+            order.lower[holder[1, k]] = order.upper[holder[1, k]] = order.time[holder[1, k]]
+
+
+@lean_kernel
+def renew_windows(
+    order: DatedOrder, times: Floats, windows: Floats, turn: int, rng: np.random.Generator
+) -> None:
+    """The same for all parts, where times lie from 0 to 1. `times` and `windows` have a row for every item."""
+    for i in range(len(order.item)):
+        order.time[i] = times[order.item[i]]
+    for part in range(len(order.start) - 1):
+        set_windows(order, part, turn, rng)
+    for i in range(len(order.item)):
+        windows[order.item[i], 0], windows[order.item[i], 1] = (
+            max(order.lower[i], 0.0),
+            min(order.upper[i], 1.0),
+        )
+
+
+def orders_any(bounds: Floats) -> bool:
+    return bool(bounds[:, 0].max() > bounds[:, 1].min())
+
+
+def latest_required(bounds: Floats, times: Floats) -> Floats:
+    """For each item, the latest time of those that must precede it. Times may have a column for each draw."""
+    by_high = np.argsort(bounds[:, 1], kind="stable")
+    latest = np.maximum.accumulate(np.concatenate([np.full_like(times[:1], -np.inf), times[by_high]]))
+    return latest[np.searchsorted(bounds[by_high, 1], bounds[:, 0])]
+
+
+def in_turn(bounds: Floats, times: np.ndarray) -> Ints:
+    """The ranks, once each item that is too early has been put right behind those that must precede it."""
+    due = np.maximum(times, latest_required(bounds, times.astype(float)))
+    return ranks_of(np.lexsort((times, np.where(due > times, bounds[:, 0], -np.inf), due)))
+
+
+def keeps_order(part: Component, ranks: Ints) -> Mask:
+    """Which rows of ranks keep to the part's bounds. A node arrives with its first edge."""
+    times, kept = ranks.T.astype(float), np.ones(len(ranks), bool)
+    if part.edge_bounds is not None:
+        kept &= (latest_required(part.edge_bounds, times) <= times).all(axis=0)
+    if part.node_bounds is not None:
+        times = first_of_edges(part.ends, times, part.n_nodes)
+        kept &= (latest_required(part.node_bounds, times) <= times).all(axis=0)
+    return kept
+
+
+def fitted(times: Floats, bounds: Floats, precedence: Precedence) -> Floats:
+    """Times like these that keep to the bounds, and to the `precedence` as far as the bounds let them.
+
+    Each level of the bounds gets its share of the bounded items' times, and the other items make way.
+    """
+    items = np.flatnonzero(np.isfinite(bounds).any(axis=1))
+    level = np.unique(bounds[items], return_inverse=True)[1].reshape(-1, 2)
+    traded, spread = np.sort(times[items]), 1e-3 * (np.ptp(times) + 1) / len(times)
+    middles = np.sort(level.sum(axis=1))
+    cut = np.interp(
+        np.searchsorted(middles, 2 * np.arange(level.max() + 2) - 1) - 0.5, np.arange(len(items)), traded
+    )
+    cut += spread * np.arange(len(cut))
+    cut[0], cut[-1] = -np.inf, np.inf
+    low, high = np.full((2, len(times)), np.inf) * [[-1], [1]]
+    low[items], high[items] = cut[level[:, 0]] + spread / 4, cut[level[:, 1] + 1] - spread / 4
+    low, high = precedence.bounds(low, high)
+    times = np.clip(precedence.repair(np.clip(times, low, high)), low, high)
+    return times + spread / 4 * precedence.generations(len(times)) / len(times)
+
+
+def possible_roots(part: Component) -> Mask:
+    """The nodes from which a connected history may begin, if there is any that keeps to the bounds.
+
+    They are those that can be joined, before anything else is due, to the item that is due first.
+    """
+    free, start = np.ones(part.n_edges, bool), np.ones(part.n_nodes, bool)
+    if (bounds := part.edge_bounds) is not None:
+        free &= bounds[:, 0] <= bounds[:, 1].min()
+        start = np.bincount(part.ends[bounds[:, 1] == bounds[:, 1].min()].ravel(), None, part.n_nodes) > 0
+    if (bounds := part.node_bounds) is not None:
+        free &= (bounds[:, 0] <= bounds[:, 1].min())[part.ends].all(axis=1)
+        start = bounds[:, 1] == bounds[:, 1].min()
+    piece = component_labels(part.ends[free], part.n_nodes)
+    return np.isin(piece, piece[start])
+
+
+def connected_history(part: Component, root: int, times: Floats, refined: bool = True) -> Ints:
+    """The edges in an order that grows from the root or the seed, keeps to the bounds, and is like `times`.
+
+    A first order shows by which edges the dated ones can be reached in time, and those are then moved ahead,
+    unless the times need not be `refined`.
+    """
+    order, brought_by = _grown(part, root, times)
+    if not (refined and part.is_bounded):
+        return order
+    rank = np.argsort(order)
+    if part.edge_bounds is not None:
+        before = brought_by[part.ends]
+        before = np.take_along_axis(
+            before, np.where(before < 0, -1, rank[before]).argmin(axis=1)[:, None], 1
+        )[:, 0]
+        edges = np.flatnonzero(before >= 0)
+        return _grown(
+            part, root, fitted(times, part.edge_bounds, Precedence.along(before[edges], edges, rank))
+        )[0]
+    assert part.node_bounds is not None
+    nodes = np.flatnonzero(brought_by >= 0)
+    arrival = np.where(brought_by < 0, -1, rank[brought_by])
+    descent = Precedence.along(part.ends[brought_by[nodes]].sum(axis=1) - nodes, nodes, arrival)
+    before = first_of_edges(part.ends, times, part.n_nodes).clip(max=times.max())
+    after = fitted(before, part.node_bounds, descent)
+    times = times + after[part.ends].max(axis=1) - before[part.ends].max(axis=1)
+    times[brought_by[nodes]] = after[nodes]
+    return _grown(part, root, times)[0]
+
+
+def _grown(part: Component, root: int, times: Floats) -> tuple[Ints, Ints]:
+    """Take the earliest edge that is in reach and in turn, which never rules out another.
+
+    Returns the order, and the edge that brought each node.
+    """
+    lists, ends, key = adjacency(part.ends, part.n_nodes), part.ends.tolist(), times.tolist()
+    edges, nodes = _Queue(part.edge_bounds, part.n_edges), _Queue(part.node_bounds, part.n_nodes)
+    brought_by, order, seen = np.full(part.n_nodes, -1), [], set()
+    ready: list[tuple[float, int]] = []
+
+    def reach(v: int) -> None:
+        nodes.mark(v, ready)
+        for e in lists.edge[lists.start[v] : lists.start[v + 1]].tolist():
+            if e not in seen and (order or part.seed_degree is not None or ends[e][0] != ends[e][1]):
+                seen.add(e)
+                heapq.heappush(ready, (key[e], e))
+
+    if part.seed_degree is None and nodes.holds(root):
+        raise CannotCondition(IMPOSSIBLE)
+    for v in [root] if part.seed_degree is None else np.flatnonzero(part.seed_degree).tolist():
+        reach(v)
+    while ready:
+        entry = heapq.heappop(ready)
+        e = entry[1]
+        new = next((v for v in ends[e] if not nodes.done[v]), None)
+        if edges.holds(e, entry) or (new is not None and nodes.holds(new, entry)):
+            continue
+        order.append(e)
+        edges.mark(e, ready)
+        if new is not None:
+            brought_by[new] = e
+            reach(new)
+        if len(order) == 1 and part.seed_degree is None:
+            reach(root)  # for its self-loops, none of which may be first
+    if len(order) < part.n_edges:
+        raise CannotCondition(IMPOSSIBLE)
+    return np.array(order), brought_by
+
+
+class _Queue:
+    """Which edges, or which nodes, are in turn; and the edges that wait for theirs."""
+
+    def __init__(self, bounds: Floats | None, count: int) -> None:
+        bounds = np.tile([-np.inf, np.inf], (count, 1)) if bounds is None else bounds
+        self.done, (self._low, self._high) = [False] * count, bounds.T.tolist()
+        self._due = np.argsort(-bounds[:, 1]).tolist()
+        self._waiting: list[tuple[float, tuple[float, int]]] = []
+
+    def holds(self, item: int, entry: tuple[float, int] | None = None) -> bool:
+        """Whether another must come before this item. The edge's `entry` then waits."""
+        held = self._low[item] > self._high[self._due[-1]]
+        if held and entry:
+            heapq.heappush(self._waiting, (self._low[item], entry))
+        return bool(held)
+
+    def mark(self, item: int, ready: list[tuple[float, int]]) -> None:
+        self.done[item] = True
+        while self._due and self.done[self._due[-1]]:
+            self._due.pop()
+        while self._waiting and (not self._due or self._waiting[0][0] <= self._high[self._due[-1]]):
+            heapq.heappush(ready, heapq.heappop(self._waiting)[1])

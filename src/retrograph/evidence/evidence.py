@@ -1,0 +1,113 @@
+"""A network with all that is known of it, as one value."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from retrograph.core.components import Component, split
+from retrograph.core.graph import Floats, Graph, Ints, Mask, first_of_edges
+from retrograph.core.precedence import Precedence, sources
+from retrograph.evidence.dated_order import orders_any
+from retrograph.evidence.dates import Dates
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    graph: Graph
+    """With its arcs, weights and lengths. Its root is the one in use."""
+    dates: Dates | None = field(default=None, kw_only=True)
+    early: Mask | None = field(default=None, kw_only=True)
+    """The edges of an earlier snapshot."""
+
+    @cached_property
+    def whole(self) -> Component:
+        """The whole graph as one part, connected or not. Where arcs tell age, the older end is first."""
+        return Component.of(self.graph)
+
+    @cached_property
+    def parts(self) -> list[Component]:
+        """The components, largest first."""
+        pieces = split(self.whole.ends, self.graph.n_nodes, self.graph.root)
+        return [piece.with_evidence_of(self.whole) for piece in pieces]
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each node's place in `parts`."""
+        found = np.empty(self.graph.n_nodes, np.int64)
+        for number, part in enumerate(self.parts):
+            found[part.nodes] = number
+        return found
+
+    @property
+    def mostly_trees(self) -> bool:
+        """Whether nine edges in ten lie in components that are trees."""
+        return sum(part.n_edges for part in self.parts if part.is_tree) >= 0.9 * self.graph.n_edges
+
+    @property
+    def arcs_tell_age(self) -> bool:
+        return self.whole.arcs == "ordered"
+
+    def name_of(self, item: int, is_edge: bool) -> str:
+        labels = self.graph.labels[self.graph.ends[item] if is_edge else [item]]
+        return " – ".join(map(str, labels))
+
+    def with_bounds(self, part: Component, snapshot: bool) -> Component:
+        """A part with the order that the dates impose on it, and if asked the `snapshot` too."""
+        bounds: dict[bool, Floats | None] = {True: None, False: None}
+        if (dates := self.dates) is not None:
+            own = dates.take(part.edges if dates.on_edges else part.nodes)
+            bounds[dates.on_edges] = np.column_stack([own.low, own.high])
+        if snapshot and self.early is not None:
+            bounds[True] = in_stages(bounds[True], self.early[part.edges])
+        if part.seed_degree is not None and bounds[False] is not None:
+            bounds[False][part.seed_degree > 0] = -np.inf, np.inf
+        edges, nodes = (own if own is not None and orders_any(own) else None for own in bounds.values())
+        return replace(part, edge_bounds=edges, node_bounds=nodes)
+
+    def edge_bounds(self) -> Floats | None:
+        """(T, 2): bounds that settle the order of two edges where they do not overlap."""
+        dates, bounds = self.dates, None
+        if dates is not None:
+            bounds = np.column_stack([dates.low, dates.high])
+            bounds = bounds if dates.on_edges else bounds[self.graph.ends].max(axis=1)
+        return bounds if self.early is None else in_stages(bounds, self.early)
+
+
+def in_stages(bounds: Floats | None, early: Mask) -> Floats:
+    """Bounds on an axis of their own, which also put the `early` items before the others."""
+    if bounds is None:
+        return np.repeat(1.0 - early, 2).reshape(-1, 2)
+    values, level = np.unique(bounds, return_inverse=True)
+    return (level.reshape(-1, 2) + len(values) * ~early[:, None]).astype(float)
+
+
+def early_nodes(ends: Ints, early: Mask, n_nodes: int) -> Mask:
+    return first_of_edges(ends, ~early, n_nodes) == 0
+
+
+def order_of_nodes(whole: Component, component: Ints, earlier: Ints, later: Ints) -> Precedence:
+    """Some pairs of nodes, less those on cycles, and with a given root before the rest of its component."""
+    n, root = whole.n_nodes, whole.root
+    order = Precedence.outside_cycles(earlier[later != root], later[later != root], n)
+    if root < 0:
+        return order
+    loose = (np.bincount(order.later, minlength=n) == 0) & (component == component[root])
+    others = np.flatnonzero(loose & (np.arange(n) != root))
+    return Precedence(np.r_[np.full(len(others), root), order.earlier], np.r_[others, order.later])
+
+
+def may_open(whole: Component, component: Ints, by_arcs: bool = True) -> Mask:
+    """The edges that can be their component's first: at its root, or else from a source of its arcs.
+
+    A self-loop can be only where there is nothing else.
+    """
+    old, new = whole.ends.T
+    allowed = np.ones(whole.n_edges, bool)
+    if by_arcs and whole.arcs == "ordered":
+        allowed = sources(old, new, whole.n_nodes)[1][old]
+    if whole.root >= 0:
+        rooted = component[old] == component[whole.root]
+        allowed = np.where(rooted, (whole.ends == whole.root).any(axis=1), allowed)
+    allowed &= old != new
+    return allowed | (np.bincount(component[old], allowed) == 0)[component[old]]
