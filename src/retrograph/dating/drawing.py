@@ -15,6 +15,9 @@ from retrograph.evidence.dates import Dates
 
 _TRIAL_TIMES = 100_000
 """From so many latent times, the end of a snapshot among them is found to within 0.2% of the history."""
+_TRIAL_PAIRS, _TRIAL_ROUNDS = (8, 100), 3
+_WITHOUT_PARENTS, _LEAST_KEPT = 0.2, 0.75
+"""Round numbers, which keep a weight above 0 and the noise within 2.4 times its own."""
 
 
 class FieldSampler:
@@ -28,31 +31,23 @@ class FieldSampler:
         component = component_labels(graph.ends, graph.n_nodes)
         self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
         self._windows = windows = Windows(field, graph.ends, component, dates, early)
-        self.may_open, self.order = windows.may_open, windows.order
-        depth = windows.order.generations(len(field.law.mean))[:, None]
+        depth, (earlier, later) = windows.order.generations(len(field.law.mean))[:, None], windows.order
+        by_value = np.lexsort((field.law.mean[later], field.law.mean[earlier], depth[earlier, 0]))  # not by id
+        self.may_open, self.order = windows.may_open, windows.order.only(by_value)
         self._tie = TIE / (depth.max() + 1)
         self._by_depth = self._tie * depth
         self._cut = 0.0 if early is None else self._end_of_snapshot(float(early.mean()))
+        self._gain, self._weight = 1.0, np.ones(len(depth))
+        if len(self.order.later):
+            self._measure_the_order()
 
     def draw(self, count: int, rng: Generator, mirrored: bool = False) -> Draws:
         """If `mirrored`, each noise serves twice: the second half of the draws has it with the other sign."""
-        field, windows, size = self._field, self._windows, len(self._field.law.mean)
-
-        def both(noise: Floats) -> Floats:
-            return np.hstack([noise, -noise])[:, :count] if mirrored else noise
-
-        fresh = (count + 1) // 2 if mirrored else count
-        score, anchors = both(field.noise.draw(size, fresh, rng)), np.empty((0, count))
-        if (scale := windows.scale) is not None:
-            own = both(rng.standard_normal((len(scale.anchors), fresh)))
-            anchors = scale.in_order(field.law.take(scale.anchors).at(own))
-        if field.drift is not None:
-            drift = both(rng.standard_normal((1, fresh)))
-            score += (
-                np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
-            )
-        of_items, of_edges = windows.draw(anchors, self._cut)
-        times = self._items(score, of_items, rng)
+        field, windows = self._field, self._windows
+        score, of_items, of_edges = self._noise(count, rng, mirrored)
+        times = self._in_order(self._within(self._gain * score, of_items), of_items)
+        if len(self.order.later) or len(windows.items.rows):
+            times += self._by_depth + self._tie / 2 * rng.random(times.shape)
         low = np.full((len(self._ends), 1), -np.inf)
         if len(windows.edges.rows):
             low = np.repeat(low, count, axis=1)
@@ -67,17 +62,47 @@ class FieldSampler:
             edges, np.minimum(times, first_of_edges(self._ends, edges, self._n_nodes) + self._tie * 1e-3)
         )
 
-    def _items(self, score: Floats, bounds: Floats, rng: Generator) -> Floats:
-        """Each is drawn within its bounds, and then moved as little as the order needs."""
-        law, order, rows = self._field.law, self._windows.order, self._windows.items.rows
+    def _noise(self, count: int, rng: Generator, mirrored: bool) -> tuple[Floats, Floats, Floats]:
+        """The items' standard scores, and the bounds of the items and of the edges."""
+        field, fresh = self._field, (count + 1) // 2 if mirrored else count
+
+        def both(noise: Floats) -> Floats:
+            return np.hstack([noise, -noise])[:, :count] if mirrored else noise
+
+        score = both(field.noise.draw(len(field.law.mean), fresh, rng) * np.reshape(field.spread, (-1, 1)))
+        anchors: Floats = np.empty((0, count))
+        if (scale := self._windows.scale) is not None:
+            own = both(rng.standard_normal((len(scale.anchors), fresh)))
+            anchors = scale.in_order(field.law.take(scale.anchors).at(own))
+        if field.drift is not None:
+            drift = both(rng.standard_normal((1, fresh)))
+            score += np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
+        return score, *self._windows.draw(anchors, self._cut)
+
+    def _within(self, score: Floats, bounds: Floats) -> Floats:
+        law, rows = self._field.law, self._windows.items.rows
         times = law.at(score)
         times[rows] = law.take(rows).at(score[rows], *bounds)
-        if len(order.later):
-            times = order.repair(times)
-            times[rows] = np.clip(times[rows], *bounds)
-        if len(order.later) or len(rows):
-            times += self._by_depth + self._tie / 2 * rng.random(times.shape)
         return times
+
+    def _in_order(self, times: Floats, bounds: Floats) -> Floats:
+        """Each is moved as little as the order needs, and those with the most weight least."""
+        if len(self.order.later):
+            times, rows = self.order.repair(self.order.pooled(times, self._weight)), self._windows.items.rows
+            times[rows] = np.clip(times[rows], *bounds)
+        return times
+
+    def _measure_the_order(self) -> None:
+        """An item weighs by its precision, and by the edges that it brings. Keeping to the order narrows the
+        times, though the field allows for it already: so the noise is widened to make up for that."""
+        count = 2 * int(np.clip(_TRIAL_TIMES // len(self._weight), *_TRIAL_PAIRS))
+        score, bounds, _ = self._noise(count, np.random.default_rng(0), mirrored=True)
+        sd = self._within(score, bounds).std(axis=1) + TIE
+        brought = np.bincount(self.order.later, None, len(sd)) + _WITHOUT_PARENTS
+        self._weight = brought / sd**2
+        for _ in range(_TRIAL_ROUNDS):
+            kept = self._in_order(self._within(self._gain * score, bounds), bounds).std(axis=1) / sd
+            self._gain /= np.clip(np.average(kept, weights=brought), _LEAST_KEPT, 1)
 
     def _edges_of(self, nodes: Floats, low: Floats, of_bounded: Floats, rng: Generator) -> Floats:
         """An edge comes with its later end, unless it waits, or its own bounds say that it came later."""

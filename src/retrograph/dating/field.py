@@ -26,5 +26,7 @@ class Field(NamedTuple):
     """By edge, where the items are nodes: whether it may come long after both its ends, if it brings neither."""
     edge_law: Normal | None = None
     """Of those that wait."""
+    spread: Floats | float = 1.0
+    """A factor on each item's noise. Within bounds, it moves the draws toward both of them."""
     drift: Floats | None = None
     """(items, 2): how far all the undated may lie before, or after, the dated, if those are no fair sample."""

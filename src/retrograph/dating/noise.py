@@ -60,7 +60,8 @@ class Inherited(NamedTuple):
         return self.descent.sum_before(noise, self.weight)[-size:]
 
 
-POWER, RATE = 1.0, 1.0
+import os
+POWER, RATE = map(float, os.environ.get("PR", "2,.5").split(","))
 
 
 class Shaken(NamedTuple):

@@ -126,7 +126,7 @@ def _field(problem: DatingProblem, found: Prediction, standing: Standing) -> Fie
     else:
         noise = Inherited.along(order, law)
     opening = may_open(whole, evidence.component, by_arcs and not found.report.disordered)
-    field = Field(on_edges, law, noise, order, opening, drift=found.drift)
+    field = Field(on_edges, law, noise, order, opening, spread=found.spread, drift=found.drift)
     if on_edges:
         return field
     waits = standing.edges_wait & (problem.forest.parent[whole.ends].max(axis=1) < 0)

@@ -11,6 +11,10 @@ from retrograph.core.precedence import Precedence, sources
 from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
 
+_MOST_ON_CYCLES, _FEW_ON_CYCLES = 0.05, 20
+"""Where more than this share and this number of arcs lie on cycles, none is taken as sure. The real sets have
+under 2% there and next to no wrong arc elsewhere, or else over 11% there and as many wrong elsewhere."""
+
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
@@ -89,7 +93,10 @@ def early_nodes(ends: Ints, early: Mask, n_nodes: int) -> Mask:
 def order_of_nodes(whole: Component, component: Ints, earlier: Ints, later: Ints) -> Precedence:
     """Some pairs of nodes, less those on cycles, and with a given root before the rest of its component."""
     n, root = whole.n_nodes, whole.root
-    order = Precedence.outside_cycles(earlier[later != root], later[later != root], n)
+    pairs = np.flatnonzero((later != root) & (earlier != later))
+    order = Precedence.outside_cycles(earlier[pairs], later[pairs], n)
+    if len(pairs) - len(order.later) > max(_MOST_ON_CYCLES * len(pairs), _FEW_ON_CYCLES):
+        order = Precedence.none()
     if root < 0:
         return order
     loose = (np.bincount(order.later, minlength=n) == 0) & (component == component[root])

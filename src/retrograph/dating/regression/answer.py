@@ -29,6 +29,8 @@ class Prediction(NamedTuple):
     """The model's, as far as it is believed."""
     drift: Floats | None
     report: Report
+    spread: Floats | float = 1.0
+    """The factor on each item's noise that held-out dates call for."""
 
 
 def predict(
@@ -65,10 +67,11 @@ def _on_one_scale(
         problem = replace(problem, trusted=False)
     held = HeldOut(problem, rng)
     shares, beats_model = learn(problem, structure, clock, held, run)
+    spread = held.spread(shares)
     report = report._replace(
-        validation=held.validate(shares), of_model=held.validate(problem.model), beats_model=beats_model
+        validation=held.validate(shares, spread), of_model=held.validate(problem.model), beats_model=beats_model
     )
-    return found._replace(shares=shares, report=report)
+    return found._replace(shares=shares, report=report, spread=spread)
 
 
 def _by_the_model(problem: DatingProblem, standing: Standing, report: Report) -> Prediction:
@@ -83,7 +86,7 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     learning = np.flatnonzero(counts >= FEWEST_TO_LEARN)
     if not len(learning):
         return found
-    graph, reports = problem.evidence.graph, []
+    graph, reports, spread = problem.evidence.graph, [], np.ones(problem.size)
     batches = cut(graph, np.arange(len(graph.group_sizes)))
     for done, batch in enumerate(batches[number] for number in learning):
         run.report("Dating each network", done / len(learning))
@@ -92,7 +95,7 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
             batch.rows(problem.dates.on_edges),
         )
         found.shares.mean[rows], found.shares.variance[rows] = own.shares
-        drift[rows] = 0 if own.drift is None else own.drift
+        drift[rows], spread[rows] = 0 if own.drift is None else own.drift, own.spread
         reports.append(own.report)
 
     def mean(scores: list[Validation | None]) -> Validation | None:
@@ -114,4 +117,4 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
         validation=mean([own.validation for own in reports]),
         of_model=mean([own.of_model for own in reports]),
     )
-    return found._replace(drift=drift if biased else None, report=report)
+    return found._replace(drift=drift if biased else None, report=report, spread=spread)

@@ -62,7 +62,6 @@ def learn(
         predict_errors(structure, dated, share, fold, mean, errors, run) + _LEAST_ERROR * errors.mean() + 1e-6
     )
     variance = shape * expected**2 * np.mean((errors / expected[dated]) ** 2)
-    variance *= held.calibration(Shares(mean, variance))
     gain = (share - problem.model.mean[dated]) ** 2 - (share - mean[dated]) ** 2
     return Learned(Shares(mean, variance), bool(gain.mean() * np.sqrt(len(gain)) > _CLEARLY * gain.std()))
 
