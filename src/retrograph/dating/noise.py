@@ -61,6 +61,7 @@ class Inherited(NamedTuple):
 
 
 import os
+
 POWER, RATE = map(float, os.environ.get("PR", "2,.5").split(","))
 
 

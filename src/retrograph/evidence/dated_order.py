@@ -13,7 +13,6 @@ from retrograph.core.components import Component, adjacency, component_labels
 from retrograph.core.graph import Floats, Ints, Mask, first_of_edges
 from retrograph.core.jit import lean_kernel, outlined
 from retrograph.core.precedence import Precedence
-from retrograph.core.spanning import ranks_of
 
 _STEADY_SIDES = 0.9
 """How often a cut takes its turn's side. The rest frees an item that would else always be held."""
@@ -127,7 +126,7 @@ def latest_required(bounds: Floats, times: Floats) -> Floats:
 def in_turn(bounds: Floats, times: np.ndarray) -> Ints:
     """The ranks, once each item that is too early has been put right behind those that must precede it."""
     due = np.maximum(times, latest_required(bounds, times.astype(float)))
-    return ranks_of(np.lexsort((times, np.where(due > times, bounds[:, 0], -np.inf), due)))
+    return np.argsort(np.lexsort((times, np.where(due > times, bounds[:, 0], -np.inf), due)))
 
 
 def keeps_order(part: Component, ranks: Ints) -> Mask:

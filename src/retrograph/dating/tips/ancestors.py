@@ -17,6 +17,10 @@ from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.forest import RootedForest
 
 _RATE_SHAPE = 6.0
+"""Of the rates' Gamma law. On simulated phylogenies 6 gave less error than 2 or 1."""
+_DOUBT = 0.5
+"""No date of a tip can test the law, so each draw has the ancestors more or less far back, by a factor with
+this deviation of its logarithm. With 0.35, over 5% of simulated ancestors lay before their intervals."""
 _WARM_UP, _THINNING = 100, 3
 
 
@@ -80,7 +84,9 @@ def draw_ancestors(
             times[:, sweep // _THINNING] = time
             times[rest.later, sweep // _THINNING] = rng.pareto(_RATE_SHAPE, len(rest.later)) * scale
     latest = np.where(informed, latest, distinct[-1])
-    return np.minimum(rest.sum_before(times) * unit + distinct[0], latest[:, None])
+    found = np.minimum(rest.sum_before(times) * unit + distinct[0], latest[:, None])
+    back = (latest[:, None] - found) * np.where(np.isinf(known)[:, None], rng.lognormal(0, _DOUBT, count), 1)
+    return core.earliest_after(np.where(informed[:, None], latest[:, None] - back, found))
 
 
 def _draw_rates(chain: _Chain, core: Precedence, scale: float, rng: np.random.Generator) -> float:

@@ -23,6 +23,9 @@ from retrograph.sampling.independent import ENOUGH_DRAWS, Task
 _DATES_IN_ALL, _MOST_DRAWS = 1_000_000, 400
 _DRAWS_A_CHAIN = (16, 50)
 """Each chain has one root, so small trees get many short ones."""
+_SAMPLED, _NEAR = (0.5, 2.5), 3.0
+"""The Beta law of the share of sampled ancestors, among those within so many deviations of a tip. Round
+numbers: the share is from 0 to a fifth in simulated phylogenies, and up to a third in real ones."""
 
 
 def draw_trees(
@@ -82,7 +85,7 @@ class _TreeSampler:
             score = root_log_odds(evidence, forest, known) + rng.gumbel(size=len(known))
             forest = RootedForest.hung(evidence, forest.origin, score)
             own = draw_ancestors(forest, dates, known, self.forest.is_tip(ends), count, rng)
-        found = np.where(self.by_law[:, None], own, found)
+        found = np.where(self.by_law[:, None], _some_sampled(own, forest, dates, rng), found)
         found = forest.descent.only(~dates.exact[forest.descent.later]).latest_before(found)
         found = np.clip(found, *(end[:, None] for end in forest.descent.bounds(dates.low, dates.high)))
         late = np.zeros(len(found), bool)
@@ -97,12 +100,21 @@ class _TreeSampler:
                 np.broadcast_to(late, found.T.shape),
             )
         )
-        places = ranks_of(order)
+        places = np.argsort(order).astype(np.int32)
         keys = places[:, ends].max(axis=2) + rng.random((count, len(ends)))
         ranks = ranks_of(keys if evidence.early is None else keys + len(found) * ~evidence.early)
         groups = evidence.graph.groups
         ranks = ranks if groups is None else ranks_within(ranks, groups.of_node[ends[:, 0]])
         return Draws(ranks, places, np.ascontiguousarray(found.T))
+
+
+def _some_sampled(found: Floats, forest: RootedForest, dates: Dates, rng: np.random.Generator) -> Floats:
+    """An ancestor that may lie at its earliest tip sometimes does: it is that very case, or as good as it."""
+    ceiling = forest.descent.earliest_after(np.where(dates.given[:, None], found, np.inf))
+    gap = np.where(np.isfinite(ceiling), ceiling - found, 0)
+    near = (gap.mean(axis=1) < _NEAR * gap.std(axis=1))[:, None]
+    sampled = near & (rng.random(found.shape) < rng.beta(*_SAMPLED, found.shape[1]))
+    return forest.descent.earliest_after(np.where(sampled & (gap > 0), ceiling, found))
 
 
 def _apart(found: Floats, late: Mask, dates: Dates) -> Floats:

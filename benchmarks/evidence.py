@@ -1,0 +1,70 @@
+"""Each model on its own graphs, with a snapshot or 40 dates: coverage, and the accuracy promised and reached.
+
+`python -m benchmarks.evidence MODEL ...` takes only some.
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import retrograph as rg
+from benchmarks.measure import Row
+
+_DATES = 40
+_GROWTH: dict[str, dict[str, Any]] = {
+    "attachment": {"gamma": 0.5, "b": 0.7},
+    "spread": {},
+    "barabasi-albert": {},
+    "citation": {},
+    "noisy-tree": {},
+    "duplication": {},
+}
+
+
+def evidence(truth: pd.DataFrame, kind: str, rng: np.random.Generator) -> dict[str, Any]:
+    """Options of `infer`. A node's date is that of its first edge."""
+    if kind == "snapshot":
+        return {"snapshot": truth.loc[truth["time"] < len(truth) // 2, ["source", "target"]]}
+    if kind == "edge dates":
+        return {"known": truth[~truth.duplicated(["source", "target"], keep=False)].sample(_DATES, random_state=rng)}
+    if kind == "node dates":
+        first = truth.melt("time", ["source", "target"], value_name="node").groupby("node")["time"].min()
+        return {"known": first.sample(_DATES, random_state=rng).reset_index()}
+    return {}
+
+
+def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
+    truth = rg.simulate(edges, model=model, seed=seed, **_GROWTH[model])
+    given, begun = evidence(truth, kind, np.random.default_rng(seed)), time.process_time()
+    result = rg.infer(truth[["source", "target"]], model=model, repeats="keep", seed=seed, **given)
+    scores, known = rg.score(result, truth), result.summary["known"] or {}
+    return {name: scores[name] for name in ("coverage", "pair_accuracy", "date_coverage")} | {
+        "expected": result.summary["expected_accuracy"],
+        "conditioned": known.get("conditioned"),
+        "converged": result.summary["converged"],
+        "seconds": time.process_time() - begun,
+    }
+
+
+def _rows(model: str, edges: int = 600, graphs: int = 12) -> Iterator[Row]:
+    for kind in ("nothing", "snapshot", "edge dates", "node dates"):
+        found = pd.DataFrame([_trial(model, kind, edges, seed) for seed in range(graphs)]).astype(float)
+        text = "coverage {coverage:.3f} ± {error:.3f}, accuracy {pair_accuracy:.3f}, expected {expected:.3f}"
+        text += ", dates covered {date_coverage:.2f}, conditioned {conditioned:.0%}" * ("dates" in kind)
+        text += ", converged {converged:.0%}, {seconds:.1f} s"
+        yield Row(f"{model}, {kind}", text.format(**found.mean(), error=found["coverage"].sem()))
+
+
+def run(quick: bool) -> Iterator[Row]:
+    for model in _GROWTH:
+        yield from _rows(model, 100, 2) if quick else _rows(model)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        for row in _rows(name):
+            print(f"| {row.case} | {row.measured} |", flush=True)
