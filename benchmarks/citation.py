@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from retrograph.models.citation.histories import Noise, sample_histories
 
 import retrograph as rg
 from benchmarks import dated
@@ -15,7 +16,6 @@ from retrograph.core.components import Component
 from retrograph.core.run import Run
 from retrograph.evidence.springs import spring_heights
 from retrograph.io.readers.graph import read_graph
-from retrograph.models.citation.histories import Noise, sample_histories
 from retrograph.models.citation.lags import Shape, distinct_arcs, fit_lags
 from retrograph.scoring import pair_accuracy
 

@@ -14,7 +14,6 @@ import pandas as pd
 import retrograph as rg
 from benchmarks.measure import Row
 
-_DATES = 40
 _GROWTH: dict[str, dict[str, Any]] = {
     "attachment": {"gamma": 0.5, "b": 0.7},
     "spread": {},
@@ -25,16 +24,23 @@ _GROWTH: dict[str, dict[str, Any]] = {
 }
 
 
-def evidence(truth: pd.DataFrame, kind: str, rng: np.random.Generator) -> dict[str, Any]:
-    """Options of `infer`. A node's date is that of its first edge."""
+def evidence(truth: pd.DataFrame, kind: str, rng: np.random.Generator, dates: int = 40) -> dict[str, Any]:
+    """Options of `infer`."""
     if kind == "snapshot":
         return {"snapshot": truth.loc[truth["time"] < len(truth) // 2, ["source", "target"]]}
     if kind == "edge dates":
-        return {"known": truth[~truth.duplicated(["source", "target"], keep=False)].sample(_DATES, random_state=rng)}
+        repeated = pd.DataFrame(np.sort(truth[["source", "target"]])).duplicated(keep=False).to_numpy()
+        return {"known": truth[~repeated].sample(dates, random_state=rng)}
     if kind == "node dates":
-        first = truth.melt("time", ["source", "target"], value_name="node").groupby("node")["time"].min()
-        return {"known": first.sample(_DATES, random_state=rng).reset_index()}
+        first = node_times(truth)
+        return {"known": first.sample(min(dates, len(first)), random_state=rng)}
     return {}
+
+
+def node_times(truth: pd.DataFrame) -> pd.DataFrame:
+    """That of each node's first edge. With arcs, of its first to an older node, if it has any."""
+    ends = ["source"] if truth.attrs.get("direction") else ["source", "target"]
+    return truth.melt("time", ends, value_name="node").groupby("node")["time"].min().reset_index()
 
 
 def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:

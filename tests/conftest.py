@@ -1,4 +1,6 @@
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+pytest.register_assert_rewrite("models.evidence_checks")

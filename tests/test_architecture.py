@@ -9,9 +9,10 @@ import retrograph
 PACKAGE = Path(retrograph.__file__).parent
 FLOORS = [
     {"io", "orbits", "scoring"},
+    {"evidence"},
     {"sampling", "estimators"},
-    {"models"},
     {"dating"},
+    {"models"},
     {"results"},
     {"api"},
     {"studies"},
@@ -42,3 +43,10 @@ def test_no_module_imports_from_above():
 def test_there_are_no_circles():
     order = TopologicalSorter({own: set(imports(path)) for own, path in FILES.items()}).static_order()
     assert set(order) == set(FILES)
+
+
+def test_dating_and_results_import_no_particular_model():
+    folders = {f"models.{path.parent.name}." for path in PACKAGE.glob("models/*/__init__.py")}
+    shared = [path for own, path in FILES.items() if own.startswith(("dating.", "results."))]
+    assert len(folders) >= 7 and len(shared) > 20
+    assert [name for path in shared for name in imports(path) if name.startswith(tuple(folders))] == []

@@ -133,8 +133,10 @@ def test_the_examples_of_docstrings_hold(path):
 @pytest.mark.parametrize("name", [name for name in rg.__all__ if inspect.isfunction(getattr(rg, name))])
 def test_a_public_function_documents_every_parameter_and_has_an_example(name):
     text = inspect.getdoc(getattr(rg, name))
-    headings = re.findall(r"^\**(\w.*)\n    ", text.split("Parameters\n")[1].split("Returns\n")[0], re.M)
-    assert sorted(", ".join(headings).split(", ")) == sorted(inspect.signature(getattr(rg, name)).parameters)
+    headings = re.findall(r"^\**(\w.*)\n    ", text.split("Returns\n")[0].partition("Parameters\n")[2], re.M)
+    assert sorted(re.findall(r"\w+", " ".join(headings))) == sorted(
+        inspect.signature(getattr(rg, name)).parameters
+    )
     assert ">>> " in text.split("Examples\n")[1]
     assert f"::: retrograph.{name}\n" in (PROJECT / "docs/api.md").read_text("utf-8")
 

@@ -41,9 +41,7 @@ def test_the_options_are_those_of_the_command(command, capsys, monkeypatch):
 
 @each_command
 def test_every_keyword_is_named(command):
-    parameters = inspect.signature(
-        getattr(rg, command).__call__ if command == "models" else getattr(rg, command)
-    )
+    parameters = inspect.signature(getattr(rg, command))
     keywords = {name for name, one in parameters.parameters.items() if one.kind is not one.VAR_KEYWORD}
     assert keywords <= names(SECTIONS["Conventions"] + SECTIONS[command])
 

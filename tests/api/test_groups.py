@@ -6,7 +6,7 @@ import pytest
 
 import retrograph as rg
 from retrograph.cli.main import main
-from retrograph.models import batches, history, registry
+from retrograph.models import batches, parts, registry
 
 SIZES = [40, 25, 12, 3, 1]
 
@@ -24,7 +24,7 @@ def infer(table, **options):
 @pytest.fixture(params=["together", "in batches"])
 def either_way(request, monkeypatch):
     if request.param == "in batches":
-        for module in (batches, history):
+        for module in (batches, parts):
             monkeypatch.setattr(module, "BATCH_EDGES", 30)
 
 
@@ -55,12 +55,12 @@ def test_every_model_ranks_within_the_groups(model, either_way):
     for _, own in result.edges.groupby("cascade"):
         assert own["time"].mean() == pytest.approx((len(own) - 1) / 2, rel=1e-3)
         assert own["low"].min() >= 0 and own["high"].max() < len(own)
-        assert (np.sort(result._histories[:, own.index]) == np.arange(len(own))).all()
+        assert (np.sort(result.histories()[:, own.index]) == np.arange(len(own))).all()
     np.testing.assert_allclose(result.nodes.groupby("component")["p_root"].sum(), 1)
 
 
 def test_batches_share_one_model_and_cover(monkeypatch):
-    for module in (batches, history):
+    for module in (batches, parts):
         monkeypatch.setattr(module, "BATCH_EDGES", 600)
     table = cascades([30] * 60, gamma=0.5)
     one, two = (infer(table, jobs=jobs) for jobs in (1, 2))
@@ -75,7 +75,7 @@ def test_batches_share_one_model_and_cover(monkeypatch):
 
 
 def test_warnings_are_gathered_with_counts(monkeypatch):
-    for module in (batches, history):
+    for module in (batches, parts):
         monkeypatch.setattr(module, "BATCH_EDGES", 100)
     warnings = infer(cascades([50] * 6, gamma=0.5), model="attachment", samples=16).summary["warnings"]
     assert len(warnings) == 1
@@ -84,7 +84,7 @@ def test_warnings_are_gathered_with_counts(monkeypatch):
 
 def test_a_cluster_gives_the_same_answer(monkeypatch):
     distributed = pytest.importorskip("distributed")
-    for module in (batches, history):
+    for module in (batches, parts):
         monkeypatch.setattr(module, "BATCH_EDGES", 30)
     with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
         there = infer(cascades(), model="spread", scheduler=client)

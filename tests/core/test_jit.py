@@ -70,6 +70,21 @@ for pattern in ("*.nbi", "*.nbc"):
     python(SESSION + steps, tmp_path)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "caching.IndexDataCacheFile.load = None",
+        "del caching.IndexDataCacheFile.save",
+        "dispatcher.Dispatcher.enable_caching = None",
+    ],
+)
+def test_a_change_in_numbas_internals_costs_only_the_cache(change, tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    changed = f"from numba.core import caching, dispatcher\n{change}\n"
+    python(changed + SESSION + "assert [run(), run()] == [(111, 0), (111, 0)]", tmp_path)
+
+
 def test_python_users_are_told_of_compiling_once(tmp_path):
     script = (
         "import numba, numpy as np; from retrograph import scoring; import sys\n"

@@ -6,7 +6,7 @@ import retrograph as rg
 from benchmarks.real_data import Dated
 from benchmarks.simulated_trees import birth_death, coalescent, sampled_outbreak
 from retrograph.core.graph import Graph
-from retrograph.dating import molecular_clock
+from retrograph.dating.tips import molecular_clock
 
 
 @pytest.mark.parametrize(("a", "b", "c"), [(0, 1, 0), (3, 2, 0.5), (0.2, -4, 3), (40, 10, 1)])

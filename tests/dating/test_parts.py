@@ -5,68 +5,110 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from retrograph.dating.ancestors import _Chain, _draw_times
-from retrograph.dating.clock import Clock
-from retrograph.dating.curves import Curves, Moments, levels
-from retrograph.dating.gaussian_process import _solve, _woodbury
-from retrograph.dating.lineage import Lineage
-from retrograph.dating.precedence import Precedence
+from retrograph.core.estimate import Draws
+from retrograph.core.graph import Graph
+from retrograph.core.linear import solve
+from retrograph.core.precedence import Precedence
+from retrograph.dating.calendar import Calendar
+from retrograph.dating.noise import Inherited, Shaken
+from retrograph.dating.normal import Normal, Shares, scores
+from retrograph.dating.regression.gaussian_process import _woodbury
+from retrograph.dating.time_scale import TimeScale
+from retrograph.dating.tips.ancestors import _Chain, _draw_times
+from retrograph.evidence.dates import Dates
+from retrograph.evidence.skeleton import Skeleton
 
 
-def test_curves_have_the_moments_asked_for():
+def test_latent_laws_give_the_shares_asked_for():
     mean, variance = np.array([0.5, 0.1, 0.93]), np.array([1 / 12, 0.004, 0.0005])
-    places = Moments(mean, variance).curves().quantile(levels(20_000))
-    assert places.mean(axis=0) == pytest.approx(mean, abs=1e-3)
-    assert places.var(axis=0) == pytest.approx(variance, rel=0.02)
+    shares = stats.norm.cdf(Shares(mean, variance).latent().at(scores(20_000)))
+    assert shares.mean(axis=1) == pytest.approx(mean, abs=1e-3)
+    assert shares.var(axis=1) == pytest.approx(variance, rel=0.02)
 
 
-@pytest.mark.parametrize(("least", "most"), [(0.1, 0.6), (0.99, 0.999)])
-def test_bounded_curves_are_truncated_normals(least, most):
-    curves = Curves(*np.array([[-1.0], [0.3], [least], [most]]))
-    law = stats.truncnorm(*(stats.norm.ppf([least, most]) + 1) / 0.3, loc=-1, scale=0.3)
-    places = curves.quantile(levels(5))
-    assert places == pytest.approx(stats.norm.cdf(law.ppf(levels(5))))
-    assert curves.share_below(places) == pytest.approx(levels(5))
+@pytest.mark.parametrize(("low", "high"), [(-1.3, 0.3), (2.3, 3.1)])
+def test_bounded_laws_are_truncated_normals(low, high):
+    found = Normal(np.array([-1.0]), np.array([0.3])).at(scores(5), np.array([[low]]), np.array([[high]]))
+    law = stats.truncnorm((low + 1) / 0.3, (high + 1) / 0.3, loc=-1, scale=0.3)
+    assert found == pytest.approx(law.ppf(stats.norm.cdf(scores(5))))
 
 
-def test_the_clock_steps_at_ties_and_runs_between():
-    clock = Clock.of_places(np.array([10.0, 20, 20, 40]), np.array([0.2, 0.4, 0.6, 0.8]))
-    assert clock.date(np.array([0.3, 0.45, 0.55, 0.7])) == pytest.approx([15, 20, 20, 30], abs=1e-4)
-    assert clock.place(np.array([15.0, 30.0])) == pytest.approx([0.3, 0.7], abs=1e-4)
-    assert (np.diff(clock.smooth_date(np.linspace(0, 1, 30))) > 0).all()
+def test_the_time_scale_steps_at_ties_and_runs_between():
+    known, asked = np.array([10.0, 20, 20, 40]), np.array([15.0, 20, 30])
+    places = TimeScale(Dates.between(True, known, known)).places(asked, asked, np.zeros(3, int))
+    first, last = (own.among(np.array([[0.2], [0.4], [0.6], [0.8]]))[:, 0] for own in places)
+    assert first == pytest.approx([0.3, 0.4, 0.7], abs=1e-4)
+    assert last == pytest.approx([0.3, 0.6, 0.7], abs=1e-4)
 
 
-def test_a_held_out_date_is_placed_by_the_others():
-    dates = np.array([0.0, 1, 10, 20])
-    first, last = Clock.of_places(dates, np.array([0.2, 0.4, 0.6, 0.8])).block_by_others(dates)
-    assert first[1] == last[1] == pytest.approx(0.24, abs=1e-4)
+def test_dates_rise_through_the_known_ones_and_are_even_between_them_on_average():
+    low, high = np.full((2, 9), np.inf) * [[-1], [1]]
+    low[[2, 6]] = high[[2, 6]] = 100, 200
+    path = Graph(np.c_[:9, 1:10].astype(np.int32), np.arange(10).astype(object))
+    ranks = Draws(np.tile(np.arange(9, dtype=np.int32), (2000, 1)))
+    dates = Calendar(path, Dates.between(True, low, high)).date(ranks, np.random.default_rng(0)).edges
+    assert (np.diff(dates) > 0).all() and (dates[:, [2, 6]] == [100, 200]).all()
+    assert abs(dates[:, 4].mean() - 150) < 4 * stats.sem(dates[:, 4]) and dates[:, 4].std() > 10
 
 
-def test_lineage_bounds_match_networkx():
-    rng = np.random.default_rng(0)
-    above = np.array([-1, *(rng.integers(v) for v in range(1, 40))], np.int32)
-    lineage, values = Lineage(above, np.arange(1, 40, dtype=np.int32)), rng.random(40)
-    tree = nx.DiGraph(zip(above[1:].tolist(), range(1, 40), strict=True))
-    assert lineage.earliest_below(values).tolist() == [
-        values[[v, *nx.descendants(tree, v)]].min() for v in range(40)
+@pytest.fixture
+def dag():
+    pairs = np.sort(np.random.default_rng(0).integers(40, size=(70, 2)))
+    pairs = np.random.default_rng(1).permutation(40)[np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)]
+    graph = nx.DiGraph(pairs.tolist())
+    graph.add_nodes_from(range(40))
+    return Precedence.outside_cycles(*pairs.T, 40), graph
+
+
+def test_sweeps_match_networkx(dag):
+    (order, graph), values = dag, np.random.default_rng(0).random(40)
+    assert order.earliest_after(values).tolist() == [
+        values[[v, *nx.descendants(graph, v)]].min() for v in range(40)
     ]
-    assert lineage.latest_above(values).tolist() == [
-        values[[v, *nx.ancestors(tree, v)]].max() for v in range(40)
+    assert order.latest_before(values).tolist() == [
+        values[[v, *nx.ancestors(graph, v)]].max() for v in range(40)
     ]
-    repaired = Precedence.of_lineage(lineage).repair(values, np.zeros(40, bool))
-    assert (repaired[1:] >= repaired[above[1:]]).all()
+    paths = np.linalg.inv(np.eye(40) - nx.to_numpy_array(graph, range(40)))
+    assert order.sum_before(values) == pytest.approx(values @ paths)
+    assert order.sum_after(values) == pytest.approx(paths @ values)
+
+
+def test_pooling_keeps_the_weighted_mean_and_a_repair_then_keeps_the_order(dag):
+    order, (values, weight) = dag[0], np.random.default_rng(0).random((2, 40))
+    pooled = order.pooled(values[:, None], weight)[:, 0]
+    assert pooled @ weight == pytest.approx(values @ weight)
+    broken = [
+        np.maximum(own[order.earlier] - own[order.later], 0).sum()
+        for own in (values, pooled, order.repair(pooled))
+    ]
+    assert broken[0] / 5 > broken[1] and broken[2] == 0
+
+
+def test_shaken_springs_have_the_inverse_of_their_matrix_as_covariance():
+    ends, stiffness = np.array([[0, 1], [1, 2], [0, 2], [2, 3]]), np.array([1.0, 2, 0.5, 3])
+    incidence = np.eye(4)[ends[:, 1]] - np.eye(4)[ends[:, 0]]
+    wanted = np.linalg.inv(incidence.T * stiffness @ incidence + 0.5 * np.eye(4))
+    found = np.cov(Shaken(ends, stiffness, 0.5, np.ones(4)).draw(4, 20_000, np.random.default_rng(0)))
+    assert found == pytest.approx(wanted, abs=4 * wanted.max() * (2 / 20_000) ** 0.5)
+
+
+def test_the_edges_of_a_small_clique_share_their_noise():
+    ends = np.array(nx.disjoint_union_all([nx.complete_graph(4)] * 40).edges, np.int32)
+    noise = Inherited.of_cliques(Skeleton.of(ends, 160), 0.2).draw(len(ends), 4000, np.random.default_rng(0))
+    correlation = np.corrcoef(noise[:12])
+    assert noise.var() == pytest.approx(1, abs=0.02)
+    assert correlation[:6, :6].min() > 0.85 and np.abs(correlation[:6, 6:]).max() < 4 / 4000**0.5
 
 
 @pytest.mark.parametrize("preconditioned", [False, True])
 def test_conjugate_gradients_match_a_direct_solve_on_each_fold(preconditioned):
     rng = np.random.default_rng(0)
-    factor, scores, seen = rng.normal(size=(30, 8)), rng.normal(size=30), rng.random((30, 3)) < 0.8
-    kernel = factor @ factor.T
-    precondition = _woodbury(factor, 0.5, seen) if preconditioned else None
-    solved = _solve(lambda values: kernel @ values, 0.5, scores, seen, precondition)
+    factor, target, seen = rng.normal(size=(30, 8)), rng.normal(size=30), rng.random((30, 3)) < 0.8
+    matrix = factor @ factor.T + 0.5 * np.eye(30)
+    precondition = _woodbury(factor, 0.5, seen) if preconditioned else np.copy
+    solved = solve(lambda values: matrix @ values * seen, target[:, None] * seen, precondition, 100, 1e-9)
     for column, rows in zip(solved.T, seen.T, strict=True):
-        direct = np.linalg.solve(kernel[np.ix_(rows, rows)] + 0.5 * np.eye(rows.sum()), scores[rows])
-        assert column[rows] == pytest.approx(direct, abs=0.02)
+        assert column[rows] == pytest.approx(np.linalg.solve(matrix[np.ix_(rows, rows)], target[rows]))
         assert not column[~rows].any()
 
 

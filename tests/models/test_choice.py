@@ -10,6 +10,7 @@ from benchmarks.simulated_trees import birth_death, outbreak
 from retrograph.core.components import split
 from retrograph.core.graph import Graph
 from retrograph.core.run import Run
+from retrograph.evidence.dates import Dates
 from retrograph.models.attachment.fitting.excess import excess_depth
 from retrograph.models.attachment.growth import grow
 from retrograph.models.choice import choose_model
@@ -23,6 +24,8 @@ CLIQUES = list(nx.connected_caveman_graph(30, 5).edges)
 
 def choose(ends, dates=None, asked="auto"):
     graph = Graph(np.array(ends, np.int32), np.arange(np.max(ends) + 1).astype(object))
+    if dates is not None:
+        dates = Dates.between(True, np.nan_to_num(dates, nan=-np.inf), np.nan_to_num(dates, nan=np.inf))
     with Run(1, 1) as run:
         model, assessment, reason, warnings = choose_model(Problem(graph, dates=dates), run, find(asked))
     return SimpleNamespace(

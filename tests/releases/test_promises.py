@@ -4,6 +4,7 @@ import copy
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from releases import record
 
@@ -13,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:The run did not converge")
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 SAVED = [path for release in RELEASES for path in sorted(release.glob("*.zip"))]
+WITHOUT_DATED_HISTORIES = ("0c06405", "fdaa40d")
 
 
 def recorded(release, name):
@@ -83,3 +85,19 @@ def test_a_saved_result_opens_whole_and_makes_its_report(path, tmp_path):
     assert "<canvas" in (tmp_path / "report.html").read_text("utf-8")
     result.save(tmp_path / "again.zip")
     assert record.contents(rg.load(tmp_path / "again.zip")) == now
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SAVED if "known" in path.stem and path.parent.name in WITHOUT_DATED_HISTORIES]
+)
+def test_a_dated_result_from_before_histories_says_what_it_lacks(path):
+    with pytest.raises(rg.InputError, match=r"saved by retrograph .* run infer again"):
+        rg.load(path).histories()
+
+
+@pytest.mark.parametrize("path", [path for release in RELEASES for path in release.glob(record.TRAINED)])
+def test_a_trained_model_gives_the_order_that_it_gave(path):
+    then = rg.load(path.with_suffix(".zip")).edges
+    now = rg.infer(record.PAIRS, model=path, seed=1).edges
+    assert (np.abs(now["time"] - then["time"]) < 4 * then["sd"] / 40**0.5).all()  # it had 40 draws
+    assert np.corrcoef(now["time"], then["time"])[0, 1] > 0.9

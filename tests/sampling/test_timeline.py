@@ -9,7 +9,7 @@ FOREST = [*map(tuple, grown(60, 1, 1, 0)), *map(tuple, 100 + grown(15, 1, 1, 1))
 
 def test_the_common_order_is_a_random_interleaving():
     result = rg.infer(FOREST, gamma=1, seed=1)
-    edges, drawn = result.edges, result._histories
+    edges, drawn = result.edges, result.histories()
     assert edges["component"].tolist() == [0] * 60 + [1] * 15 + [2, 3]
     assert edges["time"].sum() == pytest.approx(77 * 76 / 2)
     np.testing.assert_allclose(edges.groupby("component")["p_first"].sum(), 1)

@@ -32,7 +32,9 @@ class FieldSampler:
         self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
         self._windows = windows = Windows(field, graph.ends, component, dates, early)
         depth, (earlier, later) = windows.order.generations(len(field.law.mean))[:, None], windows.order
-        by_value = np.lexsort((field.law.mean[later], field.law.mean[earlier], depth[earlier, 0]))  # not by id
+        by_value = np.lexsort(
+            (field.law.mean[later], field.law.mean[earlier], depth[earlier, 0])
+        )  # not by id
         self.may_open, self.order = windows.may_open, windows.order.only(by_value)
         self._tie = TIE / (depth.max() + 1)
         self._by_depth = self._tie * depth
@@ -76,7 +78,9 @@ class FieldSampler:
             anchors = scale.in_order(field.law.take(scale.anchors).at(own))
         if field.drift is not None:
             drift = both(rng.standard_normal((1, fresh)))
-            score += np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
+            score += (
+                np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
+            )
         return score, *self._windows.draw(anchors, self._cut)
 
     def _within(self, score: Floats, bounds: Floats) -> Floats:

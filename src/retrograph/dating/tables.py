@@ -68,9 +68,6 @@ def draw_field(
         odds = -edges.mean / np.maximum(edges.sd, 1e-9)
         edges = edges._replace(first=_smoothed(edges.first, drawn.draws, odds, sampler.may_open, component))
         nodes = nodes._replace(first=root_probabilities(evidence.whole, edges.first))
-    if field.younger is not None:  # a node without a parent was there before the first arc of any child
-        ahead = {name: sampler.order.earliest_after(getattr(nodes, name)) for name in ("mean", "low", "high")}
-        nodes = nodes._replace(**ahead)
     return drawn._replace(estimate=replace(drawn.estimate, edges=edges, nodes=nodes))
 
 
@@ -158,11 +155,17 @@ class _DateTally:
         count, found = self._count, np.empty((3, dates.shape[1]))
         outer, step = max(round(TAIL * (count + 1)) - 1, 0), max(1, 100_000 // count)
         for begin in range(0, dates.shape[1], step):
-            own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T)).T
-            found[:, begin : begin + step] = np.where(
-                np.isnan(own[-1]), np.nan, own[[count // 2, outer, -1 - outer]]
-            )
+            own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T))
+            ends = own[:, count // 2], _end(own, outer), _end(own[:, ::-1], outer)
+            found[:, begin : begin + step] = np.where(np.isnan(own[:, -1]), np.nan, ends)
         return found
+
+
+def _end(dates: Floats, place: int) -> Floats:
+    """The date at a place of each sorted row, or the next date if most of its ties lie outside that place."""
+    tied = dates == dates[:, place, None]
+    first, count = tied.argmax(axis=1), tied.sum(axis=1)
+    return dates[np.arange(len(dates)), np.where(2 * first + count <= 2 * place, first + count, place)]
 
 
 def _smoothed(p_first: Floats, draws: int, log_odds: Floats, allowed: Mask, component: Ints) -> Floats:

@@ -85,9 +85,9 @@ class Result:
         The columns are `draw`, then `node` or `source` and `target`, `time`, and `date` if dates are known.
 
         >>> import retrograph as rg
-        >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], known={"a": 1990, "d": 2020}, seed=1)
-        >>> result.draws(50).groupby("node")["date"].nunique().to_dict()
-        {'a': 1, 'b': 50, 'c': 50, 'd': 1}
+        >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], root="a", known={"a": 1990, "d": 2020})
+        >>> result.draws(3).query("node == 'd'")[["draw", "time", "date"]].values.tolist()
+        [[0.0, 2.0, 2020.0], [1.0, 2.0, 2020.0], [2.0, 2.0, 2020.0]]
         """
         return draws.long_table(self, n, of)
 

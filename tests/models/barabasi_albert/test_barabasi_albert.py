@@ -7,6 +7,7 @@ import pytest
 
 import retrograph as rg
 from retrograph.cli.main import main
+from retrograph.models.barabasi_albert import assessment
 from retrograph.scoring import pair_accuracy, rank_coverage
 
 MODEL = "barabasi-albert"
@@ -62,7 +63,7 @@ def rewired(graph):
     ],
 )
 def test_other_graphs_are_turned_away_without_simulation(graph, monkeypatch):
-    monkeypatch.setattr("retrograph.models.barabasi_albert.assessment.grow", None)
+    monkeypatch.setattr(assessment, "grow", None)
     assert rg.fit(nx.Graph(graph.edges()), model=MODEL)["assessment"] in ("rejected", "untested")
 
 

@@ -9,7 +9,6 @@ import pytest
 from retrograph.core.components import split
 from retrograph.models.barabasi_albert import target as targets
 from retrograph.models.barabasi_albert.chain import OrderChain
-from retrograph.sampling.node_orders import NodeGraph
 
 EDGES = [(0, 1), (0, 2), (1, 2), (0, 3), (2, 3), (1, 3), (0, 4), (3, 4), (2, 5)]
 SHARES = np.array([0, 0.3, 0, 0.7])
@@ -61,8 +60,8 @@ def mean_ranks(edges, weigh, root=None):
 def sampled(edges, shares, root=None):
     """The slots of 30 batches of 100 draws."""
     rng = np.random.default_rng(0)
-    graph = NodeGraph.of(split(np.array(edges, np.int32), np.max(edges) + 1, root))
-    target, (order,) = targets.target_and_starts(graph, shares, [rng])
+    parts = split(np.array(edges, np.int32), np.max(edges) + 1, root)
+    target, (order,) = targets.target_and_starts(parts, shares, [rng])
     return OrderChain.at(target, order, rng).advance(3100)[1][100:].reshape(30, 100, -1)
 
 

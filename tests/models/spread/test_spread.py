@@ -9,9 +9,8 @@ import retrograph as rg
 from retrograph.core.components import Component, split
 from retrograph.core.run import Run
 from retrograph.evidence.forks import Forks
-from retrograph.models.spread.delays import PHYLOGENY_POWER
-from retrograph.models.spread.inference import spread
 from retrograph.evidence.tree_roots import origin_probabilities
+from retrograph.models.spread.inference import spread
 
 DRAWS = 20_000
 LOOPY = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 3), (0, 0)]
@@ -68,11 +67,9 @@ def test_growth_from_a_snapshot_matches_enumeration():
 def test_a_phylogeny_has_longer_tailed_delays():
     edges = [(0, 1), (0, 2), (1, 3), (1, 4), (3, 5), (3, 6)]
     (found,) = sampled([component(edges, root=0)])
-    time = np.zeros((400_000, 7))
+    time, rng = np.zeros((400_000, 7)), np.random.default_rng(0)
     for parent, child in edges:
-        time[:, child] = time[:, parent] + np.random.default_rng(child).weibull(
-            1 / PHYLOGENY_POWER, len(time)
-        )
+        time[:, child] = time[:, parent] + rng.exponential(rng.exponential(size=len(time)))
     assert within_error(found.edges, time[:, 1:].argsort().argsort().mean(axis=0))
     assert not within_error(found.edges, snowball_means(edges, [0]))
 

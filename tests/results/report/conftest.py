@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from retrograph.core.components import component_labels
+from retrograph.core.estimate import Draws
 from retrograph.core.graph import Graph, Groups
+from retrograph.dating.histories import Histories
 from retrograph.results.result import Result
 
 
@@ -55,6 +57,7 @@ def make_result(
         defaults |= {"ess_median": 512.3, "rhat_max": 1.01}
     traces = {name: np.random.default_rng(0).normal(size=(4, 900)) for name in ("gamma", "energy") if sampled}
     network = Graph(ends, names, **dict(graph))
+    histories = None if histories is None else Histories(network, Draws(histories), len(histories))
     return Result(pd.DataFrame(edges), pd.DataFrame(nodes), defaults | summary, network, histories, traces)
 
 

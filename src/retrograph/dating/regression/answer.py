@@ -69,7 +69,9 @@ def _on_one_scale(
     shares, beats_model = learn(problem, structure, clock, held, run)
     spread = held.spread(shares)
     report = report._replace(
-        validation=held.validate(shares, spread), of_model=held.validate(problem.model), beats_model=beats_model
+        validation=held.validate(shares, spread),
+        of_model=held.validate(problem.model),
+        beats_model=beats_model,
     )
     return found._replace(shares=shares, report=report, spread=spread)
 

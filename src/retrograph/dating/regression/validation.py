@@ -27,7 +27,9 @@ class HeldOut:
             others = dates.only(np.bincount(own, None, problem.size) == 0)
             scale, one = TimeScale(others), np.zeros(len(own), int)
             low, high = problem.order.bounds(others.low, others.high)
-            self._places.append(scale.places(low[own], high[own], one) + scale.places(dates.low[own], dates.high[own], one))
+            self._places.append(
+                scale.places(low[own], high[own], one) + scale.places(dates.low[own], dates.high[own], one)
+            )
 
     def spread(self, shares: Shares) -> float:
         """The factor on the noise with which the intervals hold nine true ranks in ten. Medians stay put."""
@@ -36,7 +38,9 @@ class HeldOut:
         for halving in range(1, _HALVINGS + 1):
             low, high = ndtr(law.at(_ENDS * _LARGEST_FACTOR**log_factor, *allowed).T)
             inside = np.minimum(high, last) - np.maximum(low, first)  # a rank is anywhere among its ties
-            covered = np.where(last > first, np.maximum(inside, 0) / np.maximum(last - first, 1e-300), inside >= 0)
+            covered = np.where(
+                last > first, np.maximum(inside, 0) / np.maximum(last - first, 1e-300), inside >= 0
+            )
             log_factor += (1 if covered.mean() < 1 - 2 * TAIL else -1) / 2**halving
         return _LARGEST_FACTOR**log_factor
 

@@ -48,7 +48,7 @@ def truth(ranks, weights):
 def test_matches_the_reference_or_says_that_it_cannot(case, name):
     outcome = sample(component(case["edges"]), case["gamma"], case["b"], **SAMPLERS[name])
     if abs(case["gamma"]) == 10 and not outcome.converged:
-        assert "independent ones that are needed" in outcome.warnings[0]
+        assert "independent ones that are needed" in str(outcome.findings[0])
         return
     assert max(errors(outcome, case["mean"], case["variance"], case["log_evidence"])) < 5
     p_first, found = np.array(case["p_first"]), outcome.estimates[0].edges.first
