@@ -138,7 +138,7 @@ def test_a_public_function_documents_every_parameter_and_has_an_example(name):
         inspect.signature(getattr(rg, name)).parameters
     )
     assert ">>> " in text.split("Examples\n")[1]
-    assert f"::: retrograph.{name}\n" in (PROJECT / "docs/api.md").read_text("utf-8")
+    assert re.search(rf"^::: retrograph\S*\.{name}$", (PROJECT / "docs/api.md").read_text("utf-8"), re.M)
 
 
 def test_the_files_of_the_guides_can_be_made_again(monkeypatch):

@@ -88,7 +88,7 @@ def test_attachment_is_the_posterior_given_the_evidence(case, method):
 @pytest.mark.parametrize("case", ["a tree", "a tree's nodes"])
 @pytest.mark.parametrize(
     ("options", "gamma"),
-    [({"model": "barabasi-albert"}, 1), ({"model": "noisy-tree", "noise": 0, "beta": 0}, 0)],
+    [({"model": "barabasi-albert"}, 1), ({"model": "noisy-tree", "beta": 0}, 0)],
 )
 def test_models_that_grow_a_node_at_a_time_are_attachment_on_a_tree(case, options, gamma):
     edges, evidence = CASES[case]

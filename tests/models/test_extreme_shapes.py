@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import retrograph as rg
@@ -45,7 +45,9 @@ def test_an_index_out_of_bounds_is_caught():
 def test_any_shape_with_any_evidence_gives_whole_histories(model, shapes, directed, kind, seed):
     rng = np.random.default_rng(seed)
     ends = np.concatenate([np.array(SHAPES[name](size, rng)) + shift for name, size, shift in shapes])
+    assume((ends[:, 0] != ends[:, 1]).any())
     some = rng.permutation(ends)[: rng.integers(1, 30)]
+    assume(kind != "snapshot" or (some[:, 0] != some[:, 1]).any())
     options = {
         "none": {},
         "edges": {"known": {pair: int(rng.integers(9)) for pair in map(tuple, np.sort(some).tolist())}},

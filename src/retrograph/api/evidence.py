@@ -49,12 +49,18 @@ def _remedy(problem: Problem, name: str) -> str:
     return f" (--model {users[-1]} would)" if users else ""
 
 
-def arcs_against(problem: Problem, node_time: Floats) -> dict[str, Any]:
+def arcs_against(problem: Problem, history: History) -> dict[str, Any]:
     """The entry `arcs_against`: how many arcs have an older end that is expected after their younger one."""
-    if problem.whole.arcs != "ordered":
+    if not problem.arcs_tell_age:
         return {"arcs_against": None}
-    older, younger = node_time[problem.whole.ends].T
-    return {"arcs_against": int(np.sum(older > younger + 1e-6))}
+    ends, time = problem.whole.ends, history.estimate.nodes.mean
+    if history.dates is not None and not np.isnan(history.dates.nodes[0]).any():
+        time = history.dates.nodes[0]
+    elif (
+        history.histories is not None
+    ):  # a node without a parent may have been there long before its first edge
+        time = np.where(np.bincount(ends[:, 1], None, len(time)) > 0, time, -1)
+    return {"arcs_against": int(np.sum(time[ends[:, 0]] > time[ends[:, 1]] + 1e-6))}
 
 
 def near_chance(graph: Graph, summary: dict[str, Any]) -> list[str]:

@@ -203,15 +203,13 @@ def _infer(
         "sampling_seconds": time.monotonic() - begun
     }
     edges, nodes = tables(network, problem.component, history.estimate)
-    node_order = history.estimate.nodes.mean
     if times is not None and history.dates is not None:
         edges, nodes = with_dates(edges, nodes, history.dates, times)
         summary |= known_entries(
             problem, history, times.unit, summary["trust"], summary["warnings"], summary["notes"]
         )
-        node_order = node_order if np.isnan(history.dates.nodes[0]).any() else history.dates.nodes[0]
     edges, nodes = edges.assign(**history.outcome.edge_columns), nodes.assign(**history.outcome.node_columns)
-    summary |= evidence.account(problem, choice.model, history) | evidence.arcs_against(problem, node_order)
+    summary |= evidence.account(problem, choice.model, history) | evidence.arcs_against(problem, history)
     summary["warnings"] += [*evidence.near_chance(problem.graph, summary), *run.warnings]
     edges, nodes = with_group_column(network, edges, nodes)
     histories = history.histories and replace(history.histories, graph=network)

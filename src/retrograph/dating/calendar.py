@@ -26,7 +26,9 @@ class DrawnDates(NamedTuple):
 class Calendar:
     def __init__(self, graph: Graph, dates: Dates) -> None:
         self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
-        self._anchor_dates, self._is_anchor = dates.anchor_dates()[1], ~np.isnan(dates.middle)
+        self._in_range = (dates.low < dates.high) & np.isfinite(dates.high - dates.low)
+        self._is_anchor = ~np.isnan(dates.middle) | (self._in_range & ~dates.scale_runs()[dates.scale])
+        self._anchors = dates.take(self._is_anchor)
         self._group = (
             np.zeros(graph.n_edges, int) if graph.groups is None else graph.groups.of_node[graph.ends[:, 0]]
         )
@@ -59,12 +61,19 @@ class Calendar:
         due = np.unique(dates.low, return_inverse=True)[1] * follows
         return self._of_items(first + (due + rng.random(first.shape)) / (len(due) + 1), rng)
 
+    def _anchor_dates(self, rng: np.random.Generator) -> Floats:
+        """In order, with a date anywhere in each range."""
+        anchors, ranged = self._anchors, self._in_range[self._is_anchor]
+        dates = anchors.middle.copy()
+        dates[ranged] = rng.uniform(anchors.low[ranged], anchors.high[ranged])
+        return dates[np.lexsort((dates, anchors.scale))] if len(self._start) > 2 else np.sort(dates)
+
     def _of_items(self, keys: np.ndarray, rng: np.random.Generator) -> Floats:
         dates, found = self._dates, np.empty(keys.shape)
         for row, key in zip(found, keys, strict=True):
             order = np.argsort(key + dates.scale * (key.max() + 1.0) if len(self._start) > 2 else key)
             known = np.full(len(order), np.nan)
-            known[self._is_anchor[order]] = self._anchor_dates
+            known[self._is_anchor[order]] = self._anchor_dates(rng)
             known, low, high = _filled(known, self._start, rng), dates.low[order], dates.high[order]
             _keep_within(known, low, high, self._start)
             row[order] = known

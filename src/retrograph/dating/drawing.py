@@ -146,7 +146,10 @@ class FieldSampler:
         high = np.full(nodes.shape, np.inf)
         high[self._windows.items.rows] = of_bounded + TIE
         alone = (first_of_edges(self._ends, edges, len(nodes)) > high) & self._dates.given[:, None]
-        rows, side = np.nonzero(alone.any(axis=1)[self._ends] & (self._ends[:, :1] != self._ends[:, 1:]))
+        can_bring = (
+            self._ends[:, 0] != self._ends[:, 1]
+        ) | self.may_open  # a loop, only where there is no other
+        rows, side = np.nonzero(alone.any(axis=1)[self._ends] & can_bring[:, None])
         node = self._ends[rows, side]
         chosen = _earliest(node, edges[rows], alone[node] & (low[rows] <= high[node]))
         entry, draw = np.nonzero(chosen)

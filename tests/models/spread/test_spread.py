@@ -116,5 +116,5 @@ def test_too_few_draws_are_not_called_converged():
 def test_a_snapshot_comes_first_in_every_history(model, early):
     pairs = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (7, 8)]
     result = rg.infer(pairs, model=model, snapshot=[pairs[e] for e in early], seed=1)
-    assert result._histories[:, early].max() == len(early) - 1
+    assert result.histories()[:, early].max() == len(early) - 1
     assert result.edges["low"].drop(early).min() >= len(early)

@@ -67,9 +67,9 @@ def _on_one_scale(
         problem = replace(problem, trusted=False)
     held = HeldOut(problem, rng)
     shares, beats_model = learn(problem, structure, clock, held, run)
-    spread = held.spread(shares)
+    spread, validation = held.calibrate(shares)
     report = report._replace(
-        validation=held.validate(shares, spread),
+        validation=validation,
         of_model=held.validate(problem.model),
         beats_model=beats_model,
     )

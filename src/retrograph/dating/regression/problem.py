@@ -77,11 +77,6 @@ class DatingProblem:
         places = self.scale.places(low, high, np.zeros(len(low), int))
         return np.array([own.among(self._in_order[:, None])[:, 0] for own in places])
 
-    def date_at(self, share: Floats) -> Floats:
-        """Rising through tied dates, so that expected shares keep their order."""
-        dates, tie = np.unique(self.dates.anchor_dates()[1], return_inverse=True)
-        return np.interp(share, np.bincount(tie, self._in_order) / np.bincount(tie), dates)
-
     def within(self, batch: Batch) -> "DatingProblem":
         """The same for one network of a table that holds many."""
         evidence, rows = Evidence(replace(batch.graph, groups=None)), batch.rows(self.dates.on_edges)

@@ -1,5 +1,7 @@
 """How predictions fare on dates that were held out: the one place where their spreads are calibrated."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -22,47 +24,64 @@ class HeldOut:
     def __init__(self, problem: DatingProblem, rng: np.random.Generator) -> None:
         self._problem, dates, dated = problem, problem.dates, problem.dated
         self.fold = rng.permutation(len(dated)) % FOLDS
-        self._places = []
+        self._folds = []
         for own in (dated[self.fold == number] for number in range(FOLDS)):
             others = dates.only(np.bincount(own, None, problem.size) == 0)
             scale, one = TimeScale(others), np.zeros(len(own), int)
-            low, high = problem.order.bounds(others.low, others.high)
-            self._places.append(
-                scale.places(low[own], high[own], one) + scale.places(dates.low[own], dates.high[own], one)
-            )
+            bounds = problem.order.bounds(others.low, others.high), (dates.low, dates.high)
+            places = [end for low, high in bounds for end in scale.places(low[own], high[own], one)]
+            self._folds.append((places, others.anchor_dates()[1]))
 
-    def spread(self, shares: Shares) -> float:
-        """The factor on the noise with which the intervals hold nine true ranks in ten. Medians stay put."""
-        law, allowed, (first, last) = self._placed(shares)
-        log_factor = 0.0
+    def calibrate(self, shares: Shares) -> tuple[float, Validation]:
+        """The factor on the noise with which the intervals hold nine in ten, and how they then fare.
+
+        An interval that touches tied dates holds that date, and only a part of their ranks: both count.
+        """
+        placed, log_factor = self._placed(shares), 0.0
         for halving in range(1, _HALVINGS + 1):
-            low, high = ndtr(law.at(_ENDS * _LARGEST_FACTOR**log_factor, *allowed).T)
-            inside = np.minimum(high, last) - np.maximum(low, first)  # a rank is anywhere among its ties
-            covered = np.where(
-                last > first, np.maximum(inside, 0) / np.maximum(last - first, 1e-300), inside >= 0
-            )
-            log_factor += (1 if covered.mean() < 1 - 2 * TAIL else -1) / 2**halving
-        return _LARGEST_FACTOR**log_factor
+            covered = np.mean(placed.coverage(_LARGEST_FACTOR**log_factor))
+            log_factor += (1 if covered < 1 - 2 * TAIL else -1) / 2**halving
+        return _LARGEST_FACTOR**log_factor, self._validation(placed, _LARGEST_FACTOR**log_factor)
 
-    def validate(self, shares: Shares, spread: float = 1.0) -> Validation:
-        problem, (law, allowed, (first, last)) = self._problem, self._placed(shares)
-        mean = ndtr(law.at(spread * scores(16), *allowed)).mean(axis=1)
-        low, high = ndtr(law.at(spread * _ENDS, *allowed).T)
-        guess, known = problem.date_at(mean), problem.known
+    def validate(self, shares: Shares) -> Validation:
+        return self._validation(self._placed(shares), 1.0)
+
+    def _validation(self, placed: "_Placed", spread: float) -> Validation:
+        problem, known = self._problem, self._problem.known
         return Validation(
-            pair_accuracy(mean, known),
+            pair_accuracy(ndtr(placed.law.at(spread * scores(16), *placed.allowed)).mean(axis=1), known),
             pair_accuracy(problem.model.mean[problem.dated], known),
-            correlation(guess, known),
-            float(np.median(np.abs(guess - known))),
-            float(np.mean(np.abs(guess - known))),
-            float(np.mean((low <= last) & (first <= high))),
+            correlation(placed.date, known),
+            float(np.median(np.abs(placed.date - known))),
+            float(np.mean(np.abs(placed.date - known))),
+            placed.coverage(spread)[0],
         )
 
-    def _placed(self, shares: Shares) -> tuple[Normal, Floats, Floats]:
-        """As a field has them: each one's law, the bounds of its latent time, and the ends of its true share."""
+    def _placed(self, shares: Shares) -> "_Placed":
         law = shares.take(self._problem.dated).latent()
-        found = np.empty((4, len(self.fold), 1))
-        for number, places in enumerate(self._places):
-            anchors = expected_in_order(law.take(self.fold != number))[:, None]
-            found[:, self.fold == number] = [own.among(anchors) for own in places]
-        return law, found[:2], ndtr(found[2:, :, 0])
+        bounds, guess = np.empty((4, len(self.fold), 1)), np.empty(len(self.fold))
+        for number, (places, dates) in enumerate(self._folds):
+            own = self.fold == number
+            anchors = expected_in_order(law.take(~own))
+            bounds[:, own] = [end.among(anchors[:, None]) for end in places]
+            guess[own] = np.interp(law.take(own).at(scores(1), *bounds[:2, own])[:, 0], anchors, dates)
+        return _Placed(law, bounds[:2], ndtr(bounds[2:, :, 0]), guess)
+
+
+class _Placed(NamedTuple):
+    """The dated items as a field would have them without their dates."""
+
+    law: Normal
+    allowed: Floats
+    """The bounds of each one's latent time."""
+    true: Floats
+    """The first and the last share of the history that has its date."""
+    date: Floats
+    """Its median."""
+
+    def coverage(self, spread: float) -> tuple[float, float]:
+        """Of the dates, and of the ranks, each of which is anywhere among its ties."""
+        (low, high), (first, last) = ndtr(self.law.at(spread * _ENDS, *self.allowed).T), self.true
+        inside = np.minimum(high, last) - np.maximum(low, first)
+        ranks = np.where(last > first, np.maximum(inside, 0) / np.maximum(last - first, 1e-300), inside >= 0)
+        return float(np.mean(inside >= 0)), float(ranks.mean())

@@ -24,7 +24,8 @@ DRAWS = {swap_chains: 40_000, tempered_chains: 1200, tree_chains: 6000}
 def draws(make, parts, f, count=None):
     net, rng, count = lay_out(parts, f), np.random.default_rng(0), count or DRAWS[make]
     gamma = 1.0 if f is None or callable(f) else float(f)
-    (chain,) = make(net, [Start(starts(net, [rng])[0], gamma, rng)], f is None)
+    begun = [Start(starts(net, parts, [rng])[0], gamma, rng)]
+    (chain,) = make(net, *[parts] * (make is swap_chains), begun, f is None)
     chain.advance(max(count // 20, 40))
     return chain.advance(count)[1:]
 
@@ -35,7 +36,9 @@ def after_exact_starts(part, gamma):
         exact = [posterior([part], run, gamma, "exact").estimates[0].histories for _ in range(12)]
     rng = np.random.default_rng(0)
     begun = [Start(order, float(gamma), rng) for order in np.argsort(np.vstack(exact)).astype(np.int32)]
-    return np.array([chain.advance(30)[1][-1] for chain in swap_chains(lay_out([part], gamma), begun, False)])
+    return np.array(
+        [chain.advance(30)[1][-1] for chain in swap_chains(lay_out([part], gamma), [part], begun, False)]
+    )
 
 
 def departure(values, expected):
