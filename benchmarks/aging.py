@@ -7,6 +7,7 @@ import numpy as np
 
 import retrograph as rg
 from benchmarks.measure import Row
+from retrograph.models import parts
 
 PAPER = {-2: 1.76, 0.75: 0.0, 2: -1.61}
 """The γ that the paper fits to its one tree at each α."""
@@ -38,7 +39,7 @@ def _samplers(edges: int, count: int, particles: int) -> Iterator[Row]:
         for tree in (grown(edges, alpha, 1, seed) for seed in range(count)):
             joint = rg.infer(tree, model="attachment", method="mcmc", seed=1).summary["gamma"]
             runs = [{}, *({"method": method, "samples": particles} for method in ("smc", "sis"))]
-            with patch("retrograph.models.history.average_orbits", lambda _, estimates: estimates):
+            with patch.object(parts, "average_orbits", lambda _, estimates: estimates):
                 found = [rg.infer(tree, gamma=gamma, seed=1, **run).summary["uncertainty"] for run in runs]
             rows.append([joint, *found])
         text = "posterior γ {:.2f}; U at the paper's γ, not over orbits: MCMC {:.2f}, SMC {:.2f}, SIS {:.2f}"

@@ -7,15 +7,17 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from retrograph.models.citation.histories import Noise, sample_histories
 
 import retrograph as rg
 from benchmarks import dated
 from benchmarks.measure import RETROGRAPH, Row, in_fresh_process
 from retrograph.core.components import Component
 from retrograph.core.run import Run
-from retrograph.evidence.springs import spring_heights
+from retrograph.dating.tables import draw_field
+from retrograph.evidence.evidence import Evidence
+from retrograph.evidence.springs import Springs
 from retrograph.io.readers.graph import read_graph
+from retrograph.models.citation.inference import Noise, citation_field
 from retrograph.models.citation.lags import Shape, distinct_arcs, fit_lags
 from retrograph.scoring import pair_accuracy
 
@@ -37,7 +39,7 @@ def _as_a_user(networks: list[dated.Network]) -> Iterator[Row]:
     for network in networks:
         result, about = rg.infer(_headed(network), seed=1), dated.index().loc[network.name]
         whole = Component.of(read_graph(_headed(network)))
-        springs = spring_heights(whole.ends, whole.n_nodes)[whole.ends].max(axis=1)
+        springs = Springs(whole.ends, whole.n_nodes).at_rest()[whole.ends].max(axis=1)
         rows[network.name] = dated.scores(result.edges, network.table["time"]) | {
             "springs": pair_accuracy(springs, network.table["time"].to_numpy(float)),
             "release": about["released_accuracy"],
@@ -52,7 +54,8 @@ def _as_a_user(networks: list[dated.Network]) -> Iterator[Row]:
 def _out_of_fold(networks: list[dated.Network]) -> Row:
     """Each network gets the constants that the others would choose: no two are of one family."""
     with Run(1) as run:
-        wholes = [Component.of(read_graph(_headed(network))) for network in networks]
+        graphs = [Evidence(read_graph(_headed(network))) for network in networks]
+        wholes = [graph.whole for graph in graphs]
         times = [network.table["time"] for network in networks]
         fits = [[fit_lags(distinct_arcs(whole), run, shape) for shape in _SHAPES] for whole in wholes]
         accuracy = np.array(
@@ -63,7 +66,9 @@ def _out_of_fold(networks: list[dated.Network]) -> Row:
         )
 
         def scores(i: int, shape: int, noise: Noise) -> dict[str, float]:
-            edges = sample_histories(wholes[i], fits[i][shape], run, 100, noise).estimates[0].edges
+            edges = draw_field(
+                citation_field(graphs[i], fits[i][shape], noise), graphs[i], run, 100
+            ).estimate.edges
             return dated.scores(pd.DataFrame(edges._asdict()).rename(columns={"mean": "time"}), times[i])
 
         every = range(len(networks))

@@ -7,6 +7,7 @@ Each network counts once in its field, and each field once. `python -m benchmark
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from unittest.mock import patch
 
 import numpy as np
@@ -14,7 +15,7 @@ import pandas as pd
 
 import retrograph as rg
 from benchmarks import dated
-from benchmarks.learned import graphs, lessons
+from benchmarks.learned import cases, graphs
 from benchmarks.learned.rebuild import trained
 from benchmarks.measure import Row
 from retrograph.models.learned.parameters import Parameters
@@ -31,8 +32,8 @@ def _without(fold: int) -> Parameters:
 @contextmanager
 def unseen(name: str) -> Iterator[None]:
     """Within it, the learned model has seen no network of this set's family."""
-    parameters = _without(int(lessons.index().set_index("name")["fold"][name]))
-    with patch("retrograph.models.learned.default", lambda: parameters):
+    parameters = _without(int(cases.index().set_index("name")["fold"][name]))
+    with patch.object(import_module("retrograph.models.learned"), "default", lambda: parameters):
         yield
 
 

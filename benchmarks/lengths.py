@@ -18,11 +18,11 @@ from benchmarks.simulated_trees import birth_death, coalescent, sampled_outbreak
 from retrograph.core.graph import Graph
 from retrograph.io.dates.known import read_times
 from retrograph.io.readers.graph import read_graph
+from retrograph.models.spread import delays
 from retrograph.scoring import mid_ranks
 
 _GENOMES = {"Ebola 2017": 19_000, "Zika": 10_800, "Nipah": 18_200}
 """In sites. TreeTime needs them to read a length as a count of mutations."""
-_POWERS = (1.0, 1.3, 1.5, 1.7, 2.0, 2.4)
 
 
 def _order(name: str) -> Row:
@@ -42,20 +42,20 @@ def _order(name: str) -> Row:
     return Row(name, f"{', '.join(cells)}, onion {onion:.3f}")
 
 
-def _powers(count: int) -> Iterator[Row]:
+def _delays(count: int) -> Iterator[Row]:
     """The interval score (Gneiting and Raftery, 2007) is least for the true law."""
     rng = np.random.default_rng(0)
     trees = [Dated.of_tree(grow(400, rng)) for grow in (birth_death, coalescent, sampled_outbreak) * count]
-    for power in _POWERS:
+    for case, uneven in ("one mean delay", False), ("a mean delay for each branch", True):
         rows = []
-        with patch("retrograph.models.spread.delays.PHYLOGENY_POWER", power):
+        with patch.object(delays, "_is_phylogeny", return_value=uneven):
             for tree in trees:
                 edges, rank = tree.infer(model="spread", root=0).edges, mid_ranks(tree.dates)
                 missed = np.maximum(edges["low"] - rank, 0) + np.maximum(rank - edges["high"], 0)
                 score = (edges["high"] - edges["low"] + 20 * missed).mean() / len(edges)
                 rows.append(dated.scores(edges, pd.Series(tree.dates)) | {"score": score})
         yield Row(
-            f"power {power} on {len(trees)} simulated phylogenies",
+            f"{case}, on {len(trees)} simulated phylogenies",
             "interval score {score:.3f}, coverage {coverage:.3f}".format(**pd.DataFrame(rows).mean()),
         )
 
@@ -126,7 +126,7 @@ def _beside_treetime(quick: bool) -> Iterator[Row]:
 
 
 def run(quick: bool) -> Iterator[Row]:
-    yield from _powers(1 if quick else 20)
+    yield from _delays(1 if quick else 20)
     yield from map(_order, ["Nipah"] if quick else _GENOMES)
     if find_spec("treetime") is None:
         yield Row("TreeTime", 'skipped: pip install ".[benchmark]"')

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.learned.lessons import lessons
+from benchmarks.learned.cases import cases
 from benchmarks.measure import Skipped
 from retrograph.core.run import Run
 from retrograph.models.learned.parameters import DEFAULT, Parameters
@@ -11,7 +11,7 @@ from retrograph.models.learned.training import Training, fit
 
 def trained() -> Training:
     with Run(seed=0) as run:
-        return fit(lessons(np.random.default_rng(0)), Parameters(), run)
+        return fit(cases(np.random.default_rng(0)), Parameters(), run)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from retrograph.core.graph import Floats, Graph
+from retrograph.core.graph import Graph
 from retrograph.models import registry
 from retrograph.models.contract import Model
 from retrograph.models.history import History

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from retrograph.api import evidence
 from retrograph.api.conditions import with_groups, with_root, with_timing
 from retrograph.api.known_summary import known_entries

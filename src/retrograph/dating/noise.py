@@ -26,11 +26,14 @@ class Inherited(NamedTuple):
 
     @classmethod
     def along(cls, order: Precedence, law: Normal) -> "Inherited":
-        """Each item follows its nearest predecessor the more closely, the less is expected between them."""
+        """Each item follows its nearest predecessor the more closely, the less is expected between them.
+
+        The difference of their noises is then about as large as that gap, so that it seldom turns them round.
+        """
         gap = (law.mean[order.later] - law.mean[order.earlier]) / law.sd[order.later]
         by_gap = np.argsort(gap, kind="stable")
         nearest = np.sort(by_gap[np.unique(order.later[by_gap], return_index=True)[1]])
-        descent, weight = order.only(nearest), np.exp(-(np.maximum(gap[nearest], 0) ** POWER) * RATE)
+        descent, weight = order.only(nearest), np.exp(-(np.maximum(gap[nearest], 0) ** 2) / 2)
         own = np.ones(len(law.mean))
         own[descent.later] = np.sqrt(1 - weight**2)
         return cls(descent, weight, own)
@@ -58,11 +61,6 @@ class Inherited(NamedTuple):
         noise, some = np.zeros((len(self.own), count)), np.flatnonzero(self.own)
         noise[some] = self.own[some, None] * rng.standard_normal((len(some), count))
         return self.descent.sum_before(noise, self.weight)[-size:]
-
-
-import os
-
-POWER, RATE = map(float, os.environ.get("PR", "2,.5").split(","))
 
 
 class Shaken(NamedTuple):

@@ -161,11 +161,11 @@ class _DateTally:
         return found
 
 
-def _end(dates: Floats, place: int) -> Floats:
-    """The date at a place of each sorted row, or the next date if most of its ties lie outside that place."""
-    tied = dates == dates[:, place, None]
-    first, count = tied.argmax(axis=1), tied.sum(axis=1)
-    return dates[np.arange(len(dates)), np.where(2 * first + count <= 2 * place, first + count, place)]
+def _end(dates: Floats, outside: int) -> Floats:
+    """Of each sorted row, the date that has so many before it. Where the median date reaches into the other
+    tail, fewer can lie outside there, and as many more do here."""
+    beyond = (dates[:, dates.shape[1] // 2 :] != dates[:, dates.shape[1] // 2, None]).sum(axis=1)
+    return dates[np.arange(len(dates)), outside + np.maximum(outside - beyond, 0)]
 
 
 def _smoothed(p_first: Floats, draws: int, log_odds: Floats, allowed: Mask, component: Ints) -> Floats:

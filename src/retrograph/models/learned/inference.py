@@ -18,6 +18,8 @@ from retrograph.models.learned.features import scores
 from retrograph.models.learned.parameters import Calibration, Experience, Parameters
 from retrograph.models.learned.positions import NOISE, in_order, of_nodes, positions, traits
 
+_SOURCE_LEAD = 10
+"""A node without a parent has no score. So many deviations ahead, it never holds back its children."""
 _OTHER_EVIDENCE = Kind(
     WARNING,
     "The model was trained on networks with {trained}, but this one has {own}. Give the same --direction and "
@@ -55,11 +57,8 @@ def _field(whole: Component, network: FeatureGraph, score: np.ndarray, calibrati
         return Field(True, Normal(position, np.ones(len(position))), noise, Precedence.none(), opening)
     order = order_of_nodes(whole, component, *network.ends.T)
     is_source = np.bincount(network.ends[:, 1], None, whole.n_nodes) == 0
-    law = Normal(of_nodes(network, position, order) - SOURCE * is_source, np.ones(whole.n_nodes))
+    law = Normal(of_nodes(network, position, order) - _SOURCE_LEAD * is_source, np.ones(whole.n_nodes))
     return Field(False, law, Inherited.along(order, law), order, opening, network.ends[:, 1])
-
-
-SOURCE = 10
 
 
 def _unfamiliar(network: FeatureGraph, seen: Experience | None) -> tuple[Finding, ...]:

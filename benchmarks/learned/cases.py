@@ -11,7 +11,7 @@ from benchmarks.learned import graphs
 from benchmarks.measure import shared
 from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Ints
-from retrograph.models.learned.training import Lesson
+from retrograph.models.learned.training import TrainingCase
 from retrograph.scoring import mid_ranks
 
 FOLDS = 5
@@ -47,7 +47,7 @@ def tables(name: str) -> list[pd.DataFrame]:
     return [tree for _, tree in table.groupby("tree")][:12] if "tree" in table else [table]
 
 
-def lessons(rng: np.random.Generator) -> list[Lesson]:
+def cases(rng: np.random.Generator) -> list[TrainingCase]:
     """Each family counts once in its field, and a field of many families somewhat more than one of few."""
     sets = index()
     sets = sets[~sets["credit"].str.contains(NON_COMMERCIAL)]
@@ -60,22 +60,22 @@ def lessons(rng: np.random.Generator) -> list[Lesson]:
         count = Counter(name for name, _, _ in views)
         for name, whole, times in views:
             importance = share * _VIEWS[name][0] / count[name] * len(times) / (len(times) + _SMALL)
-            found.append(Lesson(whole, times, one.fold, importance, tests=_VIEWS[name][1]))
+            found.append(TrainingCase(whole, times, one.fold, importance, tests=_VIEWS[name][1]))
     return found + list(_simulated(rng))
 
 
-def _simulated(rng: np.random.Generator) -> Iterator[Lesson]:
+def _simulated(rng: np.random.Generator) -> Iterator[TrainingCase]:
     """Grown graphs teach as much as a small field. Those in random order only calibrate."""
     for kind in graphs.GROWN:
         for i in range(2 * FOLDS):
             ends, times = graphs.grown(kind, rng)
-            yield Lesson(_whole(ends), times, i % FOLDS, 0.01, tests=False)
+            yield TrainingCase(_whole(ends), times, i % FOLDS, 0.01, tests=False)
             if kind not in ("attachment", "teams") and i < FOLDS:
-                yield Lesson(_whole(ends, "ordered"), times, i, 0.02, tests=False)
+                yield TrainingCase(_whole(ends, "ordered"), times, i, 0.02, tests=False)
     for kind in graphs.UNGROWN:
         for i in range(2 * FOLDS):
             ends, times = graphs.ungrown(kind, rng)
-            yield Lesson(_whole(ends), times, i % FOLDS, 0.2, teaches=False)
+            yield TrainingCase(_whole(ends), times, i % FOLDS, 0.2, teaches=False)
 
 
 def _views(
