@@ -45,8 +45,7 @@ class Calendar:
         nodes = self.of_nodes(draws, rng) if draws.node_dates is None else draws.node_dates
         edges = np.maximum(*(nodes[:, end] for end in self._ends.T))
         for dates, ranks in zip(edges, draws.ranks, strict=True):
-            order = np.empty(len(ranks), np.intp)
-            order[ranks + self._edge_start[self._group]] = np.arange(len(ranks))
+            order = _inverse(ranks + self._edge_start[self._group])
             ready = dates[order]
             found = _filled(ready.copy(), self._edge_start, rng)
             dates[order] = np.where(np.isnan(ready), np.nan, np.fmax(ready, found))
@@ -71,13 +70,22 @@ class Calendar:
     def _of_items(self, keys: np.ndarray, rng: np.random.Generator) -> Floats:
         dates, found = self._dates, np.empty(keys.shape)
         for row, key in zip(found, keys, strict=True):
-            order = np.argsort(key + dates.scale * (key.max() + 1.0) if len(self._start) > 2 else key)
+            if len(self._start) > 2 or key.dtype.kind == "f":
+                order = np.argsort(key + dates.scale * (key.max() + 1.0))
+            else:
+                order = _inverse(key)
             known = np.full(len(order), np.nan)
             known[self._is_anchor[order]] = self._anchor_dates(rng)
             known, low, high = _filled(known, self._start, rng), dates.low[order], dates.high[order]
             _keep_within(known, low, high, self._start)
             row[order] = known
         return found
+
+
+def _inverse(ranks: Ints) -> Ints:
+    order = np.zeros(len(ranks), np.intp)
+    order[ranks] = np.arange(len(ranks))
+    return order
 
 
 def _filled(dates: Floats, start: Ints, rng: np.random.Generator) -> Floats:

@@ -135,7 +135,9 @@ class FieldSampler:
         if self.may_open.all():
             return
         start = group_min(self._component, edges, self._component.max() + 1)
-        rows = np.flatnonzero(self.may_open)
+        closed = self._component[~self.may_open]
+        astray = closed[(edges[~self.may_open] == start[closed]).any(axis=1)]
+        rows = np.flatnonzero(self.may_open & (np.bincount(astray, None, len(start)) > 0)[self._component])
         start = start[self._component[rows]]
         chosen = _earliest(self._component[rows], edges[rows], low[rows] <= start)
         edges[rows] = np.where(chosen & (edges[rows] > start), start - self._tie / 2, edges[rows])

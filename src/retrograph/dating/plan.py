@@ -21,12 +21,12 @@ from retrograph.dating.tips.molecular_clock import MolecularClock, fit_molecular
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence, may_open, order_of_nodes
 from retrograph.evidence.forest import RootedForest
-from retrograph.evidence.skeleton import Skeleton
 
 _MOST_DISORDER = 0.1
 """The share of the dates that may precede their ancestors' before that order is given up. A round number."""
 _SHARED_AT_A_NODE = 0.2
-"""Of the variance of an edge's noise, with each of its ends."""
+"""Of the variance of an edge's noise, with each of its ends. A round guess, which moves no edge's own law:
+half of what the learned model's errors share without dates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,11 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     dates = evidence.dates or Dates.between(
         True, np.full(graph.n_edges, -np.inf), np.full(graph.n_edges, np.inf)
     )
-    on_edges = dates.on_edges
+    on_edges, peers = dates.on_edges, None
     if on_edges and standing.arcs_bind and not standing.edges_wait and arcs_come_together(evidence, dates):
-        dates = dates.of_nodes(graph.ends, evidence.whole.ends[:, 1], graph.n_nodes)
+        younger = evidence.whole.ends[:, 1]
+        peers = np.unique(run.streams(1)[0].choice(younger, len(dates.anchors), replace=False))
+        dates = dates.of_nodes(graph.ends, younger, graph.n_nodes)
 
     order, wrong = _order(evidence, dates, forest, standing.arcs_bind)
     report = report._replace(contradictions=tuple(evidence.name_of(item, dates.on_edges) for item in wrong))
@@ -76,7 +78,7 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
         _shares(evidence, estimate.nodes, np.arange(graph.n_nodes)),
     )
     problem = DatingProblem(
-        evidence, dates, forest, order, *shares, standing.believed and standing.is_prior, among
+        evidence, dates, forest, order, *shares, standing.believed and standing.is_prior, among, peers
     )
     found = predict(
         problem, clock, standing, report._replace(all_tips=report.from_tips and dates.given[among].all()), run
@@ -122,7 +124,7 @@ def _field(problem: DatingProblem, found: Prediction, standing: Standing) -> Fie
     )
     whole, by_arcs = evidence.whole, standing.arcs_bind
     if on_edges and not len(order.later):
-        noise = Inherited.of_cliques(Skeleton.of(whole.ends, whole.n_nodes), _SHARED_AT_A_NODE)
+        noise = Inherited.of_cliques(evidence.skeleton, _SHARED_AT_A_NODE)
     else:
         noise = Inherited.along(order, law)
     opening = may_open(whole, evidence.component, by_arcs and not found.report.disordered)

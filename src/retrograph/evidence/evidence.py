@@ -10,6 +10,7 @@ from retrograph.core.graph import Floats, Graph, Ints, Mask, first_of_edges
 from retrograph.core.precedence import Precedence, sources
 from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.skeleton import Skeleton
 
 _MOST_ON_CYCLES, _FEW_ON_CYCLES = 0.05, 20
 """Where more than this share and this number of arcs lie on cycles, none is taken as sure. The real sets have
@@ -42,6 +43,10 @@ class Evidence:
         for number, part in enumerate(self.parts):
             found[part.nodes] = number
         return found
+
+    @cached_property
+    def skeleton(self) -> Skeleton:
+        return Skeleton.of(self.graph.ends, self.graph.n_nodes)
 
     @property
     def mostly_trees(self) -> bool:

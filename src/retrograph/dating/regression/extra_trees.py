@@ -13,9 +13,10 @@ from retrograph.dating.regression.structure import Structure
 _MOST_ROWS = 8000
 
 
-def _forest(rng: np.random.Generator, leaf: int, **options: Any) -> Any:
-    seed = int(rng.integers(1 << 31))
-    return ExtraTreesRegressor(60, min_samples_leaf=leaf, max_features=0.33, random_state=seed, **options)
+def _forest(rng: np.random.Generator, rows: int, leaf: int, **options: Any) -> Any:
+    """Where rows abound, half as many trees do as well."""
+    seed, trees = int(rng.integers(1 << 31)), 60 if rows < _MOST_ROWS else 30
+    return ExtraTreesRegressor(trees, min_samples_leaf=leaf, max_features=0.33, random_state=seed, **options)
 
 
 def _clues(structure: Structure, dated: Ints, share: Floats) -> Floats:
@@ -61,7 +62,7 @@ def predict_by_trees(
             return np.empty(0)
         rows = _table(structure, dated[seen], share[seen], fold[seen])
         some = rng.permutation(len(rows))[:_MOST_ROWS]
-        forest = _forest(rng, 3 + len(some) // 1000).fit(rows[some], target[seen][some])
+        forest = _forest(rng, len(some), 3 + len(some) // 1000).fit(rows[some], target[seen][some])
         return forest.predict(_rows(structure, asked, _clues(structure, dated[seen], share[seen])))
 
     found = np.empty(len(structure.ends))
@@ -78,9 +79,10 @@ def predict_errors(
     (rng,) = run.streams(1)
     rows = _rows(structure, np.arange(len(guess)), _clues(structure, dated, share))
     rows[dated] = _table(structure, dated, share, fold)
-    rows = np.column_stack([rows, guess])
+    rows = np.column_stack([rows, guess.astype(np.float32)])
     some = rng.permutation(len(dated))[:_MOST_ROWS]
-    forest = _forest(rng, 10 + len(some) // 200, bootstrap=True, oob_score=True)
-    found = forest.fit(rows[dated[some]], errors[some]).predict(rows)
+    forest = _forest(rng, len(some), 10 + len(some) // 200, bootstrap=True, oob_score=True)
+    forest.fit(rows[dated[some]], errors[some])
+    found = np.concatenate(run.map_here(forest.predict, np.array_split(rows, 1 + len(rows) // 50_000)))
     found[dated[some]] = forest.oob_prediction_
     return found

@@ -45,8 +45,9 @@ class Bias(NamedTuple):
 
 
 def _sides(problem: DatingProblem) -> tuple[Ints, Ints]:
-    """The dated and the undated. Where tips are dated, inner nodes are neither."""
-    return problem.dated[problem.among[problem.dated]], np.flatnonzero(problem.among & ~problem.dates.given)
+    """The dated, and those to compare them with. Where tips are dated, inner nodes are neither."""
+    others = np.flatnonzero(problem.among & ~problem.dates.given) if problem.peers is None else problem.peers
+    return problem.dated[problem.among[problem.dated]], others
 
 
 def can_tell(problem: DatingProblem) -> bool:

@@ -27,8 +27,9 @@ _WAVES = 96
 _WEIGHT_PRIOR_SD = 1.5
 """Of each log weight, around an equal share."""
 _LEAST_NOISE = 0.02
-_MOST_STEPS, _TOLERANCE = 150, 0.03
-"""The tolerance is in standard deviations of the dates, for the worst row."""
+_STEPS, _MOST_WORK, _TOLERANCE = (15, 150), 5_000_000, 0.03
+"""Work is steps times rows: on the largest real networks, 15 steps lose at most 0.003 of accuracy.
+The tolerance is in standard deviations of the dates, for the worst row."""
 _MANY_DATES = 5000
 """From here on, products are taken in single precision, which halves their time, and on two threads."""
 
@@ -63,7 +64,7 @@ class _Kernels:
         """U, such that U Uᵀ is the weighted sum of the two kernels on features."""
         return np.hstack([self._factors[i][rows] * np.sqrt(weights[i]) for i in (0, 1)], dtype=float)
 
-    def between(self, rows: Ints, columns: Ints) -> Callable[[Floats], list[Floats]]:
+    def between(self, rows: Ints | slice, columns: Ints) -> Callable[[Floats], list[Floats]]:
         """Each kernel's block of `rows` by `columns`, as a function that multiplies by them."""
         factors = [(factor[rows], factor[columns].T) for factor in self._factors]
         read, write = self._ends[rows], self._ends[columns].T
@@ -95,8 +96,10 @@ def _feature_factors(features: Floats, rng: np.random.Generator) -> list[Floats]
     """A linear kernel, and a Gaussian one by random Fourier features (Rahimi and Recht, 2007)."""
     varied = features[:, np.ptp(features, axis=0) > 1e-7]
     scores = np.clip((varied - varied.mean(axis=0)) / varied.std(axis=0), -4, 4)
-    phases = scores @ rng.normal(0, (1 / max(scores.shape[1], 1)) ** 0.5, (scores.shape[1], _WAVES))
-    return [scores, np.hstack([np.cos(phases, dtype=np.float32), np.sin(phases, dtype=np.float32)])]
+    frequencies = rng.normal(0, (1 / max(scores.shape[1], 1)) ** 0.5, (scores.shape[1], _WAVES))
+    waves = scores.astype(np.float32) @ np.tile(frequencies, 2).astype(np.float32)
+    waves[:, _WAVES:] -= np.float32(np.pi / 2)
+    return [scores, np.cos(waves, out=waves)]
 
 
 def predict_by_process(
@@ -113,12 +116,12 @@ def predict_by_process(
     blocks = run.map_here(lambda patch: _blocks(kernels, dated[patch]), patches)
     *weights, noise = _fit_weights(blocks, [scores[patch] for patch in patches])
 
-    def combined(rows: Ints) -> Operator:
+    def combined(rows: Ints | slice) -> Operator:
         multiply = kernels.between(rows, dated)
         return lambda values: reduce(np.add, map(np.multiply, weights, multiply(values)))
 
     seen = fold[:, None] != np.arange(fold.max() + 2)  # the last column leaves nothing out
-    among_dated = combined(dated)
+    among_dated, steps = combined(dated), int(np.clip(_MOST_WORK // len(structure.ends), *_STEPS))
     low_rank = kernels.of_features(dated, weights)
     diagonal = noise + np.dot(weights[2:], np.einsum("kii->k", blocks[0])[2:-1]) / len(patches[0])
 
@@ -128,12 +131,10 @@ def predict_by_process(
         def multiply(values: Floats) -> Floats:
             return (among_dated(values) + noise * values) * seen
 
-        return solve(
-            multiply, scores[:, None] * seen, _woodbury(low_rank, diagonal, seen), _MOST_STEPS, _TOLERANCE
-        )
+        return solve(multiply, scores[:, None] * seen, _woodbury(low_rank, diagonal, seen), steps, _TOLERANCE)
 
     solved = np.hstack(run.map_here(weights_of_dates, np.array_split(seen, 1 + many, axis=1)))
-    found = combined(np.arange(len(structure.ends)))(solved[:, -1:])[:, 0]
+    found = combined(slice(None))(solved[:, -1:])[:, 0]
     found[dated] = among_dated(solved)[np.arange(len(dated)), fold]
     return centre + scale * found
 

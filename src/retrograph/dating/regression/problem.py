@@ -32,6 +32,8 @@ class DatingProblem:
     """Whether that can serve as the prior."""
     among: Mask
     """The items that the dated ones stand for: all, or the tips of a tree."""
+    peers: Ints | None = None
+    """Where edges date their nodes, those with many edges get dated more: the nodes of as many random edges."""
     stands_for: Floats | None = None
     """Where the dated items are no fair sample: for how many items each stands, relative to the others."""
 

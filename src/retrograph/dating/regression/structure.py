@@ -38,7 +38,7 @@ def indicator(columns: Ints, width: int) -> Any:
 def describe(problem: DatingProblem) -> Structure:
     """Of the kind that has the dates. The model's mean and deviation are among the features."""
     graph, ends, branch = problem.evidence.graph, problem.evidence.whole.ends, problem.forest.size
-    skeleton = Skeleton.of(ends, graph.n_nodes)
+    skeleton = problem.evidence.skeleton
     log_degree, clustering, link = np.log(degrees(ends, graph.n_nodes)), skeleton.clustering, skeleton.link
     near = skeleton.around(log_degree)
     of_shape = [
