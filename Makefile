@@ -7,8 +7,9 @@ BIN := .venv/bin
 demo: .venv/with-plot
 	$(BIN)/retrograph demo
 
+# The kernels check every index here, and are compiled into a cache of their own.
 test: .venv/with-dev
-	$(BIN)/pytest -n auto --dist loadfile
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked-kernels $(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .

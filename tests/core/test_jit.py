@@ -95,15 +95,16 @@ def test_python_users_are_told_of_compiling_once(tmp_path):
     assert lines == ["theirs", "Compiling for this machine; later runs skip this."]
 
 
-def test_without_the_compiler_mcmc_gives_the_same_result(tmp_path):
+@pytest.mark.parametrize(("variable", "value"), [("NUMBA_DISABLE_JIT", "1"), ("NUMBA_BOUNDSCHECK", "0")])
+def test_without_the_compiler_or_its_checks_mcmc_gives_the_same_result(variable, value, tmp_path):
     edges = [(0, 1), (1, 2), (1, 3), (3, 4), (0, 5), (3, 6)]
     options = {"model": "attachment", "method": "mcmc", "gamma": 0.5, "samples": 40, "seed": 1}
     script = (
         "import warnings, retrograph as rg; warnings.simplefilter('error', RuntimeWarning)\n"
         f"print(*rg.infer({edges}, **{options}).edges['time'])"
     )
-    interpreted = python(script, tmp_path, NUMBA_DISABLE_JIT="1").stdout.split()
-    np.testing.assert_allclose(np.array(interpreted, float), rg.infer(edges, **options).edges["time"])
+    printed = python(script, tmp_path, **{variable: value}).stdout.split()
+    np.testing.assert_allclose(np.array(printed, float), rg.infer(edges, **options).edges["time"])
 
 
 def test_what_python_cannot_follow_is_one_message(monkeypatch):

@@ -1,4 +1,4 @@
-"""Small graphs with dates and snapshots, against every history that keeps to them, weighed by the model's law."""
+"""Small graphs with dates and snapshots, against every history that keeps to them, weighed by the law."""
 
 import itertools
 from functools import cache
@@ -33,7 +33,7 @@ def connected_orders(edges, order=(), reached=frozenset()):
 
 @cache
 def weighed(edges, gamma):
-    """The ranks of every history, and its probability by Young et al.'s law, less the factors that all share."""
+    """The ranks of every history, and its probability by Young et al.'s law, up to a factor."""
     orders, ends = np.array(list(connected_orders(edges))), np.array(edges)
     rows, degree, weight = (
         np.arange(len(orders)),

@@ -1,4 +1,4 @@
-"""Every model on graphs of extreme shape. `make test` has Numba check every index, which is the point of these."""
+"""Every model on graphs of extreme shape. `make test` has Numba check every index."""
 
 import itertools
 import os

@@ -197,9 +197,8 @@ def _infer(
     choice = choose_model(problem, run, asked)
     begun = time.monotonic()
     history = infer_history(problem, choice, run)
-    summary = summarise(choice.model.view(problem), choice, history) | {
-        "sampling_seconds": time.monotonic() - begun
-    }
+    summary = summarise(choice.model.view(problem), choice, history)
+    summary["sampling_seconds"] = time.monotonic() - begun
     edges, nodes = tables(network, problem.component, history.estimate)
     if times is not None and history.dates is not None:
         edges, nodes = with_dates(edges, nodes, history.dates, times)

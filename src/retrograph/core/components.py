@@ -31,7 +31,7 @@ class Component:
     lengths: Floats | None = None
     edge_bounds: Floats | None = None
     node_bounds: Floats | None = None
-    """(count, 2), by dates or a snapshot: one item precedes another if its upper is below the other's lower."""
+    """(count, 2), by dates or a snapshot. They order two items where they do not overlap."""
 
     @classmethod
     def of(cls, graph: Graph) -> "Component":

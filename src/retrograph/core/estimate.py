@@ -39,7 +39,7 @@ class Draws(NamedTuple):
     ranks: Ints
     """int32: each edge's, within its network."""
     places: Ints | None = None
-    """Of the nodes or edges that have known dates: their order on the time scale, if the ranks do not tell."""
+    """Of the kind that has known dates: their order on the time scale, if the ranks do not tell."""
     node_dates: Floats | None = None
     """Where the nodes were drawn in calendar time."""
 

@@ -63,7 +63,7 @@ def root_log_odds(forest: Forest, tree_size: Ints | int) -> Floats:
     )
 
 
-def ranks_of(keys: Floats) -> Ints:
+def ranks_of(keys: Floats | Ints) -> Ints:
     """The rank of each key along the last axis, as int32."""
     ranks = np.empty(keys.shape, np.int32)
     np.put_along_axis(ranks, np.argsort(keys), np.arange(keys.shape[-1], dtype=np.int32), -1)

@@ -54,7 +54,7 @@ class Calendar:
     def of_nodes(self, draws: Draws, rng: np.random.Generator) -> Floats:
         if draws.places is not None:
             return self._of_items(draws.places, rng)
-        # Two nodes come with a component's first edge. Either is first, unless another's date precedes its own.
+        # Two nodes come with a component's first edge. Either is first, as far as the dates allow.
         dates, first = self._dates, first_of_edges(self._ends, draws.ranks.T, self._n_nodes).T
         follows = dates.low > group_min(dates.scale, dates.high, len(self._start))[dates.scale]
         due = np.unique(dates.low, return_inverse=True)[1] * follows
@@ -70,10 +70,8 @@ class Calendar:
     def _of_items(self, keys: np.ndarray, rng: np.random.Generator) -> Floats:
         dates, found = self._dates, np.empty(keys.shape)
         for row, key in zip(found, keys, strict=True):
-            if len(self._start) > 2 or key.dtype.kind == "f":
-                order = np.argsort(key + dates.scale * (key.max() + 1.0))
-            else:
-                order = _inverse(key)
+            are_ranks = len(self._start) == 2 and key.dtype.kind != "f"
+            order = _inverse(key) if are_ranks else np.argsort(key + dates.scale * (key.max() + 1.0))
             known = np.full(len(order), np.nan)
             known[self._is_anchor[order]] = self._anchor_dates(rng)
             known, low, high = _filled(known, self._start, rng), dates.low[order], dates.high[order]

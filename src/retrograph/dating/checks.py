@@ -1,4 +1,4 @@
-"""What the known dates show of the rest of the evidence: tips, arcs that come together, one time scale or many."""
+"""What the known dates show: tips, arcs that come together, one time scale or many."""
 
 import numpy as np
 from scipy.special import fdtri
@@ -19,7 +19,7 @@ _REFUTED = 3.0
 _TOGETHER = 0.05
 """How far apart, as a share of all the dates, those of one node's arcs may typically lie."""
 _MOST_BETWEEN = 0.5
-"""Groups share a time scale if, with 95% confidence, they explain less than this share of the dates' variance."""
+"""Groups share a time scale if, with 95% confidence, they explain under this share of the variance."""
 
 
 def as_tips(dates: Dates, graph: Graph, forest: RootedForest) -> tuple[Dates, RootedForest] | None:
@@ -61,7 +61,7 @@ def refutes(dates: Dates, model: Shares) -> bool:
 
 
 def with_time_scales(dates: Dates, graph: Graph) -> Dates:
-    """Each network of a table that holds many has a time scale of its own, unless the dates show otherwise."""
+    """Each of many networks has a time scale of its own, unless the dates show otherwise."""
     if graph.groups is None or dates.exact.all():
         return dates
     scale = graph.groups.of_node[graph.ends[:, 0]] if dates.on_edges else graph.groups.of_node

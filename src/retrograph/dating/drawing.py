@@ -143,7 +143,7 @@ class FieldSampler:
         edges[rows] = np.where(chosen & (edges[rows] > start), start - self._tie / 2, edges[rows])
 
     def _bring_nodes(self, edges: Floats, nodes: Floats, low: Floats, of_bounded: Floats) -> None:
-        """A dated node arrives with an edge. Where none is drawn so early, its earliest that can is moved up."""
+        """A dated node arrives with an edge. Where none is drawn so early, its earliest is moved up."""
         assert self._dates is not None
         high = np.full(nodes.shape, np.inf)
         high[self._windows.items.rows] = of_bounded + TIE
@@ -151,7 +151,7 @@ class FieldSampler:
         can_bring = (
             self._ends[:, 0] != self._ends[:, 1]
         ) | self.may_open  # a loop, only where there is no other
-        rows, side = np.nonzero(alone.any(axis=1)[self._ends] & can_bring[:, None])
+        rows, side = np.nonzero((alone.sum(axis=1) > 0)[self._ends] & can_bring[:, None])
         node = self._ends[rows, side]
         chosen = _earliest(node, edges[rows], alone[node] & (low[rows] <= high[node]))
         entry, draw = np.nonzero(chosen)

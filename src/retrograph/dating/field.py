@@ -23,10 +23,10 @@ class Field(NamedTuple):
     younger: Ints | None = None
     """By edge, where the items are nodes and arcs tell: the end that it comes with."""
     waits: Mask | None = None
-    """By edge, where the items are nodes: whether it may come long after both its ends, if it brings neither."""
+    """By edge, where the items are nodes: whether it may come long after ends that are both there."""
     edge_law: Normal | None = None
     """Of those that wait."""
     spread: Floats | float = 1.0
     """A factor on each item's noise. Within bounds, it moves the draws toward both of them."""
     drift: Floats | None = None
-    """(items, 2): how far all the undated may lie before, or after, the dated, if those are no fair sample."""
+    """(items, 2): how far all the undated may lie before, or after, dated ones that are no fair sample."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from retrograph.core.estimate import Estimate, Marginals
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Ints, first_of_edges
 from retrograph.core.precedence import Precedence
 from retrograph.core.run import Run
 from retrograph.dating.checks import arcs_come_together, as_tips
@@ -70,19 +70,31 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     clock = None
     if dates.scale_runs().any() and has_lengths(evidence, forest):
         clock = fit_molecular_clock(evidence, forest, dates.only(~np.isin(np.arange(len(dates.low)), wrong)))
-        report = report._replace(rate=clock and clock.rate, no_clock=clock is None)
+        report = report._replace(rate=clock.rate if clock else None, no_clock=clock is None)
 
     among = forest.is_tip(graph.ends) if report.from_tips else np.ones(len(dates.low), bool)
-    shares = (
-        _shares(evidence, estimate.edges, graph.ends[:, 0]),
-        _shares(evidence, estimate.nodes, np.arange(graph.n_nodes)),
-    )
+    of_edges = _shares(evidence, estimate.edges, graph.ends[:, 0])
+    of_nodes = _shares(evidence, estimate.nodes, np.arange(graph.n_nodes))
+    if (
+        not standing.edges_wait and not standing.arcs_bind
+    ):  # its edges came at once, so no one is earliest by luck
+        by_time = np.argsort(of_edges.mean)
+        of_nodes = of_edges.take(
+            by_time[first_of_edges(graph.ends, np.argsort(by_time), graph.n_nodes).astype(int)]
+        )
     problem = DatingProblem(
-        evidence, dates, forest, order, *shares, standing.believed and standing.is_prior, among, peers
+        evidence,
+        dates,
+        forest,
+        order,
+        of_edges,
+        of_nodes,
+        standing.believed and standing.is_prior,
+        among,
+        peers,
     )
-    found = predict(
-        problem, clock, standing, report._replace(all_tips=report.from_tips and dates.given[among].all()), run
-    )
+    report = report._replace(all_tips=report.from_tips and bool(dates.given[among].all()))
+    found = predict(problem, clock, standing, report, run)
     in_calendar = not on_edges and (
         report.from_tips or (clock is not None and found.report.validation is None)
     )

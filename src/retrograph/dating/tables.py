@@ -83,7 +83,8 @@ def tabulate(
     """Sum up what a picklable function draws of the whole graph, and date it."""
     graph, whole = evidence.graph, evidence.whole
     calendar = None if evidence.dates is None else Calendar(graph, evidence.dates)
-    tally, dates, kept, origins = Tally([whole], run, keep=0), _DateTally(wanted), [], np.zeros(graph.n_nodes)
+    kept: list[Draws] = []
+    tally, dates, origins = Tally([whole], run, keep=0), _DateTally(wanted), np.zeros(graph.n_nodes)
     for draws, dated in blocks(
         partial(_dated, draw, calendar), wanted, graph.n_edges, "Drawing histories", run, together
     ):
@@ -107,7 +108,7 @@ def tabulate(
         histories,
         tally.draws,
         wanted,
-        calendar and dates.columns(),
+        dates.columns() if calendar else None,
     )
 
 
@@ -126,7 +127,7 @@ def _dated(
     draw: Callable[[Task], Draws], calendar: Calendar | None, task: Task
 ) -> tuple[Draws, DrawnDates | None]:
     draws = draw(task)
-    return draws, calendar and calendar.date(draws, task[1])
+    return draws, calendar.date(draws, task[1]) if calendar else None
 
 
 class _DateTally:

@@ -12,7 +12,7 @@ from retrograph.evidence.evidence import early_nodes
 
 
 class Bounds(NamedTuple):
-    """(2, count) each: the least and the greatest date, and stage. The snapshot is stage 0, and the rest 1."""
+    """(2, count) each: the least and greatest date, and stage. The snapshot is stage 0, and the rest 1."""
 
     dates: Floats
     stages: Floats
@@ -70,7 +70,7 @@ class Windows:
             self.edges = self._window(edges, None if own is None else own.scale[ends[:, 0]])
 
     def draw(self, anchors: Floats, cut: float) -> tuple[Floats, Floats]:
-        """The bounds of the items and of the edges, from the anchors' sorted times and the snapshot's usual end."""
+        """The bounds of the items and of the edges, from the anchors' times and the snapshot's end."""
         edges = self.edges.dated(anchors)
         items = edges if self.items is self.edges else self.items.dated(anchors)
         if self._staged:
@@ -100,7 +100,7 @@ class Windows:
 
     def _keep_pairs_within(self, bounds: Floats) -> None:
         self.order = self.order.only(
-            (bounds[:, self.order.earlier] <= bounds[:, self.order.later]).all(axis=0)
+            np.logical_and(*(bounds[:, self.order.earlier] <= bounds[:, self.order.later]))
         )
 
     def _window(self, bounds: Bounds, scale: Ints | None) -> Window:
@@ -108,13 +108,13 @@ class Windows:
         places = (
             None
             if self.scale is None or scale is None
-            else self.scale.places(*bounds.dates[:, rows], scale[rows])
+            else self.scale.places(bounds.dates[0, rows], bounds.dates[1, rows], scale[rows])
         )
         return Window(rows, places, bounds.stages[:, rows])
 
 
 def _opened(may_open: Mask, edges: Bounds, component: Ints) -> Mask:
-    """The edges that can be first, given the bounds. No other edge is then left free to come before them all."""
+    """The edges that can be first, given the bounds. No other is left free to come before them all."""
     count, in_turn = component.max() + 1, np.ones(len(component), bool)
     for low, high in edges:
         in_turn &= low <= group_min(component, high, count)[component]

@@ -26,7 +26,7 @@ IMPOSSIBLE = "no history that the model can grow keeps to it"
 
 
 class DatedOrder(NamedTuple):
-    """The bounded edges or nodes of some parts side by side, with room to work. Levels are by part, from 0."""
+    """The bounded edges or nodes of some parts side by side, with room to work. Levels are by part."""
 
     item: Ints
     low: Ints
@@ -52,9 +52,8 @@ class DatedOrder(NamedTuple):
             start.append(start[-1] + len(items))
         item, low, high = np.ascontiguousarray(np.concatenate(entries).T, np.int64)
         room = (2, high.max(initial=0) + 1)
-        return cls(
-            item, low, high, np.array(start), *np.zeros((3, len(item))), np.zeros(room), np.zeros(room, int)
-        )
+        time, lower, upper = np.zeros((3, len(item)))
+        return cls(item, low, high, np.array(start), time, lower, upper, np.zeros(room), np.zeros(room, int))
 
 
 @outlined
@@ -100,7 +99,7 @@ def set_windows(order: DatedOrder, part: int, turn: int, rng: np.random.Generato
 def renew_windows(
     order: DatedOrder, times: Floats, windows: Floats, turn: int, rng: np.random.Generator
 ) -> None:
-    """The same for all parts, where times lie from 0 to 1. `times` and `windows` have a row for every item."""
+    """The same for all parts, where times lie from 0 to 1. `times` and `windows` have a row an item."""
     for i in range(len(order.item)):
         order.time[i] = times[order.item[i]]
     for part in range(len(order.start) - 1):
@@ -200,9 +199,9 @@ def connected_history(part: Component, root: int, times: Floats, refined: bool =
     nodes = np.flatnonzero(brought_by >= 0)
     arrival = np.where(brought_by < 0, -1, rank[brought_by])
     descent = Precedence.along(part.ends[brought_by[nodes]].sum(axis=1) - nodes, nodes, arrival)
-    before = first_of_edges(part.ends, times, part.n_nodes).clip(max=times.max())
-    after = fitted(before, part.node_bounds, descent)
-    times = times + after[part.ends].max(axis=1) - before[part.ends].max(axis=1)
+    first = np.minimum(first_of_edges(part.ends, times, part.n_nodes), times.max())
+    after = fitted(first, part.node_bounds, descent)
+    times = times + after[part.ends].max(axis=1) - first[part.ends].max(axis=1)
     times[brought_by[nodes]] = after[nodes]
     return _grown(part, root, times)[0]
 
@@ -214,7 +213,8 @@ def _grown(part: Component, root: int, times: Floats) -> tuple[Ints, Ints]:
     """
     lists, ends, key = adjacency(part.ends, part.n_nodes), part.ends.tolist(), times.tolist()
     edges, nodes = _Queue(part.edge_bounds, part.n_edges), _Queue(part.node_bounds, part.n_nodes)
-    brought_by, order, seen = np.full(part.n_nodes, -1), [], set()
+    brought_by, seen = np.full(part.n_nodes, -1), set()
+    order: list[int] = []
     ready: list[tuple[float, int]] = []
 
     def reach(v: int) -> None:

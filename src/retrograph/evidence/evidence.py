@@ -69,8 +69,8 @@ class Evidence:
             bounds[dates.on_edges] = np.column_stack([own.low, own.high])
         if snapshot and self.early is not None:
             bounds[True] = in_stages(bounds[True], self.early[part.edges])
-        if part.seed_degree is not None and bounds[False] is not None:
-            bounds[False][part.seed_degree > 0] = -np.inf, np.inf
+        if part.seed_degree is not None and (of_nodes := bounds[False]) is not None:
+            of_nodes[part.seed_degree > 0] = -np.inf, np.inf
         edges, nodes = (own if own is not None and orders_any(own) else None for own in bounds.values())
         return replace(part, edge_bounds=edges, node_bounds=nodes)
 

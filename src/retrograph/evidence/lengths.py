@@ -48,7 +48,7 @@ class LengthLaw(NamedTuple):
         return self.mutation * m + self.relaxation * m**2 + self.rounding * dated + 1e-18
 
     def mean_given(self, lengths: Floats, shape: Floats, rate: float) -> tuple[Floats, Floats]:
-        """The posterior of m under a Gamma prior: the shape and mean of a Gamma of the same mode and curvature.
+        """The posterior of m under a Gamma prior: the shape and mean of a Gamma that matches at the mode.
 
         With n mutations, d = m / mutation and a = 1 / relaxation, the density of log d is proportional to
         d^(shape + n) exp(-β d) (a + d)^-(a + n), whose mode solves a quadratic.

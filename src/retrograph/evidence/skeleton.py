@@ -36,9 +36,9 @@ class Skeleton:
         )
         pairs = np.column_stack(np.divmod(keys, n_nodes))
         degree = degrees(pairs, n_nodes)
-        one, other = pairs.T
-        turned = degree[one] > degree[other]
-        return cls(np.where(turned, other, one), np.where(turned, one, other), link, degree)
+        turned = degree[pairs[:, 0]] > degree[pairs[:, 1]]
+        lesser, greater = np.where(turned, pairs.T[::-1], pairs.T)
+        return cls(lesser, greater, link, degree)
 
     @property
     def n_nodes(self) -> int:
@@ -189,7 +189,7 @@ class Skeleton:
 
 
 def core_numbers(ends: Ints, layer: Ints) -> Floats:
-    """By node. A layer's core number is the most edges that any node up to it still had when it was peeled."""
+    """By node. A layer's core number is the most edges that any node up to it had when it was peeled."""
     left = np.bincount(ends[layer[ends] <= layer[ends[:, ::-1]]], minlength=len(layer))
     return np.maximum.accumulate(group_max(layer, left, layer.max() + 1, 1))[layer]
 

@@ -70,7 +70,7 @@ class Model:
     model that answers with a field keeps to a snapshot unasked. What it does not take, a field does.
     """
     grows_from_seed = False
-    """Whether it takes a snapshot as two stages, the second of which grows from the first, and not as bounds."""
+    """Whether it takes a snapshot as two stages, the second growing from the first, and not as bounds."""
     arcs_bind = True
     """Whether arcs that tell age all do so, and none is noise."""
     reads_any_arcs = False
@@ -111,7 +111,7 @@ class Model:
     def infer(
         self, parts: Sequence[Component], problem: Problem, assessment: Assessment, run: Run
     ) -> Outcome:
-        """Estimate the history of each part, with draws or a field. When `run.must_stop`, return the estimate so far."""
+        """Each part's history, with draws, or a field. When `run.must_stop`, return the estimate so far."""
         raise NotImplementedError
 
     def simulate(self, n_edges: int, options: Mapping[str, Any], rng: Generator) -> Ints:
@@ -131,7 +131,7 @@ class Model:
         return None
 
     def quick_fit(self, part: Component, run: Run) -> Assessment | None:
-        """Parameters with which `simulate` grows graphs like this one, named in `why`. None if it cannot tell."""
+        """Parameters with which `simulate` grows graphs like this one, named in `why`; or None."""
         return None
 
     def fit(self, problem: Problem, run: Run) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The histories of a network under all its evidence: by the model itself where it can, and else by a field."""
+"""The histories of a network under all its evidence: by the model where it can, and else by a field."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,7 +30,7 @@ class History(NamedTuple):
     dates: "DateColumns | None" = None
     report: Report | None = None
     by_field: str | None = None
-    """Where a field took the evidence in the model's place: a clause that says why, or none if it always does."""
+    """Where a field took the evidence in the model's place: a clause on why; empty if it always does."""
 
 
 def infer_history(problem: Problem, choice: Choice, run: Run) -> History:

@@ -1,4 +1,4 @@
-"""What the regression starts from: the answer without dates, the known dates, and the shares that they fix."""
+"""What the regression starts from: the answer without dates, the dates, and the shares that they fix."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -33,7 +33,7 @@ class DatingProblem:
     among: Mask
     """The items that the dated ones stand for: all, or the tips of a tree."""
     peers: Ints | None = None
-    """Where edges date their nodes, those with many edges get dated more: the nodes of as many random edges."""
+    """Where edges date their nodes, a fair sample favours those with many. These are one such sample."""
     stands_for: Floats | None = None
     """Where the dated items are no fair sample: for how many items each stands, relative to the others."""
 
@@ -68,7 +68,7 @@ class DatingProblem:
 
     @cached_property
     def share(self) -> Floats:
-        """Of the history before each date: among tied ones, or within its range, where the prior expects it."""
+        """Of the history before each date: among ties, or within its range, where the prior expects it."""
         first, last = ndtri(
             np.clip(self.shares_at(self.dates.low[self.dated], self.dates.high[self.dated]), 0, 1)
         )

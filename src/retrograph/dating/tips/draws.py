@@ -1,4 +1,4 @@
-"""Whole histories of trees whose inner nodes are drawn in calendar time: by a molecular clock, or by shape."""
+"""Whole histories of trees whose inner nodes are drawn as dates: by a molecular clock, or by shape."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,7 +36,7 @@ def draw_trees(
     learned: bool,
     run: Run,
 ) -> Drawn:
-    """The dates are of nodes. The `field` dates what the tree's law does not: other components, and the tips."""
+    """The dates are of nodes. The `field` dates what the tree's law does not, such as tips."""
     graph, dates, component = evidence.graph, evidence.dates, evidence.component
     assert dates is not None
     is_tip = forest.is_tip(graph.ends)
@@ -118,7 +118,7 @@ def _some_sampled(found: Floats, forest: RootedForest, dates: Dates, rng: np.ran
 
 
 def _apart(found: Floats, late: Mask, dates: Dates) -> Floats:
-    """With the nodes of a snapshot no later, and the others no earlier, than the date that parts them best."""
+    """With the nodes of a snapshot no later, and the others no earlier, than the date that parts them."""
     end = np.sort(found, axis=0)[len(late) - late.sum() - 1]
     end = np.clip(end, dates.low[~late].max(), dates.high[late].min(initial=np.inf))
     return np.where(late[:, None], np.maximum(found, end), np.minimum(found, end))

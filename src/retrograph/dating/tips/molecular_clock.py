@@ -32,7 +32,7 @@ _GRID = np.linspace(-7, 3.5, 15)[:, None]
 
 
 class _Sites(NamedTuple):
-    """By node: the normal factors that stand for its branch and for its range, as precision and weighted mean."""
+    """By node: the normal factors for its branch and its range, as precision and weighted mean."""
 
     branch: Floats
     range: Floats
@@ -67,7 +67,7 @@ class MolecularClock:
         return self.origin + self.span * without.settled().tree().mean()
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Dates, one draw a column. The rate's error counts, and the normal law is bent to keep below the tips.
+        """Dates, one draw a column. The rate's error counts, and the law is bent to keep below the tips.
 
         A node lies before its ceiling by a Gamma distributed gap, in Wilson and Hilferty's approximation.
         """
@@ -144,9 +144,8 @@ def fit_molecular_clock(evidence: Evidence, forest: RootedForest, known: Dates) 
     if read.kind == "uninformative" or len(dates) < 3 or not np.ptp(dates):
         return None
     origin, span = float(dates.min()), float(np.ptp(dates))
-    known = Dates(
-        False, *((values - origin) / span for values in (known.low, known.high, known.middle)), known.scale
-    )
+    low, high, middle = (np.array([known.low, known.high, known.middle]) - origin) / span
+    known = Dates(False, low, high, middle, known.scale)
     lengths = np.where(is_child, read.values[forest.edge], 0)
     expected, law, clock = np.nan_to_num(lengths, nan=1) + read.law.mutation / 2, read.law, None
     assert evidence.graph.lengths is not None

@@ -35,13 +35,13 @@ _ARCS_LEFT = Kind(
 _REMEDY = "The method mcmc samples the posterior itself, given time and memory."
 _UNIFORM = Kind(
     WARNING,
-    "The tree is too large to sample, so this is the exact posterior for γ = 0 or 1. At another γ its order is "
-    f"close, but its intervals and root probabilities are approximate. {_REMEDY}",
+    "The tree is too large to sample, so this is the exact posterior for γ = 0 or 1. At another γ its "
+    f"order is close, but its intervals and root probabilities are approximate. {_REMEDY}",
 )
 _ONION = Kind(
     WARNING,
-    "The graph is too large to sample, so this is the onion decomposition, which has no intervals and uses no "
-    f"root. {_REMEDY}",
+    "The graph is too large to sample, so this is the onion decomposition, which has no intervals and "
+    f"uses no root. {_REMEDY}",
 )
 _TRUST_APPROXIMATE = "For the order, not for intervals or the origin: this is an approximation."
 

@@ -49,7 +49,7 @@ class Trial:
 
 
 def calibrate(trials: Sequence[Trial], importance: Floats, prior: Calibration) -> Calibration:
-    """Fit the gain to the accuracies, which sets the intervals too, and the noise that edges share to theirs."""
+    """Fit the gain to the accuracies, which sets the intervals too; and the noise that edges share."""
     importance = importance / importance.mean()
 
     def misses(gain: Floats) -> Floats:

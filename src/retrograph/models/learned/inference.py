@@ -27,8 +27,8 @@ _OTHER_EVIDENCE = Kind(
 )
 _OTHER_DEGREE = Kind(
     WARNING,
-    "The model was trained on networks of mean degree {least:.3g} to {most:.3g}, but this one's is {own:.3g}, "
-    "so it may promise too much. Train on networks more like it, or leave out --model.",
+    "The model was trained on networks of mean degree {least:.3g} to {most:.3g}, but this one's is "
+    "{own:.3g}, so it may promise too much. Train on networks more like it, or leave out --model.",
 )
 
 

@@ -1,4 +1,4 @@
-"""From scores to latent times. Each edge's is its position plus noise, and the gain sets how far apart those lie."""
+"""From scores to latent times. Each is a position plus noise, and the gain sets how far apart those lie."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from retrograph.core.precedence import Precedence
 from retrograph.models.learned.feature_graph import FeatureGraph
 
 NOISE = 1.79
-"""Its standard deviation. Gains are on the scale of standard logistic noise, whose 90% interval is as wide."""
+"""Its deviation. Gains are on the scale of standard logistic noise, whose 90% interval is as wide."""
 _GAP = 1e-5
 """Between the scores of edges that must follow each other: tiny, but more than rounding removes."""
 _DIGITS = 7

@@ -38,7 +38,8 @@ _WITHOUT_DATES = Kind(
 )
 _ROUGH_ORIGINS = Kind(
     WARNING,
-    "The origins' probabilities are rough: the chains differ in {apart:.0%} of them. More draws (--samples) may help.",
+    "The origins' probabilities are rough: the chains differ in {apart:.0%} of them. "
+    "More draws (--samples) may help.",
 )
 
 

@@ -20,7 +20,7 @@ from retrograph.sampling.chains import CHAINS, Record, Sampler, Verdict, most_dr
 _MOST_TEMPERED_EDGES = 250
 _DRAWS_BEFORE_TEMPERING = 4000
 _MOST_DATES = 120
-"""Each dated edge moves between its neighbours in date, so the swaps needed grow as the cube of their number."""
+"""A dated edge moves between its neighbours in date, so the work grows as the cube of their number."""
 _STEEP_GAMMA = -3.0
 """Below this, slot swaps freeze on a graph with loops, and chains that agree may all be in one false mode."""
 
