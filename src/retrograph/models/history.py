@@ -66,6 +66,7 @@ def _conditioned(problem: Problem, choice: Choice, bare: Answer, planned: "Plan"
         "the dates are those of a tree's tips": planned.trees is not None,
         "a regression predicts held-out dates clearly better": report.beats_model
         and problem.method == "auto",
+        "the dated ones are no fair sample": report.bias is not None and problem.method == "auto",
         "the networks share a time scale": len(graph.group_sizes) > 1 and not dates.scale.any(),
         "the network is too large": kept_histories(graph.n_edges) < ENOUGH_DRAWS,
         "time was up": run.must_stop,
