@@ -48,7 +48,11 @@ class Goal(NamedTuple):
     def of(cls, n_edges: int) -> "Goal":
         if n_edges <= 10_000:
             return cls(400, 1.05, 1.05)
-        return cls(100, 1.1, 1.1) if n_edges <= 50_000 else cls(100, 1.1, 1.4)
+        return cls(100, 1.1, 1.1) if n_edges <= 50_000 else cls(100, 1.1, 1.1).but_for_a_few()
+
+    def but_for_a_few(self) -> "Goal":
+        """The same, but 1% of the edges may be unsettled. The result then marks them."""
+        return self._replace(rhat_max=1.4)
 
 
 class Verdict(NamedTuple):

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
@@ -96,19 +97,47 @@ def test_another_kernel_fails_that_test(origins):
     assert worst_error(sampled(KITE, beta=0, origins=origins), *enumerated(KITE, origins, beta=1)) > 4
 
 
-def test_the_times_are_those_of_enumeration():
+@cache
+def timed_histories(each=400):
     """Nodes arrive at sorted uniform moments, and noise uniformly between its later end and the end."""
     rng, ends = np.random.default_rng(0), np.array(KITE)
-    means, weights = [], []
+    times, weights = [], []
     for order, chosen in histories(KITE, 1):
-        born = np.column_stack([np.zeros(200), np.sort(rng.random((200, 5)))])[:, np.argsort(order)]
+        born = np.column_stack([np.zeros(each), np.sort(rng.random((each, 5)))])[:, np.argsort(order)]
         later = born[:, ends].max(axis=2)
-        times = np.where(np.isin(range(len(ends)), chosen), later, rng.uniform(later, 1))
-        means.append(times.argsort().argsort().mean(axis=0))
+        times.append(np.where(np.isin(range(len(ends)), chosen), later, rng.uniform(later, 1)))
         weights.append(chance(order, [sum(KITE[e]) - v for e, v in zip(chosen, order[1:], strict=True)], 1))
+    return np.concatenate(times), np.repeat(weights, each)
+
+
+def test_the_times_are_those_of_enumeration():
+    times, weights = timed_histories()
     edges = sampled(KITE, beta=1).edges
-    errors = (edges["time"] - np.average(means, axis=0, weights=weights)) / edges["sd"]
+    errors = (edges["time"] - np.average(times.argsort().argsort(), axis=0, weights=weights)) / edges["sd"]
     assert errors.abs().max() < 4 / np.sqrt(DRAWS / 2)
+
+
+@pytest.mark.parametrize(
+    ("evidence", "keeps"),
+    [
+        ({"snapshot": KITE[:3]}, lambda times: times[:, :3].max(axis=1) < times[:, 3:].min(axis=1)),
+        (
+            {"known": {(1, 3): 1, (0, 2): 2, (3, 4): 3}},
+            lambda times: (times[:, 7] < times[:, 1]) & (times[:, 1] < times[:, 4]),
+        ),
+    ],
+    ids=["snapshot", "dates"],
+)
+def test_under_evidence_the_times_are_those_of_the_histories_that_keep_to_it(evidence, keeps):
+    times, weights = timed_histories()
+    result, ranks = sampled(KITE, beta=1, **evidence), times.argsort().argsort()
+
+    def error(weights):
+        distance = np.abs(result.edges["time"] - np.average(ranks, axis=0, weights=weights))
+        return (distance / result.edges["sd"]).max()
+
+    assert "field" not in result.summary["method_reason"]
+    assert error(weights * keeps(times)) < 4 / np.sqrt(result.summary["ess_min"] / 2) < error(weights)
 
 
 @pytest.mark.parametrize(("origins", "beta"), [(1, 1.0), (1, 3.0), (2, 0.5)])

@@ -49,10 +49,8 @@ class DatedChain(ForestChain):
             self.state.origins[i], first_node = root + first_node, first_node + part.n_nodes
         by_time = np.argsort(time)
         brought_by = by_time[np.unique(net.ends[by_time].ravel(), return_index=True)[1] // 2]
-        forest[:, EDGE], forest[:, PARENT] = (
-            brought_by,
-            net.ends[brought_by].sum(axis=1) - np.arange(len(forest)),
-        )
+        forest[:, EDGE] = brought_by
+        forest[:, PARENT] = net.ends[brought_by].sum(axis=1) - np.arange(len(forest))
         forest[self.state.origins, PARENT] = forest[self.state.origins, EDGE] = -1
         grown = forest[forest[:, EDGE] >= 0, EDGE]
         forest[:, DEGREE] = np.bincount(net.ends[grown].ravel(), minlength=len(forest))
@@ -62,37 +60,44 @@ class DatedChain(ForestChain):
         return self
 
     def advance(self, draws: int) -> tuple[Self, Ints, Floats]:
-        net, state, (born, time, _, _) = self.net, self.state, self.times
+        net, state, times, rng = self.net, self.state, self.times, self.rng
+        forest, origins = state.forest, state.origins
         owner = np.repeat(np.arange(len(self.edge_counts)), self.edge_counts)
-        slots, trace = np.empty((draws, len(time)), np.int32), np.empty((draws, 2))
+        slots, trace = np.empty((draws, len(owner)), np.int32), np.empty((draws, 2))
         first_slots, log_degree = np.cumsum(self.edge_counts) - self.edge_counts, np.log(np.diff(net.start))
         for slot_of, row in zip(slots, trace, strict=True):
-            _sweeps(
-                net,
-                state.forest,
-                state.origins,
-                self.times,
-                self.edges,
-                self.nodes,
-                self.beta,
-                self.against,
-                self.rng,
-            )
-            order = np.argsort(time + owner)
-            grown = state.forest[state.forest[:, PARENT] >= 0]
-            beyond = np.cumsum(np.bincount(state.forest[:, DEGREE])[::-1])[::-1][1:].astype(np.int32)
+            _sweeps(net, forest, origins, times, self.edges, self.nodes, self.beta, self.against, rng)
+            order = np.argsort(times.time + owner)
+            slot_of[order] = np.arange(len(owner))
+            self._redraw_gaps(slot_of, first_slots[owner])
+            grown = forest[forest[:, PARENT] >= 0]
+            beyond = np.cumsum(np.bincount(forest[:, DEGREE])[::-1])[::-1][1:].astype(np.int32)
             errors = int(np.sum(net.ends[grown[:, EDGE], 0] != grown[:, PARENT]))
-            self.beta = _redrawn(self.beta, beyond, self.growth, self.rng) if self.free else self.beta
-            self.against = redraw_against(errors, len(grown), self.rng) if net.directed else 0.0
-            for sums, some in (
-                (state.in_tree, grown[:, EDGE]),
-                (state.is_first, order[first_slots]),
-                (state.is_origin, state.origins),
-            ):
-                sums[some] += self.sweeps_a_draw
+            self.beta = _redrawn(self.beta, beyond, self.growth, rng) if self.free else self.beta
+            self.against = redraw_against(errors, len(grown), rng) if net.directed else 0.0
+            state.in_tree[grown[:, EDGE]] += self.sweeps_a_draw
+            state.is_first[order[first_slots]] += self.sweeps_a_draw
+            state.is_origin[origins] += self.sweeps_a_draw
             self.draws, self.errors = self.draws + 1, self.errors + errors
-            slot_of[order], row[:] = np.arange(len(time)), (log_degree @ born, self.beta)
+            row[:] = log_degree @ times.born, self.beta
         return self, slots, trace
+
+    def _redraw_gaps(self, slot_of: Ints, first_slot: Ints) -> None:
+        """All times at once, given their order. Single moves could hardly shift the end of a snapshot.
+
+        On the scale -log(1 - time), each gap is exponential, at a rate of 1 for each edge that is awaited:
+        an edge of growth from the start, and one of noise from the birth of its later end.
+        """
+        brought_by, (born, time, _, _) = self.state.forest[:, EDGE], self.times
+        grew = brought_by >= 0
+        awaited_from = np.maximum(
+            np.where(grew, slot_of[brought_by] + 1, 0)[self.net.ends].max(axis=1), first_slot
+        )
+        awaited_from[brought_by[grew]] = first_slot[brought_by[grew]]
+        rate = np.cumsum(np.bincount(awaited_from, minlength=len(time))) - np.arange(len(time))
+        elapsed = np.r_[0, np.cumsum(self.rng.standard_exponential(len(time)) / rate)]
+        time[:] = -np.expm1(elapsed[first_slot] - elapsed[slot_of + 1])
+        born[grew] = time[brought_by[grew]]
 
     def refine(self, draws: int) -> Self:
         return self.advance(draws)[0]
@@ -179,12 +184,8 @@ def _trade(
     odds *= _of_noise(net, forest, t, root, born, edge)
     t.born[root] = born
     if rng.random() < odds * _of_noise(net, forest, t, child, 0.0, edge):
-        forest[root, PARENT], forest[root, EDGE], forest[child, PARENT], forest[child, EDGE] = (
-            child,
-            edge,
-            -1,
-            -1,
-        )
+        forest[root, PARENT], forest[root, EDGE] = child, edge
+        forest[child, PARENT] = forest[child, EDGE] = -1
         root = child
     t.born[root] = 0.0
     return root

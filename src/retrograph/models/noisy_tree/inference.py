@@ -18,7 +18,7 @@ from retrograph.models.noisy_tree.counts import parameters, parts_and_origins
 from retrograph.models.noisy_tree.dated import DatedChain
 from retrograph.models.noisy_tree.forest import lay_out
 from retrograph.models.problem import Problem
-from retrograph.sampling.chains import CHAINS, Sampler, most_draws
+from retrograph.sampling.chains import CHAINS, Goal, Sampler, most_draws
 
 _SWEEPS = (1, 2)
 _EDGES_A_DRAW = 200_000
@@ -48,15 +48,18 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
     origins, beta = parts_and_origins(problem)[1], problem.options.get("beta")
     net = lay_out(parts, origins)
     sweeps = int(np.clip(_EDGES_A_DRAW // len(net.ends), *_SWEEPS))
+    goal = Goal.of(len(net.ends))
     if dated := any(part.is_bounded for part in parts):
         if origins > 1:
             raise CannotCondition("it takes its several origins to be of one age")
+        if problem.dates is not None:  # the slowest dated edges mix a hundred times as slowly as the rest
+            goal = goal.but_for_a_few()
         chains: list[ForestChain] = [
             DatedChain(net, parts, 1, beta, sweeps, rng).begin(parts) for rng in run.streams(CHAINS)
         ]
     else:
         chains = [ForestChain(net, parts, origins, beta, sweeps, rng) for rng in run.streams(CHAINS)]
-    sampler = Sampler(chains, parts, run, "MCMC", cost=sweeps)
+    sampler = Sampler(chains, parts, run, "MCMC", cost=sweeps, goal=goal)
     exactly = None if problem.samples is None else -(-problem.samples // CHAINS)
     record, verdict = sampler.sample(most_draws(len(net.ends) * sweeps, run), exactly)
     chains = sampler.chains if exactly else _refined(sampler.chains, run)
