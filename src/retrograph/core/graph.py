@@ -87,9 +87,13 @@ def degrees(ends: Ints, n_nodes: int) -> Ints:
 def simple_pairs(ends: Ints, n_nodes: int) -> Ints:
     """Each pair of distinct neighbours once, the lower first, sorted."""
     low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
-    keys = np.sort((low.astype(np.int64) * n_nodes + high)[low != high])
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    return np.column_stack(np.divmod(keys, n_nodes)).astype(np.int32)
+    return distinct_pairs(low[low != high], high[low != high], n_nodes)
+
+
+def distinct_pairs(first: Ints, second: Ints, size: int) -> Ints:
+    """Each pair once, sorted; `second` is under `size`. `np.unique` hashes, which takes 20 times as long."""
+    keys = np.sort(first.astype(np.int64) * size + second, axis=None)
+    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)).astype(np.int32)
 
 
 def sums(group: Ints, values: NDArray[Any], size: int = 0) -> Floats:

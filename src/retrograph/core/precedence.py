@@ -60,10 +60,8 @@ class Precedence(NamedTuple):
 
     def pooled(self, values: Floats, weight: Floats) -> Floats:
         """Nearer to the order: each pair that breaks it gets its weighted mean, in passes up and down."""
-        values, (earlier, later) = (
-            np.array(values, np.float64, order="C"),
-            (np.ascontiguousarray(end, np.int32) for end in self),
-        )
+        values = np.array(values, np.float64, order="C")
+        earlier, later = (np.ascontiguousarray(end, np.int32) for end in self)
         _pool(earlier, later, values, weight[later] / (weight[earlier] + weight[later]))
         return values
 

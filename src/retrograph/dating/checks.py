@@ -39,10 +39,8 @@ def as_tips(dates: Dates, graph: Graph, forest: RootedForest) -> tuple[Dates, Ro
 def arcs_come_together(evidence: Evidence, dates: Dates) -> bool:
     """Whether the dates of edges allow that each came with its younger end."""
     younger, size = evidence.whole.ends[dates.anchors, 1], evidence.graph.n_nodes
-    share, several = (
-        mid_ranks(dates.middle[dates.anchors]) / max(len(younger), 1),
-        np.bincount(younger, None, size) > 1,
-    )
+    share = mid_ranks(dates.middle[dates.anchors]) / max(len(younger), 1)
+    several = np.bincount(younger, None, size) > 1
     apart = (group_max(younger, share, size) - group_min(younger, share, size))[several]
     return not several.any() or bool(np.median(apart) <= _TOGETHER + 1 / len(younger))
 
@@ -53,10 +51,8 @@ def refutes(dates: Dates, model: Shares) -> bool:
     if len(known) <= 3 or not np.ptp(known):
         return False
     mean, variance = model.take(dates.anchors)
-    expected, found = (
-        np.sqrt(mean.var() / (mean.var() + variance.mean())),
-        correlation(mean, mid_ranks(known)),
-    )
+    expected = np.sqrt(mean.var() / (mean.var() + variance.mean()))
+    found = correlation(mean, mid_ranks(known))
     return bool(found < expected / 2 and (expected - found) * np.sqrt(len(mean)) > _REFUTED)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from retrograph.core.graph import Floats, Ints
+from retrograph.core.graph import Floats, Ints, distinct_pairs
 from retrograph.core.precedence import Precedence
 from retrograph.dating.normal import Normal
 from retrograph.evidence.skeleton import Skeleton
@@ -47,7 +47,7 @@ class Inherited(NamedTuple):
             np.where(repeated, -1 - np.arange(len(link)), skeleton.clique[link]), return_inverse=True
         )[1]
         ends, count = skeleton.pairs[link], int(clique.max()) + 1
-        member, node = np.divmod(np.unique(clique[:, None].astype(np.int64) * n_nodes + ends), n_nodes)
+        member, node = distinct_pairs(clique[:, None], ends, n_nodes).T
         size = np.bincount(clique)[clique]
         own = np.where(size > 1, np.minimum(_OWN_IN_A_CLIQUE * size / len(link), 1), 0)
         edges = n_nodes + count + np.arange(len(link))

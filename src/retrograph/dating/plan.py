@@ -128,12 +128,10 @@ def _shares(evidence: Evidence, ranks: Marginals, node: Ints) -> Shares:
 
 
 def _field(problem: DatingProblem, found: Prediction, standing: Standing) -> Field:
-    evidence, order, on_edges, law = (
-        problem.evidence,
-        problem.order,
-        problem.dates.on_edges,
-        found.shares.latent(),
-    )
+    evidence = problem.evidence
+    order = problem.order
+    on_edges = problem.dates.on_edges
+    law = found.shares.latent()
     whole, by_arcs = evidence.whole, standing.arcs_bind
     if on_edges and not len(order.later):
         noise = Inherited.of_cliques(evidence.skeleton, _SHARED_AT_A_NODE)

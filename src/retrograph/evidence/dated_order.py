@@ -105,10 +105,8 @@ def renew_windows(
     for part in range(len(order.start) - 1):
         set_windows(order, part, turn, rng)
     for i in range(len(order.item)):
-        windows[order.item[i], 0], windows[order.item[i], 1] = (
-            max(order.lower[i], 0.0),
-            min(order.upper[i], 1.0),
-        )
+        windows[order.item[i], 0] = max(order.lower[i], 0.0)
+        windows[order.item[i], 1] = min(order.upper[i], 1.0)
 
 
 def orders_any(bounds: Floats) -> bool:

@@ -96,7 +96,7 @@ class Skeleton:
 
         return ((self.matrix + eye_array(self.n_nodes)) > 0).astype(np.float64).sorted_indices()
 
-    @property
+    @cached_property
     def clique(self) -> Ints:
         """By link: a number that links share if their ends and common neighbours are the same nodes.
 

@@ -92,10 +92,8 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     batches = cut(graph, np.arange(len(graph.group_sizes)))
     for done, batch in enumerate(batches[number] for number in learning):
         run.report("Dating each network", done / len(learning))
-        own, rows = (
-            _on_one_scale(problem.within(batch), None, standing, Report(), run),
-            batch.rows(problem.dates.on_edges),
-        )
+        own = _on_one_scale(problem.within(batch), None, standing, Report(), run)
+        rows = batch.rows(problem.dates.on_edges)
         found.shares.mean[rows], found.shares.variance[rows] = own.shares
         drift[rows], spread[rows] = 0 if own.drift is None else own.drift, own.spread
         reports.append(own.report)

@@ -52,7 +52,7 @@ def predict_by_trees(
     structure: Structure, dated: Ints, share: Floats, target: Floats, fold: Ints, run: Run
 ) -> Floats:
     """A prediction for every row; for a dated one, by a forest that saw its date in no way."""
-    undated = np.setdiff1d(np.arange(len(structure.ends)), dated)
+    undated = np.delete(np.arange(len(structure.ends)), dated)
     groups = [fold % GROUPS == group for group in range(GROUPS)]
     tasks = [(np.ones(len(dated), bool), undated), *((~group, dated[group]) for group in groups)]
 

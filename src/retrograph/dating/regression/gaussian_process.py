@@ -38,11 +38,9 @@ class _Kernels:
     """The covariances between rows, one for each way of being close or alike."""
 
     def __init__(self, structure: Structure, descent: Precedence, rng: np.random.Generator) -> None:
-        self._descent, skeleton, (n_rows, n_nodes) = (
-            descent,
-            structure.skeleton,
-            structure.neighbourhood.shape,
-        )
+        self._descent = descent
+        skeleton = structure.skeleton
+        n_rows, n_nodes = structure.neighbourhood.shape
         self._degree = skeleton.degree.astype(float)
         self._step = (sparse.diags_array(1 / self._degree) @ skeleton.matrix + sparse.eye_array(n_nodes)) / 2
         self._ends = indicator(structure.ends, n_nodes)
@@ -113,7 +111,7 @@ def predict_by_process(
     centre, scale = target.mean(), target.std() + 1e-12
     scores = (target - centre) / scale
     patches = _patches(structure, dated, rng)
-    blocks = run.map_here(lambda patch: _blocks(kernels, dated[patch]), patches)
+    blocks = [_blocks(kernels, dated[patch], run) for patch in patches]
     *weights, noise = _fit_weights(blocks, [scores[patch] for patch in patches])
 
     def combined(rows: Ints | slice) -> Operator:
@@ -150,11 +148,11 @@ def _patches(structure: Structure, dated: Ints, rng: np.random.Generator) -> lis
     return [groups[i] for i in rng.permutation(count)[:affordable]]
 
 
-def _blocks(kernels: _Kernels, patch: Ints) -> Floats:
+def _blocks(kernels: _Kernels, patch: Ints, run: Run) -> Floats:
     """(kernels, patch, patch), the last for noise."""
     multiply, identity = kernels.between(patch, patch), np.eye(len(patch))
     pieces = np.split(identity, range(_COLUMNS_AT_ONCE, len(patch), _COLUMNS_AT_ONCE), axis=1)
-    return np.concatenate([[*multiply(piece), piece] for piece in pieces], axis=2)
+    return np.concatenate(run.map_here(lambda piece: [*multiply(piece), piece], pieces), axis=2)
 
 
 def _fit_weights(blocks: list[Floats], scores: list[Floats]) -> Floats:
@@ -166,10 +164,8 @@ def _fit_weights(blocks: list[Floats], scores: list[Floats]) -> Floats:
 
     def cost(logs: Floats) -> tuple[float, Floats]:
         """Twice the negative log posterior, and its gradient."""
-        total, slope = (
-            ((logs - equal) ** 2).sum() / _WEIGHT_PRIOR_SD**2,
-            2 * (logs - equal) / _WEIGHT_PRIOR_SD**2,
-        )
+        total = ((logs - equal) ** 2).sum() / _WEIGHT_PRIOR_SD**2
+        slope = 2 * (logs - equal) / _WEIGHT_PRIOR_SD**2
         for block, y in zip(blocks, scores, strict=True):
             covariance = np.tensordot(weights_of(logs), block, 1)
             inverse = np.linalg.inv(covariance)

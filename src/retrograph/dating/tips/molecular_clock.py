@@ -103,12 +103,10 @@ class MolecularClock:
         return self
 
     def _sweep(self) -> _Sites:
-        tree, (rate, _, law), below, ranged = (
-            self.tree(),
-            self.substitution,
-            self.forest.descent.later,
-            self.known.ranged,
-        )
+        tree = self.tree()
+        rate, _, law = self.substitution
+        below = self.forest.descent.later
+        ranged = self.known.ranged
         mean, sites = tree.mean(), _Sites(*(site.copy() for site in self.sites))
         duration = (mean - mean[self.forest.parent])[below]
         precision, weighted = _cavity(duration, tree.step_variance()[below], sites.branch[:, below])

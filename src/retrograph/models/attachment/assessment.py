@@ -74,10 +74,8 @@ def assess(problem: Problem, run: Run) -> Assessment:
         return Assessment("rejected", against, trust, False, fitted, found.details)
     if fit is None:
         return Assessment("untested", "the network is too small to test", _TRUST_UNTESTED, True)
-    verdict, why = (
-        "fits",
-        f"its degrees fit (KS distance {fit.ks_distance:.2g}), and it is too large for more",
-    )
+    verdict = "fits"
+    why = f"its degrees fit (KS distance {fit.ks_distance:.2g}), and it is too large for more"
     if problem.graph.n_edges <= _MOST_COMPARED[problem.named]:
         grow = partial(grow_like, problem.parts, fit.gamma)
         verdict, why, _ = resemblance(problem, run, grow, suspect=_is_simple(problem.graph))

@@ -41,10 +41,8 @@ class Trial:
         noise = NOISE * rng.standard_normal((8, len(some)))
         noise = np.r_[noise, -noise]
         promise = [expected_accuracy(some, some * np.exp(gain) + noise) for gain in _LOG_GAINS]
-        accuracy, shared = (
-            pair_accuracy(score[dated], times[dated]),
-            _shared(network, dated, score[dated], times[dated], rng),
-        )
+        accuracy = pair_accuracy(score[dated], times[dated])
+        shared = _shared(network, dated, score[dated], times[dated], rng)
         return cls(network, traits(network), accuracy, PchipInterpolator(_LOG_GAINS, promise), shared)
 
 

@@ -65,11 +65,9 @@ class Regression:
         present = np.zeros((len(networks), size))
         for i, one in enumerate(networks):
             own = [place[name] for name in one.names]
-            covariance[i][np.ix_(own, own)], with_time[i, own], present[i, own] = (
-                one.covariance,
-                one.with_time,
-                1,
-            )
+            covariance[i][np.ix_(own, own)] = one.covariance
+            with_time[i, own] = one.with_time
+            present[i, own] = 1
         shares = np.array([[one.regimes[regime] for regime in regimes] for one in networks])
         weighted = shares * (importance / importance.sum())[:, None]
         used = np.array([regime == "all" or group[name].of_shape for regime in regimes for name in names])

@@ -101,10 +101,8 @@ def swap_chains(net: Layout, parts: Sequence[Component], starts: list[Start], fr
         roots,
         free,
     )
-    order, dated = (
-        DatedOrder.of([part.edge_bounds for part in parts], [part.n_edges for part in parts]),
-        DATED_EDGES,
-    )
+    order = DatedOrder.of([part.edge_bounds for part in parts], [part.n_edges for part in parts])
+    dated = DATED_EDGES
     if not len(order.item):
         order = DatedOrder.of([part.node_bounds for part in parts], [part.n_nodes for part in parts])
         order, dated = (
