@@ -1,6 +1,7 @@
-"""Each model on its own graphs, with a snapshot or 40 dates: coverage, and the accuracy promised and reached.
+"""Results under a snapshot or 40 dates: coverage, and the accuracy promised and reached.
 
-`python -m benchmarks.evidence MODEL ...` takes only some.
+Each model gets its own graphs, and `auto` the real networks. `python -m benchmarks.evidence NAME ...` takes
+only some models, or `real`.
 """
 
 import sys
@@ -8,12 +9,17 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 import retrograph as rg
+from benchmarks import dated
+from benchmarks.default import unseen
 from benchmarks.measure import Row
+from retrograph.scoring import pair_accuracy
 
+_MOST_EDGES = 11_000
 _GROWTH: dict[str, dict[str, Any]] = {
     "attachment": {"gamma": 0.5, "b": 0.7},
     "spread": {},
@@ -48,6 +54,11 @@ def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
     given, begun = evidence(truth, kind, np.random.default_rng(seed)), time.process_time()
     result = rg.infer(truth[["source", "target"]], model=model, repeats="keep", seed=seed, **given)
     scores, known = rg.score(result, truth), result.summary["known"] or {}
+    if kind == "node dates":  # an edge has no date of its own then
+        hidden = (
+            node_times(truth).drop(given["known"].index).merge(result.nodes, on="node", suffixes=("", "_"))
+        )
+        scores["date_coverage"] = hidden["time"].between(hidden["date_low"], hidden["date_high"]).mean()
     return {name: scores[name] for name in ("coverage", "pair_accuracy", "date_coverage")} | {
         "expected": result.summary["expected_accuracy"],
         "conditioned": known.get("conditioned"),
@@ -56,7 +67,7 @@ def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
     }
 
 
-def _rows(model: str, edges: int = 600, graphs: int = 12) -> Iterator[Row]:
+def _rows(model: str, edges: int = 600, graphs: int = 40) -> Iterator[Row]:
     for kind in ("nothing", "snapshot", "edge dates", "node dates"):
         found = pd.DataFrame([_trial(model, kind, edges, seed) for seed in range(graphs)]).astype(float)
         text = "coverage {coverage:.3f} ± {error:.3f}, accuracy {pair_accuracy:.3f}, expected {expected:.3f}"
@@ -65,12 +76,50 @@ def _rows(model: str, edges: int = 600, graphs: int = 12) -> Iterator[Row]:
         yield Row(f"{model}, {kind}", text.format(**found.mean(), error=found["coverage"].sem()))
 
 
+def _with_a_snapshot(network: dated.Network) -> dict[str, float]:
+    """Of about half of the edges. By hand, a user would put those first, and order each half by onion."""
+    table, times = network.table, network.table["time"].to_numpy(float)
+    early = min((times < np.median(times), times <= np.median(times)), key=lambda own: abs(own.mean() - 0.5))
+    result = network.infer(snapshot=table.loc[early, ["source", "target"]])
+    by_hand = network.infer(method="onion").edges["time"].to_numpy() + len(table) * ~early
+    found = dated.scores(result.edges, table["time"]) | {"by hand": pair_accuracy(by_hand, times)}
+    expected = result.summary["expected_accuracy"]
+    return found | {"expected": expected, "miss": abs(expected - found["accuracy"])}
+
+
+def _half_grown(network: dated.Network) -> Row:
+    ends = network.table[["source", "target"]].to_numpy()
+
+    def clustering(times: np.ndarray) -> float:
+        return nx.average_clustering(nx.Graph(ends[np.argsort(times)[: len(ends) // 2]].tolist()))
+
+    drawn = np.mean([clustering(ranks) for ranks in network.infer(model="learned").histories(5)])
+    true = clustering(network.table["time"].to_numpy())
+    return Row(f"{network.name}, half grown", f"clustering {drawn:.2f} in the draws, and {true:.2f} in truth")
+
+
+def _real() -> Iterator[Row]:
+    """Out of fold. Each set counts once in its field, and each field once."""
+    rows = {}
+    for name in dated.index().query(f"edges <= {_MOST_EDGES}").index:
+        with unseen(name):
+            rows[name] = pd.DataFrame(map(_with_a_snapshot, dated.networks(name))).mean()
+            if name.startswith("coauth"):
+                yield _half_grown(next(dated.networks(name)))
+    sets = pd.DataFrame(rows).T
+    means = sets.groupby(dated.index()["domain"]).mean().mean()
+    text = ", ".join(f"{key} {value:.3f}" for key, value in means.items())
+    yield Row(f"{len(sets)} real sets, snapshot", f"{text}; least coverage {sets['coverage'].min():.2f}")
+
+
 def run(quick: bool) -> Iterator[Row]:
     for model in _GROWTH:
         yield from _rows(model, 100, 2) if quick else _rows(model)
+    if not quick:
+        yield from _real()
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:]:
-        for row in _rows(name):
+        for row in _real() if name == "real" else _rows(name):
             print(f"| {row.case} | {row.measured} |", flush=True)

@@ -1,5 +1,6 @@
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,9 +63,10 @@ def test_the_root_is_a_condition(b):
 
 def test_every_edge_of_many_components_gets_a_row():
     result = rg.infer(shared("data/networks/fungi_edges.txt"), seed=1)
-    n_edges = result.summary["edges"]
-    assert result.summary["components"] == 191
-    assert result.edges["time"].sum() == pytest.approx(n_edges * (n_edges - 1) / 2)
+    graph = nx.from_pandas_edgelist(result.edges)
+    found = {frozenset(own["node"]) for _, own in result.nodes.groupby("component")}
+    assert len(result.edges) == 6000 and result.summary["components"] == 191
+    assert found == set(map(frozenset, nx.connected_components(graph)))
     np.testing.assert_allclose(result.edges.groupby("component")["p_first"].sum(), 1)
 
 

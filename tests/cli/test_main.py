@@ -88,7 +88,7 @@ def test_a_closed_pipe_ends_quietly():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_writes_the_estimate_so_far(folder):
-    rg.simulate(500, gamma=0.5, b=0.7, seed=1, output="g.csv")
+    truth = rg.simulate(500, gamma=0.5, b=0.7, seed=1, output="g.csv")
     command = [*RETROGRAPH, *split("infer g.csv --gamma 0.5 --samples 99999999 -o e.csv --summary s.json")]
 
     def as_in_a_terminal():
@@ -100,7 +100,7 @@ def test_ctrl_c_writes_the_estimate_so_far(folder):
         told = child.stderr.read()
     assert child.returncode == 130 and "Traceback" not in told
     assert json.loads((folder / "s.json").read_text())["converged"] is False
-    assert pd.read_csv("e.csv")["time"].sum() == pytest.approx(500 * 499 / 2)
+    assert rg.score("e.csv", truth)["correlation"] > 4 / 500**0.5
 
 
 @pytest.mark.parametrize("command", ["infer --method degree", "roots --method degree --top 2", "symmetry"])

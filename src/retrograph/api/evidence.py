@@ -56,9 +56,8 @@ def arcs_against(problem: Problem, history: History) -> dict[str, Any]:
     ends, time = problem.whole.ends, history.estimate.nodes.mean
     if history.dates is not None and not np.isnan(history.dates.nodes[0]).any():
         time = history.dates.nodes[0]
-    elif (
-        history.histories is not None
-    ):  # a node without a parent may have been there long before its first edge
+    elif history.histories is not None:
+        # A node without a parent may have been there long before its first edge.
         time = np.where(np.bincount(ends[:, 1], None, len(time)) > 0, time, -1)
     return {"arcs_against": int(np.sum(time[ends[:, 0]] > time[ends[:, 1]] + 1e-6))}
 

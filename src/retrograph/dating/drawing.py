@@ -15,9 +15,12 @@ from retrograph.evidence.dates import Dates
 
 _TRIAL_TIMES = 100_000
 """From so many latent times, the end of a snapshot among them is found to within 0.2% of the history."""
-_TRIAL_PAIRS, _TRIAL_ROUNDS = (8, 100), 3
-_WITHOUT_PARENTS, _LEAST_KEPT = 0.2, 0.75
-"""Round numbers, which keep a weight above 0 and the noise within 2.4 times its own."""
+_TRIAL_PAIRS = (8, 100)
+_TRIAL_ROUNDS, _LEAST_KEPT = 3, 0.75
+"""Round numbers, which keep the widened noise within 2.4 times its own. Without the widening, coverage on 60
+simulated citation networks with 40 dates is 0.875, and with it 0.887."""
+_WITHOUT_PARENTS = 0.2
+"""Keeps a source's weight above 0. Half or twice this moves coverage on real networks by 0.002."""
 
 
 class FieldSampler:
@@ -32,9 +35,8 @@ class FieldSampler:
         self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
         self._windows = windows = Windows(field, graph.ends, component, dates, early)
         depth, (earlier, later) = windows.order.generations(len(field.law.mean))[:, None], windows.order
-        by_value = np.lexsort(
-            (field.law.mean[later], field.law.mean[earlier], depth[earlier, 0])
-        )  # not by id
+        # Pooling depends on the order of the pairs, so that order must not follow the ids.
+        by_value = np.lexsort((field.law.mean[later], field.law.mean[earlier], depth[earlier, 0]))
         self.may_open, self.order = windows.may_open, windows.order.only(by_value)
         self._tie = TIE / (depth.max() + 1)
         self._by_depth = self._tie * depth
@@ -148,9 +150,8 @@ class FieldSampler:
         high = np.full(nodes.shape, np.inf)
         high[self._windows.items.rows] = of_bounded + TIE
         alone = (first_of_edges(self._ends, edges, len(nodes)) > high) & self._dates.given[:, None]
-        can_bring = (
-            self._ends[:, 0] != self._ends[:, 1]
-        ) | self.may_open  # a loop, only where there is no other
+        # A self-loop brings its node only where the component has no other edge.
+        can_bring = (self._ends[:, 0] != self._ends[:, 1]) | self.may_open
         rows, side = np.nonzero((alone.sum(axis=1) > 0)[self._ends] & can_bring[:, None])
         node = self._ends[rows, side]
         chosen = _earliest(node, edges[rows], alone[node] & (low[rows] <= high[node]))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from retrograph.dating.field import Field
 
 _RANKS_A_BLOCK = 1 << 19
+"""Seeds follow the blocks, so another size would change the histories of saved results."""
 
 
 @dataclass(frozen=True, eq=False)

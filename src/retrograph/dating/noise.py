@@ -13,8 +13,10 @@ from retrograph.evidence.springs import yield_to
 
 _OWN_IN_A_CLIQUE = 4.0
 """An edge's own share of its variance is this times its clique's share of all edges. So a small clique comes
-at once, and one that is a quarter of the graph not at all: the order within it would else be certain."""
+at once, and one that is a quarter of the graph not at all: the order within it would else be certain.
+A round number."""
 _SOLVE_STEPS = 15
+"""A limit on time. On real citations, half or twice as many move the mean coverage by under 0.005."""
 
 
 class Inherited(NamedTuple):

@@ -8,6 +8,7 @@ from scipy.special import ndtr, ndtri, owens_t
 from retrograph.core.graph import Floats, Ints, Mask
 
 _EDGE = 1e-9
+"""Keeps a share off 0 and 1."""
 _FARTHEST = 30
 """In standard deviations. Φ underflows soon after."""
 

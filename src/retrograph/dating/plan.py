@@ -75,9 +75,8 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     among = forest.is_tip(graph.ends) if report.from_tips else np.ones(len(dates.low), bool)
     of_edges = _shares(evidence, estimate.edges, graph.ends[:, 0])
     of_nodes = _shares(evidence, estimate.nodes, np.arange(graph.n_nodes))
-    if (
-        not standing.edges_wait and not standing.arcs_bind
-    ):  # its edges came at once, so no one is earliest by luck
+    if not standing.edges_wait and not standing.arcs_bind:
+        # A node's edges came at once. The least of their drawn ranks would be too early, by luck.
         by_time = np.argsort(of_edges.mean)
         of_nodes = of_edges.take(
             by_time[first_of_edges(graph.ends, np.argsort(by_time), graph.n_nodes).astype(int)]

@@ -17,14 +17,16 @@ from retrograph.evidence.evidence import Evidence
 from retrograph.sampling.independent import ENOUGH_DRAWS, Task, blocks
 from retrograph.sampling.tally import Tally
 
+# These are limits on time and memory, in round numbers.
 _RANKS_IN_ALL, _MOST_DRAWS = 10_000_000, 2000
 _ROUGH = 5
 """A rough answer takes so many times fewer draws."""
 _RANKS_KEPT, _FEWEST_KEPT = 2_000_000, 8
 """Of a field's draws, which can be made again at any time."""
 _DATES_IN_ALL, _FEWEST_DATED = 40_000_000, 20
+
 _SELDOM = 2
-"""An edge that opened no more draws than this has a count that is mostly luck."""
+"""An edge that opened no more draws than this has a count that is mostly luck. A round number."""
 
 
 class DateColumns(NamedTuple):

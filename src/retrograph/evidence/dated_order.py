@@ -15,7 +15,8 @@ from retrograph.core.jit import lean_kernel, outlined
 from retrograph.core.precedence import Precedence
 
 _STEADY_SIDES = 0.9
-"""How often a cut takes its turn's side. The rest frees an item that would else always be held."""
+"""How often a cut takes its turn's side. The rest frees an item that would else always be held.
+A round number, which affects only how fast a chain mixes."""
 
 
 class CannotCondition(Exception):

@@ -9,6 +9,7 @@ from retrograph.evidence.forks import Forks
 
 _FORK_IS_ROOT = 0.95
 _TEMPERS = np.geomspace(0.03, 1, 8)
+"""Round guesses. The real trees of docs/models/spread.md were not held out from them."""
 
 
 def origin_probabilities(part: Component) -> Floats:

@@ -20,7 +20,7 @@ from retrograph.dating.report import FEWEST_TO_LEARN, Report, Standing, Validati
 from retrograph.dating.tips.molecular_clock import MolecularClock
 
 _BY_CHANCE = 0.05
-"""Of many networks, this share may look unfairly dated before that is reported."""
+"""Of many networks, this share may look unfairly dated before that is reported. The usual level."""
 
 
 class Prediction(NamedTuple):
@@ -48,14 +48,10 @@ def _on_one_scale(
     (rng,), drift = run.streams(1), None
     structure = describe(problem) if problem.can_learn or can_tell(problem) else None
     if structure and can_tell(problem) and (bias := find_bias(problem, structure, standing.promised, rng)):
-        problem, drift = (
-            replace(problem, stands_for=bias.stands_for),
-            np.outer(~problem.dates.given, bias.drift),
-        )
+        problem = replace(problem, stands_for=bias.stands_for)
+        drift = np.outer(~problem.dates.given, bias.drift)
         report = report._replace(bias=bias.sign, separation=bias.separation)
-    elif standing.believed and refutes(
-        problem.dates, problem.model
-    ):  # in a biased sample, a right model may seem so
+    elif standing.believed and refutes(problem.dates, problem.model):  # biased dates can refute a right model
         problem, standing = replace(problem, trusted=False), standing._replace(believed=False)
         report = report._replace(refuted=True)
     found = _by_the_model(problem, standing, report)._replace(drift=drift)

@@ -11,6 +11,7 @@ from retrograph.dating.regression.pinned import GROUPS
 from retrograph.dating.regression.structure import Structure
 
 _MOST_ROWS = 8000
+"""That a forest is fitted to. A limit on time."""
 
 
 def _forest(rng: np.random.Generator, rows: int, leaf: int, **options: Any) -> Any:

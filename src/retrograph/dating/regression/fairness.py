@@ -16,13 +16,14 @@ from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import Structure, indicator
 from retrograph.scoring import mid_ranks
 
-_FEWEST = 5
-_MOST_ROWS = 10_000
-_BY_CHANCE = 0.002
-_RIDGE = 0.1
+# These are round numbers. `benchmarks/unfair_dates.py` was written beside them, and is no held-out test.
+_FEWEST, _MOST_ROWS = 5, 10_000
+_BY_CHANCE, _RIDGE = 0.002, 0.1
+"""The level of the test of the features, and the ridge on their covariance."""
 _LEAST_DISTANCE = 0.3
 """In standard deviations. A smaller difference is harmless, however sure."""
 _SHUFFLES, _CLUSTERED, _LEAST_COMPANY = 24, 4.5, 1.2
+"""The dated lie together if they meet more than in the shuffles, by so many deviations and by this factor."""
 _TELLING, _CLEAR_GAP = 0.6, 0.5
 """A model that expects this accuracy says on which side the others lie, if they differ by so many sd."""
 _DRIFT, _DRIFT_OF_HUBS = 25.0, 1.5
@@ -121,7 +122,10 @@ def _company(
 
 
 def _log_odds(clues: Floats, is_dated: Mask, asked: Floats) -> Floats:
-    """Logistic regression, with a standard normal prior on the slopes."""
+    """Logistic regression, with a standard normal prior on the slopes.
+
+    Five dates come here already, and scikit-learn's would cost them a second to import.
+    """
     centre, sign = clues.mean(axis=0), np.where(is_dated, 1, -1)
 
     def cost(weights: Floats) -> float:

@@ -19,14 +19,13 @@ from retrograph.core.run import Run
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import Structure, indicator
 
-_WALK_STEPS = (4, 16)
-_PATCH = 400
-_MOST_PATCHES = 4
-_COLUMNS_AT_ONCE = 50
-_WAVES = 96
+# These five are round numbers. On eight real networks with a tenth dated, half or twice any of them moves the
+# mean accuracy by 0.002 or less.
+_WALK_STEPS, _WAVES, _PATCH, _LEAST_NOISE = (4, 16), 96, 400, 0.02
 _WEIGHT_PRIOR_SD = 1.5
 """Of each log weight, around an equal share."""
-_LEAST_NOISE = 0.02
+_MOST_PATCHES, _COLUMNS_AT_ONCE = 4, 50
+"""Limits on time and memory."""
 _STEPS, _MOST_WORK, _TOLERANCE = (15, 150), 5_000_000, 0.03
 """Work is steps times rows: on the largest real networks, 15 steps lose at most 0.003 of accuracy.
 The tolerance is in standard deviations of the dates, for the worst row."""

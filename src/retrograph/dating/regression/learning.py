@@ -26,9 +26,10 @@ _WEIGHTS_HELD = 20.0
 """The usual weights count for as much as so many dates. All three were set with the real networks of
 docs/known-dates.md in view, and matter only while dates are few."""
 _LEAST_ERROR = 0.25
-"""Every item is expected to err by this share of the mean error more, so that none is certain by luck."""
+"""Every item is expected to err by this share of the mean error more, so that none is certain by luck.
+A round number: on eight real networks, 0 or 0.5 moves the mean coverage by under 0.004."""
 _CLEARLY = 3.0
-"""In standard errors."""
+"""In standard errors; the usual three."""
 
 
 class Learned(NamedTuple):

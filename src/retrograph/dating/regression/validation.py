@@ -15,6 +15,7 @@ from retrograph.scoring import correlation, pair_accuracy
 
 FOLDS = 10
 _LARGEST_FACTOR, _HALVINGS = 2.0, 6
+"""The noise is at most halved or doubled, a round limit, and the factor is found to 1%."""
 _ENDS = ndtri(np.array([[TAIL, 1 - TAIL]]))
 
 

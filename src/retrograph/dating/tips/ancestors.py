@@ -22,6 +22,7 @@ _DOUBT = 0.5
 """No date of a tip can test the law, so each draw has the ancestors more or less far back, by a factor with
 this deviation of its logarithm. With 0.35, over 5% of simulated ancestors lay before their intervals."""
 _WARM_UP, _THINNING = 100, 3
+"""Sweeps. Round numbers."""
 
 
 class _Chain(NamedTuple):
@@ -63,9 +64,8 @@ def draw_ancestors(
     descent, distinct = forest.descent, np.unique(np.r_[dates.anchor_dates()[1], known[dates.given].max()])
     loose = dates.ranged & ~is_tip  # a tip stays at its guess
     grain = np.diff(distinct).min() if len(distinct) > 1 else 1.0
-    start = descent.earliest_after(
-        known + grain * rng.random(len(known))
-    )  # a date stands for a day, a year, ...
+    # A date stands for a whole day or year.
+    start = descent.earliest_after(known + grain * rng.random(len(known)))
     latest = descent.earliest_after(np.where(loose, np.minimum(dates.high, distinct[-1]), known))
     informed = np.isfinite(start)
     core, rest = descent.only(informed[descent.later]), descent.only(~informed[descent.later])

@@ -21,6 +21,7 @@ from retrograph.evidence.forest import RootedForest
 from retrograph.sampling.independent import ENOUGH_DRAWS, Task
 
 _DATES_IN_ALL, _MOST_DRAWS = 1_000_000, 400
+"""Limits on time."""
 _DRAWS_A_CHAIN = (16, 50)
 """Each chain has one root, so small trees get many short ones."""
 _SAMPLED, _NEAR = (0.5, 2.5), 3.0

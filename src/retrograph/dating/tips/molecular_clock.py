@@ -22,12 +22,14 @@ from retrograph.evidence.forest import RootedForest
 from retrograph.evidence.lengths import Lengths
 
 _SIGNAL = 2.5
-"""By how many standard errors the rate must exceed zero."""
+"""By how many standard errors the rate must exceed zero. A round number."""
 _TAIL_POWER = 1.5
 """The prior of a duration t falls as (mean duration + t) to this power. On simulated phylogenies 3 dated the
 ancestors too late and 0 too early; 1.5 left little bias, and the least error."""
 _ROUNDS, _SWEEPS, _DAMPING = 3, 12, 0.6
+"""Of fitting the rate, and of expectation propagation within each round. Round numbers."""
 _EXACT, _TIGHTEST = 1e12, 1e10
+"""Precisions that stand for infinity."""
 _GRID = np.linspace(-7, 3.5, 15)[:, None]
 
 

@@ -15,7 +15,7 @@ from retrograph.evidence.forest import RootedForest
 from retrograph.evidence.lengths import LengthLaw
 
 _PRIOR_SD = 1.5
-"""Of the logarithm of each variance, which decides on small trees."""
+"""Of the logarithm of each variance, which decides on small trees. A round number."""
 _EXACT = 1e12
 _LEAST = 1e-9
 

@@ -57,10 +57,8 @@ class OrderChain:
             graph.edge_slots(order, self.rng, slots[draw])
             if self.target.directed and len(graph.roots):
                 _open_at_roots(graph, slots[draw])
-            for (
-                first,
-                bounds,
-            ) in self.target.edge_bounds:  # among a node's edges, and for those that came late
+            # The bounds order a node's edges among themselves, and place those that came late.
+            for first, bounds in self.target.edge_bounds:
                 own = slots[draw, first : first + len(bounds)]
                 own[:] = first + in_turn(bounds, own)
             traces[draw] = log_degree @ places(order) / graph.n_nodes

@@ -112,6 +112,7 @@ def triangles(network: FeatureGraph) -> Features:
     teams = np.log(skeleton.total(1 / (1 + common)))  # the count of a node's cliques, if they are apart
     cliques = skeleton.total(clique) / degree
     yield from plain(skeleton, "clustering", 1.5 * clustering)
+    # Files of trained models know this feature as "circles".
     yield from plain(skeleton, "circles", teams / 2)
     yield "fewer circles", standing(np.minimum(teams[u], teams[v]))
     for name, of_nodes in ("clustering", clustering), ("circles", teams), ("cliques", cliques):

@@ -57,9 +57,8 @@ def find_origin(result: "Result", part: Component, question: Question, run: Run)
     origin = Origin(Ranking.of(p_first, by_time, rng), Ranking.of(p_root, times[1], rng))
     if structural and question.confidence:
         return _calibrated(origin, part, result.summary["method"], question, run)
-    weighed = registry.of_result(result.summary).weighs_origins and not {"dates", "snapshot"} & {
-        *result.summary.get("evidence", ())
-    }
+    conditioned = {"dates", "snapshot"}.intersection(result.summary.get("evidence", ()))
+    weighed = registry.of_result(result.summary).weighs_origins and not conditioned
     if result.summary["method"] not in _SAMPLERS or weighed or result._histories is None:
         return origin
     firsts, effective = _openings(result._histories, part, 1), result.summary["ess_min"] or 1
@@ -116,8 +115,10 @@ def _seeded(
 def _calibrated(origin: Origin, part: Component, method: str, question: Question, run: Run) -> Origin:
     assert question.confidence is not None
     wanted = trials_for(question.confidence, part.n_edges)
-    model = registry.MODELS[0]
-    if (fit := model.quick_fit(part, run)) is None:
+    for model in registry.MODELS:
+        if fit := model.quick_fit(part, run):
+            break
+    else:
         raise InputError(
             f"The component is too small to fit a model to, which {method} needs for a confidence: "
             "use the default method, or give top."

@@ -90,8 +90,9 @@ def test_large_stuck_runs_say_so(edges, gamma):
 
 def test_the_time_limit_stops_a_run_unconverged():
     result = rg.infer(grown(3000, -1, 0.6, 0), gamma=-1, max_time=0, seed=1, repeats="keep")
-    assert result.summary["converged"] is False
-    assert result.edges["time"].sum() == pytest.approx(3000 * 2999 / 2)
+    assert result.summary["converged"] is False and result.summary["draws"] == 4
+    assert any("its time was up" in warning for warning in result.summary["warnings"])
+    assert np.corrcoef(result.edges["time"], np.arange(3000))[0, 1] > 4 / 3000**0.5
 
 
 @pytest.mark.parametrize("b", [0.7, 1])

@@ -105,10 +105,8 @@ def swap_chains(net: Layout, parts: Sequence[Component], starts: list[Start], fr
     dated = DATED_EDGES
     if not len(order.item):
         order = DatedOrder.of([part.node_bounds for part in parts], [part.n_nodes for part in parts])
-        order, dated = (
-            order._replace(item=first[order.item].astype(np.int64)),
-            DATED_NODES if len(order.item) else UNDATED,
-        )
+        order = order._replace(item=first[order.item].astype(np.int64))
+        dated = DATED_NODES if len(order.item) else UNDATED
     chains = []
     for start in starts:
         book = np.full(first[-1], -1, np.int32)
