@@ -10,6 +10,8 @@ from retrograph.core.graph import Graph
 from retrograph.core.linear import solve
 from retrograph.core.precedence import Precedence
 from retrograph.dating.calendar import Calendar
+from retrograph.dating.drawing import FieldSampler
+from retrograph.dating.field import Field
 from retrograph.dating.noise import Inherited, Shaken
 from retrograph.dating.normal import Normal, Shares, scores
 from retrograph.dating.regression.gaussian_process import _woodbury
@@ -49,6 +51,23 @@ def test_dates_rise_through_the_known_ones_and_are_even_between_them_on_average(
     dates = Calendar(path, Dates.between(True, low, high)).date(ranks, np.random.default_rng(0)).edges
     assert (np.diff(dates) > 0).all() and (dates[:, [2, 6]] == [100, 200]).all()
     assert abs(dates[:, 4].mean() - 150) < 4 * stats.sem(dates[:, 4]) and dates[:, 4].std() > 10
+
+
+@pytest.mark.parametrize("spread", [0.5, 2.0])
+def test_a_fair_sample_of_dates_lies_evenly_in_the_history_however_wide_the_noise(spread):
+    """The k-th of n items picked from T has the expected rank k (T + 1) / (n + 1) - 1."""
+    size, count, draws = 2000, 200, 400
+    graph = Graph(np.arange(2 * size, dtype=np.int32).reshape(-1, 2), np.arange(2 * size).astype(object))
+    low, high = np.full(size, -np.inf), np.full(size, np.inf)
+    low[:count] = high[:count] = np.arange(count)
+    noise, none = Inherited(Precedence.none(), np.empty(0), np.ones(size)), Precedence.none()
+    field = Field(
+        True, Normal(np.zeros(size), np.ones(size)), noise, none, np.ones(size, bool), spread=spread
+    )
+    sampler = FieldSampler(field, graph, Dates.between(True, low, high))
+    ranks = sampler.draw(draws, np.random.default_rng(0)).ranks[:, :count]
+    expected = np.arange(1, count + 1) * (size + 1) / (count + 1) - 1
+    assert (np.abs(ranks.mean(axis=0) - expected) < 4.5 * ranks.std(axis=0) / draws**0.5).all()
 
 
 @pytest.fixture

@@ -73,10 +73,12 @@ class FieldSampler:
         def both(noise: Floats) -> Floats:
             return np.hstack([noise, -noise])[:, :count] if mirrored else noise
 
-        score = both(field.noise.draw(len(field.law.mean), fresh, rng) * np.reshape(field.spread, (-1, 1)))
+        spread = np.broadcast_to(field.spread, len(field.law.mean))[:, None]
+        score = both(field.noise.draw(len(spread), fresh, rng) * spread)
         anchors: Floats = np.empty((0, count))
         if (scale := self._windows.scale) is not None:
-            own = both(rng.standard_normal((len(scale.anchors), fresh)))
+            # As wide as the others' noise, or the dated items would crowd into the middle of the history.
+            own = both(rng.standard_normal((len(scale.anchors), fresh)) * spread[scale.anchors] * self._gain)
             anchors = scale.in_order(field.law.take(scale.anchors).at(own))
         if field.drift is not None:
             drift = both(rng.standard_normal((1, fresh)))

@@ -37,11 +37,13 @@ class HeldOut:
         """The factor on the noise with which the intervals hold nine in ten, and how they then fare.
 
         An interval that touches tied dates holds that date, and only a part of their ranks: both count.
+        To hold nine in ten of other dates, they must hold (n + 1) / n times that share of these n.
         """
         placed, log_factor = self._placed(shares), 0.0
+        wanted = (1 - 2 * TAIL) * (1 + 1 / len(self.fold))
         for halving in range(1, _HALVINGS + 1):
             covered = np.mean(placed.coverage(_LARGEST_FACTOR**log_factor))
-            log_factor += (1 if covered < 1 - 2 * TAIL else -1) / 2**halving
+            log_factor += (1 if covered < wanted else -1) / 2**halving
         return _LARGEST_FACTOR**log_factor, self._validation(placed, _LARGEST_FACTOR**log_factor)
 
     def validate(self, shares: Shares) -> Validation:

@@ -23,11 +23,11 @@ _FEW_REFERENCES = 2.0
 
 _TRUST = (
     "On real citation networks like this, 87% to 97% of pairs were in the right order, and 90% intervals "
-    "held about nine true ranks in ten. It assumes that a node's arcs came with it and were never added to."
+    "held 82% to 95% of the ranks. It assumes that a node's arcs came with it and were never added to."
 )
 _TRUST_ROUGH = (
     "A rough order: on real networks that were fragmented or had many backward arcs, 61% to 75% of pairs "
-    "were in the right order, and 90% intervals held about nine true ranks in ten."
+    "were in the right order, and 90% intervals held 84% to 93% of the ranks."
 )
 _TRUST_UNTESTED = "The result holds only if nodes arrived with their arcs, which could not be tested."
 

@@ -23,6 +23,8 @@ from retrograph.sampling.chains import CHAINS, Goal, Sampler, most_draws
 _SWEEPS = (1, 2)
 _EDGES_A_DRAW = 200_000
 """A draw takes as many sweeps as make this many edges, within `_SWEEPS`."""
+_MOST_BOUNDED = 10_000
+"""Edges. Under a snapshot, 5,000 converge in 16 s of one core, and 100,000 had not after ten minutes."""
 _AGREED, _ROUGH = 0.05, 0.2
 """Of `_disagreement`: what further sweeps aim at, and what gets a warning."""
 _EDGES_A_ROUND, _EDGES_TO_REFINE = 500_000, 5_000_000
@@ -52,8 +54,9 @@ def infer(parts: Sequence[Component], problem: Problem, assessment: Assessment, 
     if dated := any(part.is_bounded for part in parts):
         if origins > 1:
             raise CannotCondition("it takes its several origins to be of one age")
-        if problem.dates is not None:  # the slowest dated edges mix a hundred times as slowly as the rest
-            goal = goal.but_for_a_few()
+        if len(net.ends) > _MOST_BOUNDED:
+            raise CannotCondition(f"its chains then move too slowly past {_MOST_BOUNDED:,} edges")
+        goal = goal.but_for_a_few()  # which mix up to a hundred times as slowly as the rest
         chains: list[ForestChain] = [
             DatedChain(net, parts, 1, beta, sweeps, rng).begin(parts) for rng in run.streams(CHAINS)
         ]
