@@ -57,6 +57,7 @@ nav:
       - own-process.md
   - Your data:
       - formats.md
+      - histories.md
       - known-dates.md
       - reading-dates.md
       - many-networks.md

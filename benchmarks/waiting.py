@@ -18,6 +18,8 @@ from benchmarks import dated
 from benchmarks.measure import RETROGRAPH, Row, Skipped, Usage, in_fresh_process
 
 _DATED_SHARE = 0.1
+_JOINED = ("cite_us_supreme_court", "simplewiki_first10k")
+"""Together they are larger than any one real network that we have."""
 _CASCADES = {"spread": {}, "attachment": {"gamma": 0.5}}
 
 
@@ -74,6 +76,15 @@ def _clustered(edges: int) -> pd.DataFrame:
     return table.sample(frac=1, random_state=1, ignore_index=True)
 
 
+def _side_by_side(*names: str) -> pd.DataFrame:
+    """Real networks as one, without direction. Each time becomes its share of that network's history."""
+    tables = [next(dated.networks(name)).bare().table for name in names]
+    for number, table in enumerate(tables):
+        table[["source", "target"]] += number * 10**6
+        table["time"] = table["time"].rank(pct=True)
+    return pd.concat(tables, ignore_index=True)
+
+
 def _cascades(count: int, model: str, folder: Path) -> Row:
     grow = partial(rg.simulate, model=model, **_CASCADES[model])
     grow(100 * count, seed=1)[["source", "target"]].to_csv(folder / "in.csv", index=False)
@@ -100,6 +111,6 @@ def run(quick: bool) -> Iterator[Row]:
             yield Row("the largest real networks", f"skipped: {reason}")
             return
         for real in largest:
-            yield from _large(
-                f"`{real}` without its direction", next(dated.networks(real)).bare().table, folder
-            )
+            yield from _large(f"`{real}` without its direction", _side_by_side(real), folder)
+        if not quick:
+            yield from _large(" and ".join(_JOINED), _side_by_side(*_JOINED), folder)
