@@ -15,6 +15,7 @@ from retrograph.dating.field import Field
 from retrograph.dating.noise import Inherited, Shaken
 from retrograph.dating.normal import Normal, Shares, scores
 from retrograph.dating.regression.gaussian_process import _woodbury
+from retrograph.dating.tables import interval_with_ties
 from retrograph.dating.time_scale import TimeScale
 from retrograph.dating.tips.ancestors import _Chain, _draw_times
 from retrograph.evidence.dates import Dates
@@ -68,6 +69,12 @@ def test_a_fair_sample_of_dates_lies_evenly_in_the_history_however_wide_the_nois
     ranks = sampler.draw(draws, np.random.default_rng(0)).ranks[:, :count]
     expected = np.arange(1, count + 1) * (size + 1) / (count + 1) - 1
     assert (np.abs(ranks.mean(axis=0) - expected) < 4.5 * ranks.std(axis=0) / draws**0.5).all()
+
+
+def test_an_interval_of_tied_dates_gives_one_tail_what_the_other_cannot_use():
+    tied = np.repeat([2000.0, 2001, 2002, 2003], [40, 45, 7, 8])
+    found = interval_with_ties(np.array([np.arange(100.0), tied, -tied[::-1]]), 5)
+    assert np.transpose(found).tolist() == [[5, 94], [2000, 2002], [-2002, -2000]]
 
 
 @pytest.fixture

@@ -30,7 +30,7 @@ _SELDOM = 2
 
 
 class DateColumns(NamedTuple):
-    """(3, count) each: the median date and the central interval."""
+    """(3, count) each: the median date and the 90% interval."""
 
     edges: Floats
     nodes: Floats
@@ -110,7 +110,8 @@ def tabulate(
         histories,
         tally.draws,
         wanted,
-        dates.columns() if calendar else None,
+        # No date tests how far back a tree's ancestors lie, so ties at their tips must not shorten that tail.
+        dates.columns(central=histories.node_dates is not None) if calendar else None,
     )
 
 
@@ -150,25 +151,30 @@ class _DateTally:
             held[self._count : self._count + count] = own[:count]
         self._count += count
 
-    def columns(self) -> DateColumns:
-        return DateColumns(*(self._quantiles(dates[: self._count]) for dates in self._dates))
+    def columns(self, central: bool = False) -> DateColumns:
+        return DateColumns(*(self._quantiles(dates[: self._count], central) for dates in self._dates))
 
-    def _quantiles(self, dates: Floats) -> Floats:
+    def _quantiles(self, dates: Floats, central: bool) -> Floats:
         """One more draw would fall outside the interval with probability 2 × TAIL."""
         count, found = self._count, np.empty((3, dates.shape[1]))
         outer, step = max(round(TAIL * (count + 1)) - 1, 0), max(1, 100_000 // count)
         for begin in range(0, dates.shape[1], step):
             own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T))
-            ends = own[:, count // 2], _end(own, outer), _end(own[:, ::-1], outer)
-            found[:, begin : begin + step] = np.where(np.isnan(own[:, -1]), np.nan, ends)
+            low, high = (own[:, outer], own[:, -1 - outer]) if central else interval_with_ties(own, outer)
+            found[:, begin : begin + step] = np.where(
+                np.isnan(own[:, -1]), np.nan, [own[:, count // 2], low, high]
+            )
         return found
 
 
-def _end(dates: Floats, outside: int) -> Floats:
-    """Of each sorted row, the date that has so many before it. Where the median date reaches into the other
-    tail, fewer can lie outside there, and as many more do here."""
-    beyond = (dates[:, dates.shape[1] // 2 :] != dates[:, dates.shape[1] // 2, None]).sum(axis=1)
-    return dates[np.arange(len(dates)), outside + np.maximum(outside - beyond, 0)]
+def interval_with_ties(dates: Floats, outside: int) -> tuple[Floats, Floats]:
+    """Of each sorted row, with so many dates on either side. Ties can leave fewer than that beyond one end.
+    The other end then takes the rest, whichever gives the shorter interval."""
+    rows, low, high = np.arange(len(dates)), dates[:, outside], dates[:, -1 - outside]
+    later = dates[rows, 2 * outside - (dates > high[:, None]).sum(axis=1)]
+    earlier = dates[rows, -1 - 2 * outside + (dates < low[:, None]).sum(axis=1)]
+    raised = later - low > high - earlier
+    return np.where(raised, later, low), np.where(raised, high, earlier)
 
 
 def _smoothed(p_first: Floats, draws: int, log_odds: Floats, allowed: Mask, component: Ints) -> Floats:
