@@ -8,8 +8,10 @@ demo: .venv/with-plot
 	$(BIN)/retrograph demo
 
 # The kernels check every index here, and are compiled into a cache of their own.
+# Bytecode is kept, since the tests start many processes.
 test: .venv/with-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked-kernels $(BIN)/pytest -n auto --dist loadfile
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked-kernels PYTHONDONTWRITEBYTECODE= \
+		$(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .

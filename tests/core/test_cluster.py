@@ -86,6 +86,7 @@ def test_a_cluster_that_goes_away_leaves_the_rest_to_threads(monkeypatch, loss, 
 
 def test_endless_work_stops_with_its_estimate_when_the_cluster_goes_away(monkeypatch):
     monkeypatch.setattr("retrograph.core.run.GRACE_SECONDS", 0)
+    monkeypatch.setattr("retrograph.sampling.chains._RANKS_A_ROUND", 4000)
     with distributed.LocalCluster(**LOOPBACK, n_workers=1, processes=False, protocol="tcp") as cluster:
         result = rg.infer(
             [(0, 1), (1, 2), (1, 3), (3, 4)],

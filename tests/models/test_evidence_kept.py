@@ -47,8 +47,9 @@ def infer(model, truth, **options):
 
 @cache
 def answer(model, kind, seed=0):
+    """Further graphs are there for their ranks, so no sampler runs on to settle their origins."""
     truth = own_graph(model, seed)
-    return infer(model, truth, **given(truth, kind, seed))
+    return infer(model, truth, samples=None if seed == 0 else 1200, **given(truth, kind, seed))
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "ranges", "years and a snapshot"])

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 import retrograph as rg
 from retrograph.core.precedence import Precedence
 from retrograph.models import registry
+from retrograph.models.duplication import inference as duplication
 
 pytestmark = pytest.mark.filterwarnings("ignore:The run did not converge")
 
@@ -28,6 +30,14 @@ pieces = st.lists(
     min_size=1,
     max_size=2,
 )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def little_training():
+    """The duplication model learns anew for each graph. How well is not tested here."""
+    with patch.object(duplication, "_GRAPHS", (3, 3)):
+        yield
+    duplication._trained.cache_clear()
 
 
 @pytest.mark.skipif(
