@@ -8,9 +8,9 @@ demo: .venv/with-plot
 	$(BIN)/retrograph demo
 
 # The kernels check every index here, and are compiled into a cache of their own.
-# Bytecode is kept, since the tests start many processes.
+# Every core has a worker, so more threads for BLAS would only wait on each other.
 test: .venv/with-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked-kernels PYTHONDONTWRITEBYTECODE= \
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked-kernels OPENBLAS_NUM_THREADS=1 \
 		$(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/with-dev
