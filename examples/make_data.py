@@ -20,7 +20,10 @@ def day(days: float) -> str:
 
 
 def outbreak(folder: Path, rng: np.random.Generator) -> None:
-    """Two introductions into a community of 160, with serial intervals of 5 ± 2.5 days."""
+    """Two introductions into a community of 160. Serial intervals are 5 ± 2.5 days, and reports 3 ± 2 later.
+
+    Tracing finds most infectors, leaves two possible for some, and finds none for others.
+    """
     contacts, cases = [(0.0, -1), (9.0, -1)], []
     while contacts:
         onset, infector = heapq.heappop(contacts)
@@ -34,9 +37,48 @@ def outbreak(folder: Path, rng: np.random.Generator) -> None:
         for name, (infector, onset) in zip(names, cases, strict=True)
     ]
     table = pd.DataFrame(sorted(rows), columns=["case_id", "infector", "onset"])
-    table[["case_id", "onset"]].to_csv(folder / "linelist-truth.csv", index=False)
-    table["onset"] = table["onset"].where(rng.random(len(table)) < 0.4)
-    table.to_csv(folder / "linelist.csv", index=False)
+    table.to_csv(folder / "linelist-truth.csv", index=False)
+    onset = table["onset"].astype("datetime64[s]")
+    reported = onset + pd.to_timedelta(rng.gamma(2.25, 4 / 3, len(table)).round(), "D")
+    near = (onset.to_numpy()[:, None] - onset.to_numpy()).astype("timedelta64[D]").astype(int)
+    other = [rng.choice(table["case_id"][(np.abs(row) <= 20) & (row != 0)]) for row in near]
+    links = pd.concat(
+        [table[["infector", "case_id"]].query("infector != 'unknown'"), table.assign(infector=other)[::2]]
+    )
+    pairs = {tuple(sorted(pair)) for pair in links[["infector", "case_id"]].to_numpy().tolist()}
+    pd.DataFrame(sorted(pairs), columns=["source", "target"]).to_csv(folder / "contacts.csv", index=False)
+
+    traced, index = rng.random(len(table)), table["infector"] == "unknown"
+    either = [";".join(sorted({one, two})) for one, two in zip(table["infector"], other, strict=True)]
+    table["infector"] = np.select(
+        [index | (traced < 0.15), traced < 0.25], ["unknown", either], table["infector"]
+    )
+    table["onset"] = table["onset"].where((rng.random(len(table)) < 0.6) & ~index)
+    table.assign(reported=reported.where(rng.random(len(table)) < 0.8)).to_csv(
+        folder / "linelist.csv", index=False
+    )
+
+
+def pedigree(folder: Path, rng: np.random.Generator) -> None:
+    """Six generations from one couple, with those who married in. Half of the years of birth are known."""
+    born, arcs, generation = [1780.0], [], [0]
+    for _ in range(5):
+        children = []
+        for person in generation[:9]:
+            born.append(born[person] + rng.normal(0, 4))
+            spouse, year = len(born) - 1, max(born[person], born[-1]) + 17 + rng.gamma(3, 2)
+            for _ in range(2 + rng.poisson(1)):
+                born.append(year := year + 1 + rng.exponential(1.8))
+                children.append(len(born) - 1)
+                arcs += [(person, children[-1]), (spouse, children[-1])]
+        generation = rng.permutation(children).tolist()
+    names = np.array([f"I{number + 1:03}" for number in rng.permutation(len(born))])
+    pd.DataFrame(sorted(names[arcs].tolist()), columns=["parent", "child"]).to_csv(
+        folder / "pedigree.csv", index=False
+    )
+    years = pd.Series(np.array(born, int), names, name="year").rename_axis("person")
+    years.sort_index().to_csv(folder / "births-truth.csv")
+    years.iloc[2:].sample(frac=0.5, random_state=rng).sort_index().to_csv(folder / "births.csv")
 
 
 def citations(folder: Path, rng: np.random.Generator) -> None:
@@ -74,5 +116,5 @@ def phylogeny(folder: Path, rng: np.random.Generator) -> None:
 if __name__ == "__main__":
     folder = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent / "data")
     folder.mkdir(exist_ok=True)
-    for make in (outbreak, citations, phylogeny):
+    for make in (outbreak, pedigree, citations, phylogeny):
         make(folder, np.random.default_rng(1))

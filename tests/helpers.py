@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import retrograph as rg
 from retrograph.core.components import split
 from retrograph.models.attachment.growth import grow
 
@@ -69,3 +70,12 @@ def two_cores(size, path):
     """Two cliques joined by a path."""
     clique, far = list(itertools.combinations(range(size), 2)), size - 1 + path
     return clique + [(v, v + 1) for v in range(size - 1, far)] + [(far + u, far + v) for u, v in clique]
+
+
+def infer_with_few_dates(graph, **options):
+    """A model that refuses so few gets the law that its message asks for."""
+    try:
+        return rg.infer(graph, **options)
+    except rg.InputError as error:
+        assert "too few dated pairs" in str(error)
+        return rg.infer(graph, **options, delay="gamma:3,2")

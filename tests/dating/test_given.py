@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import infer_with_few_dates
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -27,7 +28,7 @@ def dated_outbreaks(draw):
 @given(dated_outbreaks())
 def test_a_given_date_is_never_changed(model, outbreak):
     arcs, dates = outbreak
-    nodes = rg.infer(arcs, model=model, known=dates, samples=40, seed=1).nodes.set_index("node")
+    nodes = infer_with_few_dates(arcs, model=model, known=dates, samples=40, seed=1).nodes.set_index("node")
     assert set(nodes.index[nodes["given"]]) == set(dates)
     for column in "date", "date_low", "date_high":
         assert nodes.loc[list(dates), column].tolist() == list(dates.values())

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import infer_with_few_dates
 from models.evidence_checks import assert_kept, assert_tables_match, breaks
 
 import retrograph as rg
@@ -26,8 +27,10 @@ def own_graph(model, seed=0):
 
 def given(truth, kind, seed=0):
     rng = np.random.default_rng(seed)
+    if "date" in truth and kind in ("edge dates", "node dates"):  # such a model learns from dated pairs
+        return evidence(truth.assign(time=truth["date"]), kind, rng, 60)
     if kind == "ranges":
-        known = evidence(truth, "edge dates", rng, 25)["known"]
+        known = evidence(truth, "edge dates", rng, 25)["known"][["source", "target", "time"]]
         width = rng.integers(0, 12, (2, len(known))) * (rng.random(len(known)) < 0.7)
         return {
             "known": {
@@ -42,14 +45,18 @@ def given(truth, kind, seed=0):
 
 
 def infer(model, truth, **options):
-    return rg.infer(truth[["source", "target"]], model=model, repeats="keep", seed=1, jobs=1, **options)
+    return infer_with_few_dates(
+        truth[["source", "target"]], model=model, repeats="keep", seed=1, jobs=1, **options
+    )
 
 
 @cache
 def answer(model, kind, seed=0):
     """Further graphs are there for their ranks, so no sampler runs on to settle their origins."""
     truth = own_graph(model, seed)
-    return infer(model, truth, samples=None if seed == 0 else 1200, **given(truth, kind, seed))
+    by_chains = model in ("attachment", "barabasi-albert", "noisy-tree")
+    samples = None if seed == 0 else 1200 if by_chains else 300
+    return infer(model, truth, samples=samples, **given(truth, kind, seed))
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "ranges", "years and a snapshot"])
@@ -92,7 +99,7 @@ def test_intervals_cover_and_the_promise_holds_on_the_models_own_graphs(model, k
 def test_each_of_many_networks_keeps_to_its_own_dates(model):
     table = pd.concat([own_graph(model, seed).assign(part=seed) for seed in range(2)], ignore_index=True)
     table["time"] = (table["time"] + 1000 * table["part"]).where(table["time"] % 12 == 0)
-    result = rg.infer(table, by="part", known="time", model=model, repeats="keep", seed=1, jobs=1)
+    result = infer_with_few_dates(table, by="part", known="time", model=model, repeats="keep", seed=1, jobs=1)
     drawn = result.draws(40, "edges").assign(known=np.tile(table["time"], 40))
     for _, own in drawn.sort_values("time").groupby(["draw", "part"]):
         assert own["time"].tolist() == list(range(120)) and own["date"].is_monotonic_increasing

@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
+from helpers import infer_with_few_dates
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
@@ -66,7 +67,7 @@ def test_any_shape_with_any_evidence_gives_whole_histories(model, shapes, direct
     }[kind]
     if directed or model == "citation":
         options["direction"] = "new-to-old"
-    result = rg.infer(ends, model=model, repeats="keep", samples=8, seed=seed, jobs=1, **options)
+    result = infer_with_few_dates(ends, model=model, repeats="keep", samples=8, seed=seed, jobs=1, **options)
     assert (np.sort(result.histories()) == np.arange(len(ends))).all()
     assert result.edges["time"].between(-1e-9, len(ends) - 1 + 1e-9).all()
     if kind == "snapshot":

@@ -12,6 +12,7 @@ from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import early_nodes
 from retrograph.io.dates.known import Times, hint_at_labels
 from retrograph.io.dates.matching import Names, assign
+from retrograph.io.dates.related import hint_at_related, related_times
 from retrograph.io.readers.graph import find_node, read_graph
 from retrograph.models.problem import Problem
 from retrograph.results.report.words import count, short
@@ -64,30 +65,41 @@ def unrooted(graph: Graph) -> Graph:
     )
 
 
-def with_timing(problem: Problem, times: Times | None, snapshot: Any) -> Problem:
-    """The problem with its dates and its snapshot, and with notes on how they were read."""
-    early, graph = (None, problem.graph) if snapshot is None else find_snapshot(problem.graph, snapshot)
+def with_timing(
+    problem: Problem, times: Times | None, snapshot: Any = None, repeats: str | None = None
+) -> Problem:
+    """The problem with its dates and its snapshot, and with notes on how they were read.
+
+    The snapshot's `repeats` are treated as the network's were.
+    """
+    early, graph = (
+        (None, problem.graph) if snapshot is None else find_snapshot(problem.graph, snapshot, repeats)
+    )
+    everyone, named = graph.with_unlinked(), problem.options.get("related_dates")
+    related, notes = ({}, []) if named is None else related_times(named, everyone, times)
     if times is None:
         return replace(
             problem, graph=replace(graph, hints=(*graph.hints, *hint_at_labels(graph))), early=early
         )
     from retrograph.dating.checks import with_time_scales
 
-    dates = with_time_scales(Dates.between(times.on_edges, *times.limits()), graph)
-    problem = replace(
-        problem, graph=replace(graph, notes=(*graph.notes, *times.notes)), dates=dates, early=early
-    )
+    (low, high), size = times.limits(), graph.n_edges if times.on_edges else graph.n_nodes
+    dates, unlinked = with_time_scales(Dates.between(times.on_edges, low[:size], high[:size]), graph), None
+    if graph.unlinked is not None:
+        scale = everyone.groups.of_node[size:] if everyone.groups and dates.scale.any() else None
+        unlinked = Dates.between(False, low[size:], high[size:], scale)
+    hints = [] if related else hint_at_related(everyone, times)
+    graph = replace(graph, notes=(*graph.notes, *times.notes, *notes), hints=(*graph.hints, *hints))
+    problem = replace(problem, graph=graph, dates=dates, early=early, unlinked=unlinked, related=related)
     if early is not None:
         _check_dates_against_snapshot(problem, dates, early)
     return problem
 
 
 def _check_dates_against_snapshot(problem: Problem, dates: Dates, early: Mask) -> None:
-    """Where arcs tell age, a node without a parent may have been there long before its first edge."""
-    (_, new), n_nodes, late = problem.whole.ends.T, problem.graph.n_nodes, ~early
+    late = ~early
     if not dates.on_edges:
-        early = early_nodes(problem.graph.ends, early, n_nodes)
-        late = ~early & ((np.bincount(new, None, n_nodes) > 0) | (not problem.arcs_tell_age))
+        early, late = early_nodes(problem.graph.ends, early, problem.graph.n_nodes), problem.late_nodes
     before, after = np.where(early, dates.low, -np.inf), np.where(late, dates.high, np.inf)
     if before.max() > after.min():
         inside, outside = (
@@ -99,9 +111,9 @@ def _check_dates_against_snapshot(problem: Problem, dates: Dates, early: Mask) -
         )
 
 
-def find_snapshot(graph: Graph, snapshot: Any) -> tuple[Mask, Graph]:
+def find_snapshot(graph: Graph, snapshot: Any, repeats: str | None = None) -> tuple[Mask, Graph]:
     """Mark the edges that the snapshot has, and note what was read. Parallel edges count one by one."""
-    earlier = read_graph(snapshot)
+    earlier = read_graph(snapshot, repeats=repeats)
     names = Names(graph)
     if names.of_node.max() + 1 < graph.n_nodes and len(np.unique(names.of_edge)) < _distinct_pairs(graph):
         raise InputError("Different edges of the network have the same labels: make the labels unique.")

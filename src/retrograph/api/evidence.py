@@ -59,7 +59,8 @@ def arcs_against(problem: Problem, history: History) -> dict[str, Any]:
     elif history.histories is not None:
         # A node without a parent may have been there long before its first edge.
         time = np.where(np.bincount(ends[:, 1], None, len(time)) > 0, time, -1)
-    return {"arcs_against": int(np.sum(time[ends[:, 0]] > time[ends[:, 1]] + 1e-6))}
+    older, younger = time[problem.sure_arcs].T
+    return {"arcs_against": int(np.sum(older > younger + 1e-6))}
 
 
 def near_chance(graph: Graph, summary: dict[str, Any]) -> list[str]:

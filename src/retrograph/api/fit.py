@@ -1,13 +1,16 @@
 """`fit`: a model's parameters, and whether it fits."""
 
+from dataclasses import replace
 from typing import Any
 
-from retrograph.api.conditions import unrooted, with_root
+from retrograph.api.conditions import unrooted, with_root, with_timing
 from retrograph.core.errors import InputError
 from retrograph.core.run import Progress, Run
+from retrograph.io.dates.known import known_times
 from retrograph.io.readers.graph import read_graph
 from retrograph.models import registry
 from retrograph.models.choice import choose_model
+from retrograph.models.contract import Model
 from retrograph.models.problem import Problem
 
 
@@ -15,6 +18,9 @@ def fit(
     graph: Any,
     *,
     model: str | None = None,
+    known: Any = None,
+    known_column: str | None = None,
+    known_in_labels: bool = False,
     bootstrap: int | None = None,
     posterior: bool | None = None,
     max_time: float | None = None,
@@ -32,6 +38,8 @@ def fit(
         Anything that `infer` takes.
     model
         The name of a model, or "auto" for the one that `infer` would take.
+    known, known_column, known_in_labels
+        Dates, as for `infer`, from which the delays model learns its laws.
     bootstrap
         For attachment, how many model graphs to refit for the p-value: by default 999, and fewer past
         100,000 edges. 0 skips the test.
@@ -70,7 +78,10 @@ def fit(
     with Run(seed, jobs, max_time=max_time, scheduler=scheduler, progress=progress) as run:
         run.report("Reading")
         network = read_graph(graph, **reading)
+        network, times = known_times(network, known, known_column, known_in_labels, cases=True)
         problem = Problem(with_root(network, None, False, usable=True) if model else unrooted(network), given)
+        if times is not None or "related_dates" in given:
+            problem, asked = replace(with_timing(problem, times), named=True), _in_calendar(asked)
         chosen = asked or (choose_model(problem, run).model if model else registry.MODELS[0])
         found = chosen.fit(chosen.view(problem), run)
     return {
@@ -82,6 +93,15 @@ def fit(
         "seed": run.seed,
         "direction": problem.graph.direction,
         "evidence": chosen.view(problem).graph.evidence,
-        "notes": [*problem.graph.notes, *network.hints, *found.get("notes", ())],
+        "notes": [*problem.graph.notes, *problem.graph.hints, *found.get("notes", ())],
         "warnings": [*network.warnings, *found.get("warnings", ()), *run.warnings],
     }
+
+
+def _in_calendar(asked: Model | None) -> Model:
+    model = next(model for model in registry.MODELS if model.in_calendar)
+    if asked is not None and not asked.in_calendar:
+        raise InputError(
+            f"The {asked.name} model is fitted without dates: leave them out, or use {model.name}."
+        )
+    return asked or model

@@ -1,8 +1,7 @@
 """The main job: from a network to its history."""
 
 import os
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -19,12 +18,12 @@ from retrograph.io.readers.graph import read_graph
 from retrograph.io.writers.output import check_fits, check_outputs, write_json
 from retrograph.models import registry
 from retrograph.models.attachment.process import Process
-from retrograph.models.choice import choose_model
 from retrograph.models.contract import Model
 from retrograph.models.history import infer_history
 from retrograph.models.problem import Problem
+from retrograph.results.parents import parents_table
 from retrograph.results.result import Result
-from retrograph.results.tables import tables, with_dates, with_group_column
+from retrograph.results.tables import tables, with_dates, with_group_column, with_own_columns, with_unlinked
 
 
 class Interrupted(KeyboardInterrupt):
@@ -47,6 +46,8 @@ def infer(
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
+    related_dates: str | Sequence[str] | None = None,
+    delay: Any = None,
     snapshot: Any = None,
     kernel: Callable[[int], float] | None = None,
     process: Process | None = None,
@@ -60,6 +61,7 @@ def infer(
     scheduler: Any = None,
     output: PathLike | None = None,
     nodes: PathLike | None = None,
+    parents: PathLike | None = None,
     summary: PathLike | None = None,
     report: PathLike | None = None,
     save: PathLike | None = None,
@@ -92,6 +94,11 @@ def infer(
         The column of that table that holds the dates.
     known_in_labels
         Dates stand at the end of node names, as in "A/Oslo/3|2003-04-05".
+    related_dates
+        Other columns of dates of the same cases, such as report or death. Each has its own learned delay.
+    delay
+        The law of the delay along an arc, if you know it: "gamma:5.2,2.8" (the mean and the deviation; also
+        "lognormal" and "normal"), or a table or mapping of delays and probabilities. One date is then enough.
     snapshot
         An earlier state of the network, whose edges precede all others.
     kernel
@@ -118,6 +125,8 @@ def infer(
         A file for the table of edges, or for the network with its times. Its extension sets the format.
     nodes
         A file for the table of nodes.
+    parents
+        A file for the table of who follows from whom.
     summary
         A file for the summary, as JSON.
     report
@@ -129,9 +138,9 @@ def infer(
     progress
         Called with a text, and the share done or None.
     **options
-        Evidence: `direction`, `weight` and `ignore_lengths`. `by`, the column that tells many networks
-        apart. Parameters of other models, such as `origins`. Overrides of how a file is read, such as
-        `format` and `columns`.
+        Evidence: `direction`, `several_parents`, `weight` and `ignore_lengths`. `by`, the column that tells
+        many networks apart. Parameters of other models, such as `origins`. Overrides of how a file is read,
+        such as `format` and `columns`.
 
     Returns
     -------
@@ -156,30 +165,60 @@ def infer(
     >>> result.edges["time"].round(6).tolist()
     [0.0, 1.0, 2.0]
     """
-    named = {"gamma": gamma, "b": b, "kernel": kernel, "process": process, "proposal": proposal}
+    named: dict[str, Any] = {
+        "gamma": gamma,
+        "b": b,
+        "kernel": kernel,
+        "process": process,
+        "proposal": proposal,
+    }
     named |= {"resampling": resampling, "resample_below": resample_below}
+    named |= {"delay": delay, "related_dates": related_dates}
     given, reading = registry.separate("infer", named | options)
     asked = registry.asked_for("infer", model, given, method)
+    asked = asked if parents is None else _with_parents(asked, known, known_column, known_in_labels or None)
     check_integer("samples", samples, 1)
     _check_conditions(asked, root, snapshot)
     check_outputs(
-        [], [graph, known, snapshot, model], results=[output, nodes], others=[summary, report, save]
+        [parents],
+        [graph, known, snapshot, model, delay],
+        results=[output, nodes],
+        others=[summary, report, save],
     )
     with Run(seed, jobs, max_time=max_time, scheduler=scheduler, progress=progress) as run:
         network = with_groups(read_graph(graph, **reading), root, snapshot)
+        of_cases = asked is not None and asked.in_calendar
+        network, times = known_times(network, known, known_column, known_in_labels, of_cases)
         check_fits(network, [output, nodes])
         rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
-        times = known_times(network, known, known_column, known_in_labels)
-        result = _infer(network, Problem(rooted, given, method, samples), asked, times, snapshot, run)
+        problem = Problem(rooted, given, method, samples, named=asked is not None)
+        result = _infer(
+            network, with_timing(problem, times, snapshot, reading.get("repeats")), asked, times, run
+        )
     if isinstance(graph, str | os.PathLike) and graph != "-":
         result.summary["input"]["name"] = os.path.basename(graph).encode(errors="replace").decode()
     settings = {"model": model, "method": method, **named, **given, "samples": samples, "max_time": max_time}
     settings |= {"root": root, "ignore_root": bool(ignore_root), **reading}
     result.summary.update(seed=run.seed, settings=json_value(settings))
-    _write(result, output, nodes, summary, report, save, escape_formulas=escape_formulas)
+    _write(result, output, nodes, summary, report, save, parents, escape_formulas=escape_formulas)
     if run.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _with_parents(asked: Model | None, *dates: Any) -> Model:
+    """The model that is to say who follows from whom."""
+    able = [model for model in registry.MODELS if model.has_parents]
+    model = asked or next(model for model in able if model.in_calendar)
+    if not model.has_parents:
+        who = "This method" if model is registry.STRUCTURAL else f"The {model.name} model"
+        names = " or ".join(model.name for model in able)
+        raise InputError(
+            f"{who} does not say who follows from whom: leave out --parents, or use the model {names}."
+        )
+    if model.in_calendar and all(own is None for own in dates):
+        raise InputError("It takes dates to say who follows from whom: give --known, or leave out --parents.")
+    return model
 
 
 def _check_conditions(asked: Model | None, root: Any, snapshot: Any) -> None:
@@ -190,27 +229,25 @@ def _check_conditions(asked: Model | None, root: Any, snapshot: Any) -> None:
         raise InputError(f"The {asked.name} model cannot use a root: leave it out, or use another model.")
 
 
-def _infer(
-    network: Graph, problem: Problem, asked: Model | None, times: Times | None, snapshot: Any, run: Run
-) -> Result:
-    problem = replace(with_timing(problem, times, snapshot), named=asked is not None)
-    choice = choose_model(problem, run, asked)
-    begun = time.monotonic()
-    history = infer_history(problem, choice, run)
+def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times | None, run: Run) -> Result:
+    choice, history = infer_history(problem, asked, run)
     summary = summarise(choice.model.view(problem), choice, history)
-    summary["sampling_seconds"] = time.monotonic() - begun
-    edges, nodes = tables(network, problem.component, history.estimate)
-    if times is not None and history.dates is not None:
-        edges, nodes = with_dates(edges, nodes, history.dates, times)
+    histories = history.histories and replace(
+        history.histories, graph=network, unlinked_dates=problem.unlinked
+    )
+    everyone, outcome = network.with_unlinked(), history.outcome
+    estimate, dates, component = with_unlinked(history._replace(histories=histories), problem.component)
+    edges, nodes = tables(everyone, component, estimate)
+    if times is not None and dates is not None:
+        edges, nodes = with_dates(edges, nodes, dates, times)
         summary |= known_entries(
             problem, history, times.unit, summary["trust"], summary["warnings"], summary["notes"]
         )
-    edges, nodes = edges.assign(**history.outcome.edge_columns), nodes.assign(**history.outcome.node_columns)
     summary |= evidence.account(problem, choice.model, history) | evidence.arcs_against(problem, history)
     summary["warnings"] += [*evidence.near_chance(problem.graph, summary), *run.warnings]
-    edges, nodes = with_group_column(network, edges, nodes)
-    histories = history.histories and replace(history.histories, graph=network)
-    return Result(edges, nodes, summary, network, histories, history.outcome.traces)
+    edges, nodes = with_group_column(everyone, *with_own_columns(edges, nodes, outcome))
+    parents = outcome.parents and parents_table(outcome.parents, network, nodes)
+    return Result(edges, nodes, summary, network, histories, outcome.traces, parents)
 
 
 def _write(result: Result, *paths: PathLike | None, escape_formulas: bool) -> None:
@@ -220,6 +257,7 @@ def _write(result: Result, *paths: PathLike | None, escape_formulas: bool) -> No
         lambda result, path: write_json(result.summary, path),
         Result.report,
         Result.save,
+        lambda result, path: result.write(parents=path, escape_formulas=escape_formulas),
     )
     for write, path in zip(writers, paths, strict=True):
         if path is not None:

@@ -45,6 +45,8 @@ def known_entries(
     dates, found, rate = problem.dates, history.report, None
     assert dates is not None and found is not None
     kind, runs = "edge" if dates.on_edges else "node", dates.scale_runs()
+    dates = dates.and_then(problem.unlinked)
+    runs = np.ones(1, bool) if found.in_calendar else runs
     if found.rate is not None:
         per = _YEAR if unit == "days" else 1
         rate = {"rate": float(found.rate[0] * per), "rate_error": float(found.rate[1] * per)}
@@ -65,7 +67,7 @@ def known_entries(
             *notes,
             "Each network was dated by its own dates, as those do not show that all span the same time.",
         ]
-    elif problem.graph.groups is not None and found.validation:
+    elif problem.graph.groups is not None and found.validation and not found.in_calendar:
         notes = [*notes, "The networks' dates span much the same time, so all were dated by one clock."]
     return {
         "known": entry,
@@ -94,6 +96,8 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
         return f"Every {kind} has a known date; only {left} are left to the model."
     if found.all_tips and bool(runs.any()):
         return f"Every tip is dated.{inner}"
+    if accuracy is None and found.in_calendar:
+        return f"{before} It takes {FEWEST_TO_LEARN} known dates to measure the accuracy."
     if accuracy is None:
         return (
             f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "

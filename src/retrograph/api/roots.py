@@ -36,6 +36,9 @@ def roots(
     subgraph: int | None = None,
     shape: str | None = None,
     component: int = 0,
+    known: Any = None,
+    known_column: str | None = None,
+    known_in_labels: bool = False,
     model: str = "auto",
     gamma: float | None = None,
     b: float | None = None,
@@ -67,6 +70,8 @@ def roots(
         What the seed is known to be: "path", "star" or "cycle".
     component
         Whose origin to find, numbered as by `infer`: 0 is the largest.
+    known, known_column, known_in_labels
+        Dates, as for `infer`.
     model, gamma, b, method, samples, max_time, seed, jobs, scheduler, escape_formulas, progress
         As for `infer`. The methods "onion" and "degree" reach a confidence by trials on fitted model graphs.
     output, nodes
@@ -93,12 +98,13 @@ def roots(
     stated = (graph.summary.get("parameters") or {}) if isinstance(graph, Result) else options
     origins = 1 if stated.get("origins") is None else stated["origins"]
     question = Question(top, confidence, subgraph, shape, component, origins)
-    check_outputs([output, nodes], [graph])
+    check_outputs([output, nodes], [graph, known, options.get("delay")])
     given, reading = registry.separate("roots", {"gamma": gamma, "b": b, **options})
     inference: dict[str, Any] = {"model": model, "method": method, "samples": samples, **given}
+    inference |= {"known": known, "known_column": known_column, "known_in_labels": known_in_labels}
     running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
     if isinstance(graph, Result):
-        _refuse_options({**inference, **reading})
+        _refuse_options({**inference, **reading, "known_in_labels": known_in_labels or None})
         result, part = graph, _part(graph._graph, graph.summary["method"], question)
         notes = [] if graph.summary["root"] is None else ["This result took its root as given."]
     else:
@@ -107,7 +113,11 @@ def roots(
         if subgraph and method not in registry.STRUCTURAL.methods:
             check_seed_count(kept_histories(network.n_edges))
         result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
-        notes = [*network.notes, *_own_root(network), *result.summary["evidence_left"]]
+        notes = [
+            *(result.summary["notes"] if result.summary["known"] else network.notes),
+            *_own_root(network),
+            *result.summary["evidence_left"],
+        ]
     with Run(result.summary["seed"] if seed is None else seed, jobs, **running) as run:
         if part is None:
             own = origins_of_groups(result, split(result._graph.ends, result._graph.n_nodes), question, run)
@@ -139,7 +149,7 @@ def _part(graph: Graph, method: str, question: Question) -> Component | None:
 
 def _refuse_options(options: dict[str, Any]) -> None:
     for name, value in options.items():
-        if value is not None and value != "auto":
+        if value is not None and not (isinstance(value, str) and value == "auto"):
             raise InputError(f"A result is inferred already: leave out {name}, or give the network itself.")
 
 

@@ -53,7 +53,7 @@ def simulate(
     DataFrame
         `source`, `target` and the true `time`, with labels and rows shuffled. So are the ends, unless the
         model grows arcs: those run from new to old. `infer` takes the table as it is and ignores the
-        times, and `score` takes it as the truth.
+        times, and `score` takes it as the truth. A model in calendar time adds each edge's `date`, from 0.
 
     Examples
     --------
@@ -73,7 +73,12 @@ def simulate(
     registry.check_parameters("simulate", grower, given)
     check_outputs([output, truth])
     rng = np.random.Generator(np.random.SFC64(seed))
-    ends = grower.simulate(edges, given | {"model": model}, rng)
+    given |= {"model": model}
+    ends, dates = (
+        grower.simulate_dated(edges, given, rng)
+        if grower.in_calendar
+        else (grower.simulate(edges, given, rng), None)
+    )
     time = rng.permutation(edges)
     label = rng.permutation(int(ends.max()) + 1)
     first = 2 * time + (1 if grower.roles else rng.integers(2, size=edges, dtype=np.int8))
@@ -81,6 +86,8 @@ def simulate(
     table = pd.DataFrame(
         {"source": label[flat[first]], "target": label[flat[first ^ 1]], "time": time}, copy=False
     )
+    if dates is not None:
+        table["date"] = dates[time]
     if grower.roles:
         table.attrs["direction"] = "new-to-old"
     if output is not None:

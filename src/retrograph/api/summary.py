@@ -35,7 +35,7 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
         "seed": None,
         "uncertainty": uncertainty(history.estimate.edges.sd, graph.group_sizes),
         **{name: getattr(outcome, name) for name in ("converged", "ess_median", "ess_min", "rhat_max")},
-        "sampling_seconds": None,
+        "sampling_seconds": history.seconds,
         "warnings": [*choice.warnings, *graph.warnings, *sentences(outcome.findings, WARNING)],
         "notes": [
             *graph.notes,
@@ -45,6 +45,7 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
                 len(problem.parts) > len(graph.group_sizes)
                 and not choice.model.whole
                 and history.by_field is None
+                and not (history.report and history.report.in_calendar)
             ),
         ],
         "model_reason": choice.reason if modelled else "This method has no model.",
@@ -62,7 +63,8 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
         "groups": graph.groups and len(graph.groups.names),
         "parameters": json_value(dict(outcome.parameters)),
         "parameter_intervals": json_value(dict(intervals)),
-        **dict.fromkeys(("models_tested", "sampler", "draws", "log_evidence")),
+        "unlinked": graph.with_unlinked().n_nodes - graph.n_nodes,
+        **dict.fromkeys(("models_tested", "sampler", "draws", "log_evidence", "delays")),
         "unsettled_edges": 0 if outcome.converged and outcome.rhat_max else None,
         **assessment.details,
         **outcome.details,

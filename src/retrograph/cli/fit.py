@@ -2,7 +2,7 @@
 
 import argparse
 
-from retrograph.cli.options import add_json, add_model, add_seed, add_workers, keywords
+from retrograph.cli.options import add_json, add_known, add_model, add_seed, add_workers, keywords
 from retrograph.cli.reading import add_reading
 from retrograph.cli.remarks import conclude
 from retrograph.cli.terminal import Terminal
@@ -15,6 +15,7 @@ EXAMPLE = "retrograph fit network.csv"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
     add_model(parser, "fit", registry.names(), registry.MODELS[0].name)
+    add_known(parser.add_argument_group("what is known").add_argument)
     parser.add_argument("--max-time", type=float, metavar="SECONDS", help="stop sampling after this long")
     add_seed(parser)
     add_workers(parser)

@@ -3,7 +3,15 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from retrograph.cli.options import add_escape_formulas, add_method, add_model, add_seed, add_workers, keywords
+from retrograph.cli.options import (
+    add_escape_formulas,
+    add_known,
+    add_method,
+    add_model,
+    add_seed,
+    add_workers,
+    keywords,
+)
 from retrograph.cli.reading import add_reading
 from retrograph.cli.terminal import Terminal
 from retrograph.models import registry
@@ -14,7 +22,7 @@ if TYPE_CHECKING:
 HELP = "say in which order a network's edges and nodes arrived, and how sure that is"
 EXAMPLE = "retrograph infer network.csv -o edges.csv --report report.html"
 
-_FILES = ("output", "nodes", "summary", "report", "save")
+_FILES = ("output", "nodes", "parents", "summary", "report", "save")
 _SHOWN_EDGES = 5
 
 
@@ -24,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ).add_argument
     add("-o", "--output", metavar="EDGES", help="the table of edges, or the network with its times")
     add("--nodes", metavar="NODES", help="the table of nodes")
+    add("--parents", metavar="FILE", help="the table of who follows from whom, with probabilities")
     add("--summary", metavar="RUN.json", help="the model, the diagnostics and the warnings")
     add("--report", metavar="REPORT.html", help="a page that replays the growth")
     add("--save", metavar="FILE", help="the whole result, for retrograph.load")
@@ -32,11 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what is known").add_argument
     add("--root", metavar="NODE", help="the first node")
     add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
-    add(
-        "--known", metavar="DATES", help="dates or ranks of some edges or nodes: a file, or a column of GRAPH"
-    )
-    add("--known-column", metavar="NAME", help="the column of that file that holds the dates")
-    add("--known-in-labels", action="store_true", help="dates stand at the end of names: A/Oslo/3|2003-04-05")
+    add_known(add)
     add("--snapshot", metavar="EARLIER", help="an earlier state of the network, whose edges came first")
 
     add_method(parser)

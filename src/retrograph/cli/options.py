@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from retrograph.models import registry
@@ -46,6 +47,14 @@ def add_model(parser: argparse.ArgumentParser, command: str, names: list[str], d
         )
         if about.kind is not object:
             add(f"--{name.replace('_', '-')}", **how, help=f"{owners}: {about.help}".replace("%", "%%"))
+
+
+def add_known(add: Callable[..., object]) -> None:
+    add(
+        "--known", metavar="DATES", help="dates or ranks of some edges or nodes: a file, or a column of GRAPH"
+    )
+    add("--known-column", metavar="NAME", help="the column of that file that holds the dates")
+    add("--known-in-labels", action="store_true", help="dates stand at the end of names: A/Oslo/3|2003-04-05")
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:

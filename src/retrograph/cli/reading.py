@@ -4,7 +4,7 @@ import argparse
 from typing import cast
 
 from retrograph.io.formats import FORMATS
-from retrograph.io.options import DIRECTIONS, REPEATS, ReadOptions
+from retrograph.io.options import DIRECTIONS, REPEATS, SEVERAL_PARENTS, ReadOptions
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +39,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="what the order of an edge's ends means: new-to-old (citing, cited), old-to-new (infector, "
         "case), unordered (sender, receiver) or none; by default, what the input says",
+    )
+    add(
+        "--several-parents",
+        choices=SEVERAL_PARENTS,
+        help="a node's older neighbours are all its parents (a pedigree), or just one is (possible "
+        "infectors); by default, one where the input speaks of infectors or cases",
     )
     add("--weight", metavar="COLUMN", help="a column or attribute that grows as a tie is used")
     add(

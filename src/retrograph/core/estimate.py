@@ -42,6 +42,8 @@ class Draws(NamedTuple):
     """Of the kind that has known dates: their order on the time scale, if the ranks do not tell."""
     node_dates: Floats | None = None
     """Where the nodes were drawn in calendar time."""
+    unlinked: Floats | None = None
+    """The dates of the nodes without an edge, where those were drawn with them."""
 
     @classmethod
     def joined(cls, blocks: Sequence["Draws"]) -> "Draws":
@@ -52,6 +54,14 @@ class Draws(NamedTuple):
 
     def thinned(self, most: int) -> "Draws":
         return self if most >= len(self.ranks) else self.take(evenly(len(self.ranks), most))
+
+
+class Parents(NamedTuple):
+    """Pairs of nodes of the whole graph."""
+
+    node: Ints
+    parent: Ints
+    probability: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +100,7 @@ class Outcome:
     edge_columns: Mapping[str, np.ndarray] = field(default_factory=dict)
     node_columns: Mapping[str, np.ndarray] = field(default_factory=dict)
     """Further columns of the tables, by row of the whole graph."""
+    parents: Parents | None = None
     findings: tuple[Finding, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     """Further entries of the summary, as strict JSON values."""

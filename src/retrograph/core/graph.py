@@ -1,7 +1,7 @@
 """A network as it was read: edges over NumPy arrays, and what the input said besides."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,9 +20,21 @@ class Groups(NamedTuple):
     of_node: Ints
 
 
+class Unlinked(NamedTuple):
+    """The nodes that have no edge."""
+
+    labels: NDArray[Any]
+    node_data: Mapping[str, NDArray[Any]]
+    """Of all nodes: the linked ones, and then these."""
+    groups: Groups | None = None
+    """Of all nodes too. A group may have no edge."""
+    note: str = ""
+    """The one among the graph's notes that says that they were left out."""
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """A multigraph in which every node has an edge.
+    """A multigraph in which every node has an edge, but for what `with_unlinked` returns.
 
     Models see `ends` and the evidence, through components; labels and data serve input and output.
     """
@@ -57,6 +69,17 @@ class Graph:
     hints: tuple[str, ...] = ()
     """Sentences: evidence that the input may hold and that was left, each with the option that uses it."""
     groups: Groups | None = None
+    several_parents: str | None = None
+    """Whether "all" of a node's older neighbours are its parents, or just "one" is; None if not said."""
+    unlinked: Unlinked | None = None
+
+    def with_unlinked(self) -> "Graph":
+        """With the nodes that have no edge after the others, as the table of nodes has them."""
+        if self.unlinked is None:
+            return self
+        labels, node_data, groups, _ = self.unlinked
+        labels = np.concatenate([self.labels, labels])
+        return replace(self, labels=labels, node_data=node_data, groups=groups, unlinked=None)
 
     @property
     def evidence(self) -> list[str]:

@@ -31,6 +31,7 @@ def cut(graph: Graph, batch_of: Ints) -> list[Batch]:
             graph.labels[nodes],
             phylogeny=graph.phylogeny,
             direction=graph.direction,
+            several_parents=graph.several_parents,
             weights=None if graph.weights is None else graph.weights[edges],
             groups=Groups(groups.column, groups.names[own], new_group[groups.of_node[nodes]]),
         )

@@ -7,6 +7,7 @@ import numpy as np
 from retrograph.core.estimate import Draws
 from retrograph.core.graph import Floats, Graph, Ints, first_of_edges, group_min
 from retrograph.core.jit import inner, lean_kernel
+from retrograph.dating.first_cases import FirstCases
 from retrograph.evidence.dates import Dates
 
 _UNEVEN = 0.5
@@ -14,6 +15,8 @@ _UNEVEN = 0.5
 A round number, by which arrivals may well come half or twice as fast as on average there."""
 _FARTHEST = 20.0
 """How many spans of the known dates a date may lie beyond them. It only keeps dates finite."""
+_UNSURE_POWER, _LEAST_POWER = 0.2, 0.1
+"""Round numbers."""
 
 
 class DrawnDates(NamedTuple):
@@ -28,6 +31,7 @@ class Calendar:
         self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
         self._in_range = (dates.low < dates.high) & np.isfinite(dates.high - dates.low)
         self._is_anchor = ~np.isnan(dates.middle) | (self._in_range & ~dates.scale_runs()[dates.scale])
+        self._first_cases = FirstCases.of(graph, dates)
         self._anchors = dates.take(self._is_anchor)
         self._group = (
             np.zeros(graph.n_edges, int) if graph.groups is None else graph.groups.of_node[graph.ends[:, 0]]
@@ -42,12 +46,18 @@ class Calendar:
             edges = self._of_items(draws.ranks if draws.places is None else draws.places, rng)
             nodes = first_of_edges(self._ends, np.where(np.isnan(edges), -np.inf, edges).T, self._n_nodes).T
             return DrawnDates(edges, np.where(np.isinf(nodes), np.nan, nodes))
-        nodes = self.of_nodes(draws, rng) if draws.node_dates is None else draws.node_dates
+        if draws.node_dates is not None:
+            nodes = draws.node_dates
+        else:
+            nodes = self.of_nodes(draws, rng)
+            nodes = nodes if self._first_cases is None else self._first_cases.moved_back(nodes, rng)
         edges = np.maximum(*(nodes[:, end] for end in self._ends.T))
         for dates, ranks in zip(edges, draws.ranks, strict=True):
             order = _inverse(ranks + self._edge_start[self._group])
             ready = dates[order]
-            found = _filled(ready.copy(), self._edge_start, rng)
+            if (ready[1:] >= ready[:-1]).all():
+                continue
+            found = _filled(ready.copy(), self._edge_start, rng, False)
             dates[order] = np.where(np.isnan(ready), np.nan, np.fmax(ready, found))
         return DrawnDates(edges, nodes)
 
@@ -64,7 +74,8 @@ class Calendar:
         """In order, with a date anywhere in each range."""
         anchors, ranged = self._anchors, self._in_range[self._is_anchor]
         dates = anchors.middle.copy()
-        dates[ranged] = rng.uniform(anchors.low[ranged], anchors.high[ranged])
+        if ranged.any():
+            dates[ranged] = rng.uniform(anchors.low[ranged], anchors.high[ranged])
         return dates[np.lexsort((dates, anchors.scale))] if len(self._start) > 2 else np.sort(dates)
 
     def _of_items(self, keys: np.ndarray, rng: np.random.Generator) -> Floats:
@@ -74,7 +85,11 @@ class Calendar:
             order = _inverse(key) if are_ranks else np.argsort(key + dates.scale * (key.max() + 1.0))
             known = np.full(len(order), np.nan)
             known[self._is_anchor[order]] = self._anchor_dates(rng)
-            known, low, high = _filled(known, self._start, rng), dates.low[order], dates.high[order]
+            known, low, high = (
+                _filled(known, self._start, rng, self._first_cases is None),
+                dates.low[order],
+                dates.high[order],
+            )
             _keep_within(known, low, high, self._start)
             row[order] = known
         return found
@@ -86,13 +101,22 @@ def _inverse(ranks: Ints) -> Ints:
     return order
 
 
-def _filled(dates: Floats, start: Ints, rng: np.random.Generator) -> Floats:
-    _fill(dates, start, np.cumsum(rng.standard_exponential(len(dates))), np.empty(len(dates), np.int64), rng)
+def _filled(dates: Floats, start: Ints, rng: np.random.Generator, grows: bool) -> Floats:
+    _fill(
+        dates,
+        start,
+        np.cumsum(rng.standard_exponential(len(dates))),
+        np.empty(len(dates), np.int64),
+        grows,
+        rng,
+    )
     return dates
 
 
 @lean_kernel
-def _fill(dates: Floats, start: Ints, count: Floats, knots: Ints, rng: np.random.Generator) -> None:
+def _fill(
+    dates: Floats, start: Ints, count: Floats, knots: Ints, grows: bool, rng: np.random.Generator
+) -> None:
     """Date what is NaN, or earlier than a date before it, in each stretch. `count` is a noisy running count.
 
     Within a gap, the odds of the share of its time are a random multiple of those of the share of its items.
@@ -115,6 +139,8 @@ def _fill(dates: Floats, start: Ints, count: Floats, knots: Ints, rng: np.random
         if found and dates[knots[0]] < latest:
             first, last, near = knots[0], knots[found - 1], min(int(np.ceil(np.sqrt(found))), found - 1)
             _extend(dates, count, first, knots[near], last, start[stretch], first, rng)
+            if grows:
+                _reach_back(dates, count, knots, found, start[stretch], rng)
             _extend(dates, count, last, knots[found - 1 - near], first, last + 1, start[stretch + 1], rng)
 
 
@@ -137,6 +163,33 @@ def _extend(
         beyond = abs(count[i] - count[outer])
         spans = factor * (near_pace * min(beyond, reach) + pace * max(beyond - reach, 0.0))
         dates[i] = dates[outer] + span * min(spans, _FARTHEST)
+
+
+@inner
+def _reach_back(
+    dates: Floats, count: Floats, knots: Ints, found: int, begin: int, rng: np.random.Generator
+) -> None:
+    """A history that speeds up began slowly, so it may reach further back than its pace says.
+
+    Time goes as the count to a power: 1 at an even pace, and near 0 under exponential growth. The power is
+    that of the first half of the dates, give or take `_UNSURE_POWER`.
+    """
+    near = min(int(np.ceil(np.sqrt(found))), found - 1)
+    while dates[knots[near]] == dates[knots[0]]:
+        near += 1
+    middle, zero = min(max(found // 2, 2 * near), found - 1), count[begin - 1] if begin else 0.0
+    first, ahead = count[knots[0]] - zero, dates[knots[near]] - dates[knots[0]]
+    to_near, to_middle = (count[knots[near]] - zero) / first, (count[knots[middle]] - zero) / first
+    share, power = ahead / (dates[knots[middle]] - dates[knots[0]]), 1.0
+    while power > _LEAST_POWER and middle > near and (to_near**power - 1) / (to_middle**power - 1) < share:
+        power -= 0.05
+    power = min(max(power + _UNSURE_POWER * rng.standard_normal(), _LEAST_POWER), 1.0)
+    pace = ahead / (to_near**power - 1) * np.exp(_UNEVEN * rng.standard_normal())
+    farthest = _FARTHEST * (dates[knots[found - 1]] - dates[knots[0]])
+    if power < 1:
+        for i in range(begin, knots[0]):
+            back = min(pace * (1 - ((count[i] - zero) / first) ** power), farthest)
+            dates[i] = min(dates[i], dates[knots[0]] - back)
 
 
 @lean_kernel

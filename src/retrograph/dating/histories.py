@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from retrograph.core.estimate import Draws
-from retrograph.core.graph import Graph, Ints, Mask
+from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.evidence.dates import Dates
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ class Histories:
     field: "Field | None" = None
     dates: Dates | None = None
     early: Mask | None = None
+    unlinked_dates: Dates | None = None
 
     def blocks(self, n: int | None = None) -> Iterator[Draws]:
         """`n` histories, a few at a time, which are the same whenever they are asked for."""
@@ -54,6 +55,20 @@ class Histories:
 
         calendar, rng = Calendar(self.graph, self.dates), np.random.default_rng([self.seed, 1])
         yield from ((block, calendar.date(block, rng)) for block in self.blocks(n))
+
+    def with_unlinked(
+        self, n: int
+    ) -> Iterator[tuple[Draws, "DrawnDates | None", tuple[Ints, Floats] | None]]:
+        """The same, each with the ranks and the dates of the nodes that have no edge, if there are any."""
+        if self.dates is None or self.unlinked_dates is None:
+            yield from ((*own, None) for own in self.dated(n))
+            return
+        from retrograph.dating.unlinked import draw_unlinked
+
+        rng = np.random.default_rng([self.seed, 2])
+        for block, dated in self.dated(n):
+            assert dated is not None
+            yield block, dated, draw_unlinked(self.graph, self.dates, self.unlinked_dates, block, dated, rng)
 
     @cached_property
     def _sampler(self) -> "FieldSampler":

@@ -107,7 +107,7 @@ def _order(evidence: Evidence, dates: Dates, forest: RootedForest, by_arcs: bool
     whole = evidence.whole
     if not dates.on_edges:
         order = order_of_nodes(
-            whole, evidence.component, *(whole.ends.T if by_arcs else forest.sure_of_nodes())
+            whole, evidence.component, *(evidence.sure_arcs.T if by_arcs else forest.sure_of_nodes())
         )
         return order, order.too_early(dates.low, dates.high)
     order = forest.sure_of_edges()

@@ -2,6 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from retrograph.core.graph import Floats
+from retrograph.scoring import correlation, pair_accuracy
+
 FEWEST_TO_LEARN = 20
 """With fewer dates, nothing is learned from them or measured on them: ten folds then hold one or two each."""
 
@@ -30,6 +35,25 @@ class Validation(NamedTuple):
     mean_error: float
     coverage: float
 
+    @classmethod
+    def of(
+        cls, guess: Floats, truth: Floats, order: Floats, without_dates: Floats, coverage: float
+    ) -> "Validation":
+        """The two orders are scored as such, and the `guess` as dates."""
+        error = np.abs(guess - truth)
+        accuracies = pair_accuracy(order, truth), pair_accuracy(without_dates, truth)
+        return cls(
+            *accuracies, correlation(guess, truth), float(np.median(error)), float(error.mean()), coverage
+        )
+
+
+class Leaning(NamedTuple):
+    """What the regression says of the nodes, for a model in calendar time to lean toward."""
+
+    dates: Floats
+    held_out: Floats
+    weight: Floats
+
 
 class Report(NamedTuple):
     contradictions: tuple[str, ...] = ()
@@ -52,5 +76,9 @@ class Report(NamedTuple):
     """Of the regression, where there are dates enough."""
     of_model: Validation | None = None
     """Of the model's answer without dates."""
+    held_out: Floats | None = None
+    """By item: the date that the regression gave it without its own; NaN for the undated."""
     beats_model: bool = False
     """Whether the first is clearly the better."""
+    in_calendar: bool = False
+    """Whether the model drew the dates itself, and so needs no time scale."""

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.core.estimate import TAIL, Draws, Estimate, kept_histories, root_probabilities
+from retrograph.core.estimate import TAIL, Draws, Estimate, Outcome, kept_histories, root_probabilities
 from retrograph.core.graph import Floats, Ints, Mask, group_min
 from retrograph.core.run import Run
 from retrograph.dating.calendar import Calendar, DrawnDates
 from retrograph.dating.drawing import FieldSampler
 from retrograph.dating.field import Field
+from retrograph.dating.report import Report
 from retrograph.evidence.evidence import Evidence
 from retrograph.sampling.independent import ENOUGH_DRAWS, Task, blocks
 from retrograph.sampling.tally import Tally
@@ -42,6 +43,16 @@ class Drawn(NamedTuple):
     draws: int
     wanted: int
     dates: DateColumns | None
+
+
+class DatedAnswer(NamedTuple):
+    """Of a model that draws dates itself."""
+
+    outcome: Outcome
+    evidence: Evidence
+    """With the dates as they were drawn: those of edges have become their younger ends'."""
+    drawn: Drawn
+    report: Report
 
 
 def draw_field(
@@ -81,8 +92,13 @@ def tabulate(
     keep: int,
     together: int = 2,
     mirrored: bool = False,
+    founders: Mask | None = None,
+    central: bool = False,
 ) -> Drawn:
-    """Sum up what a picklable function draws of the whole graph, and date it."""
+    """Sum up what a picklable function draws of the whole graph, and date it.
+
+    Only `founders` can be origins. The intervals of dates are `central` even where ties would shorten them.
+    """
     graph, whole = evidence.graph, evidence.whole
     calendar = None if evidence.dates is None else Calendar(graph, evidence.dates)
     kept: list[Draws] = []
@@ -97,22 +113,18 @@ def tabulate(
         if dated is not None:
             dates.add(dated)
         if evidence.dates is not None and not evidence.dates.on_edges and draws.places is not None:
-            first = group_min(evidence.component, draws.places.T, len(evidence.parts))
-            origins += (first[evidence.component] == draws.places.T).sum(axis=1)
+            places = (draws.places if founders is None else draws.places + graph.n_nodes * ~founders).T
+            first = group_min(evidence.component, places, len(evidence.parts))
+            origins += (first[evidence.component] == places).sum(axis=1)
     (estimate,) = tally.estimates()
     if origins.any():
         free = evidence.component != (evidence.component[whole.root] if whole.root >= 0 else -1)
         p_root = np.where(free, origins / tally.draws, estimate.nodes.first)
         estimate = replace(estimate, nodes=estimate.nodes._replace(first=p_root))
+    columns, count = dates.columns(central) if calendar else None, tally.draws
+    del dates, tally  # to make room
     histories = Draws.joined(kept)
-    return Drawn(
-        replace(estimate, histories=histories.ranks),
-        histories,
-        tally.draws,
-        wanted,
-        # No date tests how far back a tree's ancestors lie, so ties at their tips must not shorten that tail.
-        dates.columns(central=histories.node_dates is not None) if calendar else None,
-    )
+    return Drawn(replace(estimate, histories=histories.ranks), histories, count, wanted, columns)
 
 
 def date_columns(dated: Iterable[DrawnDates], count: int) -> DateColumns:

@@ -76,6 +76,12 @@ class Dates(NamedTuple):
     def take(self, some: Ints | Mask) -> "Dates":
         return Dates(self.on_edges, self.low[some], self.high[some], self.middle[some], self.scale[some])
 
+    def and_then(self, others: "Dates | None") -> "Dates":
+        if others is None:
+            return self
+        low, high, middle = np.hstack([self[1:4], others[1:4]])
+        return Dates(self.on_edges, low, high, middle, np.r_[self.scale, others.scale])
+
     def only(self, kept: Mask) -> "Dates":
         """With nothing known of the others."""
         low, high = np.where(kept, self.low, -np.inf), np.where(kept, self.high, np.inf)

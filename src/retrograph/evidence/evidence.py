@@ -1,12 +1,13 @@
 """A network with all that is known of it, as one value."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from retrograph.core.components import Component, split
-from retrograph.core.graph import Floats, Graph, Ints, Mask, first_of_edges
+from retrograph.core.graph import Floats, Graph, Ints, Mask, distinct_pairs, first_of_edges
 from retrograph.core.precedence import Precedence, sources
 from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
@@ -24,6 +25,10 @@ class Evidence:
     dates: Dates | None = field(default=None, kw_only=True)
     early: Mask | None = field(default=None, kw_only=True)
     """The edges of an earlier snapshot."""
+    unlinked: Dates | None = field(default=None, kw_only=True)
+    """Those of the graph's nodes that have no edge."""
+    related: Mapping[str, Floats] = field(default_factory=dict, kw_only=True)
+    """Other dates of all nodes, linked and unlinked, by the name of their column."""
 
     @cached_property
     def whole(self) -> Component:
@@ -56,6 +61,33 @@ class Evidence:
     @property
     def arcs_tell_age(self) -> bool:
         return self.whole.arcs == "ordered"
+
+    @cached_property
+    def sure_arcs(self) -> Ints:
+        """Where arcs tell age: all but those from a node's possible parents, of which just one is true."""
+        ends, size = self.whole.ends, self.graph.n_nodes
+        if self.graph.several_parents != "one":
+            return ends
+        pairs = distinct_pairs(ends[:, 1], ends[:, 0], size)
+        return ends[np.bincount(pairs[:, 0], pairs[:, 0] != pairs[:, 1], size)[ends[:, 1]] < 2]
+
+    @cached_property
+    def founders(self) -> Mask:
+        """Where arcs tell age: the nodes that follow no other, but for the others of their own cycle."""
+        older, younger = self.whole.ends.T
+        return sources(older, younger, self.graph.n_nodes)[1]
+
+    @cached_property
+    def late_nodes(self) -> Mask:
+        """Those that came after the snapshot, if there is one.
+
+        Where arcs tell age, a node without a parent may have been there long before its first edge.
+        """
+        size = self.graph.n_nodes
+        if self.early is None:
+            return np.zeros(size, bool)
+        follows = np.bincount(self.whole.ends[:, 1], None, size) > 0
+        return ~early_nodes(self.graph.ends, self.early, size) & (follows | (not self.arcs_tell_age))
 
     def name_of(self, item: int, is_edge: bool) -> str:
         labels = self.graph.labels[self.graph.ends[item] if is_edge else [item]]

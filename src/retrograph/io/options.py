@@ -9,6 +9,7 @@ from retrograph.io.formats import FORMATS
 
 REPEATS = ("auto", "merge", "keep")
 DIRECTIONS = ("auto", "new-to-old", "old-to-new", "unordered", "none")
+SEVERAL_PARENTS = ("auto", "all", "one")
 _KINDS: dict[str, tuple[type, str]] = {
     **dict.fromkeys(("header", "comments", "ignore_lengths"), (bool, "True or False")),
     **dict.fromkeys(("delimiter", "encoding", "split"), (str, "text")),
@@ -34,6 +35,7 @@ class ReadOptions(TypedDict, total=False):
     weight: str | int | None
     ignore_lengths: bool | None
     by: str | int | None
+    several_parents: str | None
 
 
 def check_options(options: Mapping[str, Any]) -> None:
@@ -47,6 +49,7 @@ def check_options(options: Mapping[str, Any]) -> None:
     check_choice("format", given.get("format", "table"), FORMATS)
     check_choice("repeats", given.get("repeats", "auto"), REPEATS)
     check_choice("direction", given.get("direction", "auto"), DIRECTIONS)
+    check_choice("several_parents", given.get("several_parents", "auto"), SEVERAL_PARENTS)
     for name, (kind, wanted) in _KINDS.items():
         if name in given and not isinstance(given[name], kind):
             raise InputError(f"{name} is {given[name]!r}: give {wanted}.")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from retrograph.core.estimate import Estimate, Marginals, Outcome, evenly
+from retrograph.core.estimate import Estimate, Marginals, Outcome, Parents, evenly
 from retrograph.core.findings import pooled
 from retrograph.core.graph import Graph, Ints
 from retrograph.core.groups import Batch, cut
@@ -47,8 +47,18 @@ def gather(batches: Sequence[Batch], answers: Sequence[Answer], most_histories: 
         _joint(batches, outcomes),
         edge_columns=_columns([o.edge_columns for o in outcomes], [b.edges for b in batches], edge_rows),
         node_columns=_columns([o.node_columns for o in outcomes], [b.nodes for b in batches], node_rows),
+        parents=_parents(batches, outcomes),
     )
     return Answer(outcome, Estimate(Marginals(*edges), Marginals(*nodes), kept))
+
+
+def _parents(batches: Sequence[Batch], outcomes: Sequence[Outcome]) -> Parents | None:
+    found = [
+        (batch.nodes[own.node], batch.nodes[own.parent], own.probability)
+        for batch, outcome in zip(batches, outcomes, strict=True)
+        if (own := outcome.parents) is not None
+    ]
+    return Parents._make(map(np.concatenate, zip(*found, strict=True))) if found else None
 
 
 def _columns(columns: list[Any], members: list[Ints], rows: Ints) -> dict[str, np.ndarray]:

@@ -38,7 +38,7 @@ def choose_model(problem: Problem, run: Run, asked: Model | None = None) -> Choi
     return choice
 
 
-def _assess(model: Model, problem: Problem, run: Run) -> Assessment:
+def assessment_of(model: Model, problem: Problem, run: Run) -> Assessment:
     """Tests draw from a seed of their own, so that the choice is the same whatever the user's."""
 
     def assess() -> Assessment:
@@ -53,10 +53,10 @@ def _first_to_suit(problem: Problem, run: Run) -> Choice:
     details: dict[str, Any] = {}
     verdicts = {}
     suited: list[tuple[Model, Assessment]] = []
-    for model in registry.MODELS:
+    for model in (model for model in registry.MODELS if not model.in_calendar):
         if suited and model is registry.MODELS[-1]:
             break
-        found = _assess(model, problem, run)
+        found = assessment_of(model, problem, run)
         verdicts[model.name] = {"assessment": found.verdict, "reason": found.why}
         details |= found.details
         if found.verdict == "fits" or (found.suits and not suited):
@@ -69,7 +69,7 @@ def _first_to_suit(problem: Problem, run: Run) -> Choice:
 
 
 def _as_asked(model: Model, problem: Problem, run: Run) -> Choice:
-    found = _assess(model, problem, run)
+    found = assessment_of(model, problem, run)
     if found.verdict != "rejected":
         return Choice(model, found, "As asked.")
     best = _first_to_suit(problem, run)
@@ -105,5 +105,5 @@ def _by_dates(choice: Choice, problem: Problem, dates: np.ndarray, run: Run) -> 
         f"Chosen because it orders the dated edges better than {choice.model.name} does (correlation "
         f"{agreement[other]:.2f} against {agreement[choice.model]:.2f})."
     )
-    found = replace(_assess(other, problem, run), verdict="doubtful", details=choice.assessment.details)
+    found = replace(assessment_of(other, problem, run), verdict="doubtful", details=choice.assessment.details)
     return Choice(other, found, reason)

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
     from retrograph.core.charts import Panel
     from retrograph.core.components import Component
-    from retrograph.core.estimate import Outcome
+    from retrograph.core.estimate import Draws, Outcome
     from retrograph.core.graph import Floats, Graph, Ints
     from retrograph.core.run import Run
+    from retrograph.dating.report import Leaning
+    from retrograph.dating.tables import DatedAnswer
     from retrograph.models.problem import Problem
 
 INFERRING = ("infer", "roots")
@@ -52,6 +54,8 @@ class Assessment:
     """As fitted for the test, in strict JSON values. `infer` gets them back."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """Entries of the summary, whichever model is chosen."""
+    held_out: Floats | None = field(default=None, compare=False)
+    """Of a model in calendar time: the date that it gave each node without its own, or NaN."""
 
     @property
     def suits(self) -> bool:
@@ -86,6 +90,10 @@ class Model:
     """Whether leaves are young. If not, dates of a tree's tips say nothing direct of its inner nodes."""
     weighs_origins = False
     """Whether its sampler's chances of being first are means of exact ones, and not counts of draws."""
+    in_calendar = False
+    """Whether it draws dates itself, in `date`. `auto` then judges it by held-out dates."""
+    has_parents = False
+    """Whether its outcome says who follows from whom."""
     also_grows: tuple[str, ...] = ()
     """Names of kindred models that only `simulate` takes."""
     roles: tuple[str, str] | None = None
@@ -114,8 +122,20 @@ class Model:
         """Each part's history, with draws, or a field. When `run.must_stop`, return the estimate so far."""
         raise NotImplementedError
 
+    def follow(self, outcome: Outcome, problem: Problem, drawn: Draws, run: Run) -> Outcome:
+        """Where a field kept its answer to the evidence: with its columns as those histories have them."""
+        return outcome
+
     def simulate(self, n_edges: int, options: Mapping[str, Any], rng: Generator) -> Ints:
         """The ends of exactly so many edges in order of arrival, the older end first, over nodes from 0."""
+        raise NotImplementedError
+
+    def date(self, problem: Problem, run: Run, leaning: Leaning | None) -> DatedAnswer:
+        """In calendar time: in the place of `infer`, where there are dates. It may raise CannotCondition."""
+        raise NotImplementedError
+
+    def simulate_dated(self, n_edges: int, options: Mapping[str, Any], rng: Generator) -> tuple[Ints, Floats]:
+        """In calendar time: the same as `simulate`, with each edge's date."""
         raise NotImplementedError
 
     @property

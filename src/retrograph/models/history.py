@@ -1,5 +1,6 @@
 """The histories of a network under all its evidence: by the model where it can, and else by a field."""
 
+import time
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,10 +9,12 @@ import numpy as np
 from retrograph.core.estimate import KEPT_WHEN_DOUBTED, Draws, Estimate, Outcome, kept_histories
 from retrograph.core.run import Run
 from retrograph.dating.histories import Histories
-from retrograph.dating.report import FEWEST_TO_LEARN, Report, Standing
+from retrograph.dating.report import FEWEST_TO_LEARN, Leaning, Report, Standing
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.batches import Answer
-from retrograph.models.choice import Choice
+from retrograph.models.calendar_choice import Rival, find_rival
+from retrograph.models.choice import Choice, choose_model
+from retrograph.models.contract import Model
 from retrograph.models.parts import Request, ask
 from retrograph.models.problem import Problem
 from retrograph.sampling.expectation import HISTORIES, expected_accuracy
@@ -31,31 +34,67 @@ class History(NamedTuple):
     report: Report | None = None
     by_field: str | None = None
     """Where a field took the evidence in the model's place: a clause on why; empty if it always does."""
+    seconds: float = 0.0
+    """Since the model was chosen."""
 
 
-def infer_history(problem: Problem, choice: Choice, run: Run) -> History:
-    """`problem` has all the evidence, whatever the model uses of it."""
-    model, seen, hindrance = choice.model, choice.model.view(problem), ""
+def infer_history(problem: Problem, asked: Model | None, run: Run) -> tuple[Choice, History]:
+    """By the model `asked` for, or else the best. `problem` has all the evidence, used or not."""
+    rival = find_rival(problem, run) if asked is None else None
+    choice = rival.choice if rival and rival.unopposed else choose_model(problem, run, asked)
+    begun = time.monotonic()
     with run.interruptible():
-        if problem.dates is None and (problem.early is None or "snapshot" in model.uses):
-            try:
-                return _of_model(problem, choice, ask(seen, Request(choice), run), run)
-            except CannotCondition as why:
-                hindrance = str(why)
-        from retrograph.dating.plan import plan
+        choice, history = _answer(problem, choice, rival, run)
+    return choice, _with_stated_origins(problem, history)._replace(seconds=time.monotonic() - begun)
 
-        rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_LEARN
-        bare = ask(seen, Request(choice, conditioned=False, rough=rough), run)
-        standing = _standing(problem, choice, bare)
-        planned = plan(problem, bare.history, standing, run)
-        if problem.dates is not None and "dates" in model.uses:
-            try:
-                answer = _conditioned(seen, choice, bare, planned, run)
-                report = planned.report._replace(validation=planned.report.of_model)
-                return _of_model(problem, choice, answer, run)._replace(report=report)
-            except CannotCondition as why:
-                hindrance = str(why)
-        return _of_field(problem, bare, planned, standing, run)._replace(by_field=hindrance)
+
+def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> tuple[Choice, History]:
+    model, seen, hindrance = choice.model, choice.model.view(problem), ""
+    try:
+        if problem.dates is not None and model.in_calendar:
+            return choice, _in_calendar(problem, model, run)
+        if problem.dates is None and (problem.early is None or "snapshot" in model.uses):
+            return choice, _of_model(problem, choice, ask(seen, Request(choice), run), run)
+    except CannotCondition as why:
+        hindrance = str(why)
+    from retrograph.dating.plan import plan
+
+    rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_LEARN
+    bare = ask(seen, Request(choice, conditioned=False, rough=rough), run)
+    standing = _standing(problem, choice, bare)
+    planned = plan(problem, bare.history, standing, run)
+    if rival and (better := rival.against(problem, planned, choice, run)):
+        return better[0], _in_calendar(problem, better[0].model, run, better[1])
+    if problem.dates is not None and "dates" in model.uses:
+        try:
+            answer = _conditioned(seen, choice, bare, planned, run)
+            report = planned.report._replace(validation=planned.report.of_model)
+            return choice, _of_model(problem, choice, answer, run)._replace(report=report)
+        except CannotCondition as why:
+            hindrance = str(why)
+    return choice, _of_field(problem, model, bare, planned, standing, run)._replace(by_field=hindrance)
+
+
+def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | None = None) -> History:
+    outcome, evidence, drawn, report = model.date(model.view(problem), run, leaning)
+    kept = drawn.kept
+    histories = Histories(
+        problem.graph, kept, len(kept.ranks), _seed(run), None, evidence.dates, problem.early
+    )
+    expected = _expected(problem, drawn.estimate, histories)
+    return History(outcome, drawn.estimate, histories, expected, drawn.dates, report)
+
+
+def _with_stated_origins(problem: Problem, history: History) -> History:
+    """A case with a stated infector is no origin, whatever its date, and though the model lets arcs err."""
+    nodes, component = history.estimate.nodes, problem.component
+    stated = problem.arcs_tell_age and problem.graph.several_parents == "one" and problem.graph.root is None
+    if not stated or np.isnan(nodes.first).any() or "origins" in problem.options:
+        return history
+    chance = nodes.first * problem.founders
+    chance += problem.founders & (np.bincount(component, chance) == 0)[component]
+    nodes = nodes._replace(first=chance / np.bincount(component, chance)[component])
+    return history._replace(estimate=replace(history.estimate, nodes=nodes))
 
 
 def _conditioned(problem: Problem, choice: Choice, bare: Answer, planned: "Plan", run: Run) -> Answer:
@@ -101,8 +140,11 @@ def _of_model(problem: Problem, choice: Choice, answer: Answer, run: Run) -> His
     return History(outcome, estimate, histories, _expected(problem, estimate, histories, kept), dates)
 
 
-def _of_field(problem: Problem, bare: Answer, planned: "Plan", standing: Standing, run: Run) -> History:
-    drawn, report, outcome = planned.draw(problem.samples, run), planned.report, bare.outcome
+def _of_field(
+    problem: Problem, model: Model, bare: Answer, planned: "Plan", standing: Standing, run: Run
+) -> History:
+    drawn, report = planned.draw(problem.samples, run), planned.report
+    outcome = model.follow(bare.outcome, model.view(problem), drawn.kept, run)
     field, count = (
         (planned.field, _count(problem)) if planned.trees is None else (None, len(drawn.kept.ranks))
     )

@@ -9,7 +9,16 @@ from retrograph.core.errors import InputError, check_choice, check_integer, chec
 from retrograph.models.contract import Model, Parameter
 from retrograph.models.structural import Structural
 
-_FOLDERS = ("attachment", "spread", "barabasi_albert", "citation", "noisy_tree", "duplication", "learned")
+_FOLDERS = (
+    "attachment",
+    "spread",
+    "barabasi_albert",
+    "citation",
+    "noisy_tree",
+    "duplication",
+    "delays",
+    "learned",
+)
 MODELS: list[Model] = [import_module(f"retrograph.models.{folder}").MODEL for folder in _FOLDERS]
 """In the order in which `auto` asks them. The first is the default of `fit` and `simulate`."""
 

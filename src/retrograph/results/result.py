@@ -15,7 +15,7 @@ from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.dating.histories import Histories
 from retrograph.io.files.atomic import PathLike
-from retrograph.io.writers.output import check_outputs, write_json, write_result
+from retrograph.io.writers.output import check_outputs, write_json, write_result, write_table
 from retrograph.results.report import draws, snapshots
 from retrograph.results.report.words import describe
 
@@ -43,14 +43,16 @@ class Result:
     edges: pd.DataFrame
     """One row an edge, in the input's order."""
     nodes: pd.DataFrame
-    """One row a node."""
+    """One row a node. Where nodes are dated, those that have no edge follow the others."""
     summary: dict[str, Any]
     """Strict JSON values."""
     _graph: Graph
-    """Its edges and nodes are the rows of the two tables."""
+    """Its edges and nodes, and then its unlinked ones, are the rows of the two tables."""
     _histories: Histories | None
     _traces: Mapping[str, Floats]
     """Scalars along the run, each of shape (chains, draws)."""
+    parents: pd.DataFrame | None = None
+    """`node`, `parent` and `probability`, for the models that say who follows from whom."""
 
     def __repr__(self) -> str:
         return "\n".join([*(f"Warning: {text}" for text in self.summary["warnings"]), *describe(self)])
@@ -157,18 +159,25 @@ class Result:
         *,
         nodes: PathLike | None = None,
         summary: PathLike | None = None,
+        parents: PathLike | None = None,
         escape_formulas: bool = False,
     ) -> None:
-        """Write the edges, the nodes or the summary. A table's extension chooses its format.
+        """Write the edges, the nodes, the summary or the parents. A table's extension chooses its format.
 
         With `escape_formulas`, a name in CSV or TSV that a spreadsheet would run starts with an apostrophe.
         """
-        if output is None and nodes is None and summary is None:
+        if output is None and nodes is None and summary is None and parents is None:
             raise InputError("There is nothing to write: name a file for output, nodes or summary.")
-        check_outputs([], results=[output, nodes], others=[summary])
+        if parents is not None and self.parents is None:
+            raise InputError(
+                "This result does not say who follows from whom: run infer with the option parents."
+            )
+        check_outputs([parents], results=[output, nodes], others=[summary])
         write_result(self._graph, self.edges, self.nodes, [output, nodes], escape_formulas)
         if summary is not None:
             write_json(self.summary, summary)
+        if parents is not None and self.parents is not None:
+            write_table(self.parents, parents, escape_formulas)
 
     def report(self, path: PathLike) -> None:
         """Write one HTML page to explore, which works offline."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from retrograph.core.graph import Graph, Groups
+from retrograph.core.graph import Graph, Groups, Unlinked
 from retrograph.dating.histories import Histories
 from retrograph.io.attributes import Column, objects
 from retrograph.io.context import Reading
@@ -24,9 +24,20 @@ if TYPE_CHECKING:
     from retrograph import Result
 
 FORMAT = "retrograph result"
-FORMAT_VERSION = 1
-"""Goes up only with a change that an older reader would misread. Every earlier version stays readable."""
-Fields = tuple[pd.DataFrame, pd.DataFrame, dict[str, Any], Graph, Histories | None, dict[str, Column]]
+FORMAT_VERSION = 2
+"""Goes up only with a change that an older reader would misread. Every earlier version stays readable.
+
+Version 2 has rows for nodes without an edge. A result that has none is still written as version 1.
+"""
+Fields = tuple[
+    pd.DataFrame,
+    pd.DataFrame,
+    dict[str, Any],
+    Graph,
+    Histories | None,
+    dict[str, Column],
+    pd.DataFrame | None,
+]
 """Those of `Result`, in its order."""
 
 
@@ -49,7 +60,7 @@ def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
     graph, drawn = result._graph, result._histories
     return {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if graph.unlinked is None else 2,
         "version": __version__,
         "summary": result.summary,
         "graph": {
@@ -60,6 +71,7 @@ def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
         "histories": drawn and packer.array("histories", drawn.kept.ranks),
         "drawing": drawn and pack_drawing(drawn, packer.array),
         "traces": packer.arrays("traces", result._traces),
+        "parents": None if result.parents is None else packer.table("parents", result.parents),
     }
 
 
@@ -92,7 +104,7 @@ class _Packer:
         """One of a Graph's, whichever it has."""
         if isinstance(value, np.ndarray):
             return self.array(f"graph/{name}", value, self.exotic_labels)
-        if isinstance(value, Groups):
+        if isinstance(value, Groups | Unlinked):
             return {part: self.field(f"{name}/{part}", item) for part, item in value._asdict().items()}
         if isinstance(value, Mapping):
             return self.arrays(f"graph/{name}", value)
@@ -151,8 +163,9 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     def field(name: str, value: Any) -> Any:
         if value in (f"graph/{name}.npy", f"graph/{name}.json"):
             return array(value)
-        if name == "groups" and value is not None:
-            return Groups(*(field(f"{name}/{part}", value[part]) for part in Groups._fields))
+        kind: Any = {"groups": Groups, "unlinked": Unlinked}.get(name.rpartition("/")[2])
+        if kind is not None and value is not None:
+            return kind(*(field(f"{name}/{part}", value[part]) for part in kind._fields))
         return (
             arrays(value) if isinstance(value, dict) else tuple(value) if isinstance(value, list) else value
         )
@@ -162,11 +175,13 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     found.update(ends=np.ascontiguousarray(found["ends"], np.int32), labels=found["labels"].astype(object))
     graph = Graph(**found)
     edges, nodes = table(manifest["edges"]), table(manifest["nodes"])
-    _check(graph, len(edges), len(nodes))
+    _check(graph, len(edges), graph.n_nodes)
+    _check(graph.with_unlinked(), len(edges), len(nodes))
     histories = manifest["histories"] and unpack_drawing(
         graph, array(manifest["histories"]), manifest.get("drawing"), array
     )
-    return edges, nodes, dict(manifest["summary"]), graph, histories, arrays(manifest["traces"])
+    parents = table(manifest["parents"]) if manifest.get("parents") else None
+    return edges, nodes, dict(manifest["summary"]), graph, histories, arrays(manifest["traces"]), parents
 
 
 def _check(graph: Graph, n_edges: int, n_nodes: int) -> None:

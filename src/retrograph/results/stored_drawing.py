@@ -20,7 +20,8 @@ from retrograph.evidence.dates import Dates
 _RECORDS: dict[str, Any] = {
     kind.__name__: kind for kind in (Dates, Field, Inherited, Normal, Precedence, Shaken)
 }
-_OF_DRAWS, _OF_HISTORIES = ("places", "node_dates"), ("count", "seed", "field", "dates", "early")
+_OF_DRAWS = ("places", "node_dates", "unlinked")
+_OF_HISTORIES = ("count", "seed", "field", "dates", "early", "unlinked_dates")
 
 
 def pack_drawing(histories: Histories, store: Callable[[str, np.ndarray], str]) -> dict[str, Any]:
@@ -66,7 +67,12 @@ def _sound(histories: Histories) -> Iterator[bool]:
     if dates is not None:
         size = graph.n_edges if dates.on_edges else graph.n_nodes
         yield all(own.shape == (size,) for own in dates[1:])
-        yield all(own is None or own.shape == (len(kept.ranks), size) for own in kept[1:])
+        yield kept.places is None or kept.places.shape == (len(kept.ranks), size)
+        yield kept.node_dates is None or kept.node_dates.shape == (len(kept.ranks), graph.n_nodes)
+    if histories.unlinked_dates is not None:
+        size = graph.with_unlinked().n_nodes - graph.n_nodes
+        yield all(own.shape == (size,) for own in histories.unlinked_dates[1:])
+        yield kept.unlinked is None or kept.unlinked.shape == (len(kept.ranks), size)
     if field is not None:
         size = graph.n_edges if field.on_edges else graph.n_nodes
         yield field.law.mean.shape == field.law.sd.shape == (size,)

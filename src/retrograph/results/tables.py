@@ -1,14 +1,40 @@
 """The two tables of a result."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from retrograph.core.estimate import Estimate, Marginals
+from retrograph.core.estimate import Estimate, Marginals, Outcome
 from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.io.dates.times import Times, middle_of
+from retrograph.models.history import History
+from retrograph.sampling.independent import ENOUGH_DRAWS
+
+if TYPE_CHECKING:
+    from retrograph.dating.tables import DateColumns
+
+_UNLINKED_DATES = 5_000_000
+"""A limit on memory."""
+
+
+def with_unlinked(history: History, component: Ints) -> tuple[Estimate, "DateColumns | None", Ints]:
+    """The estimate, the dates and each node's component, with the unlinked nodes after the others."""
+    estimate, dates, histories = history.estimate, history.dates, history.histories
+    if histories is None or dates is None or histories.unlinked_dates is None:
+        return estimate, dates, component
+    from retrograph.dating.unlinked import unlinked_columns
+
+    size = len(histories.unlinked_dates.low)
+    drawn = histories.with_unlinked(min(histories.count, max(_UNLINKED_DATES // size, ENOUGH_DRAWS)))
+    ranks, own = unlinked_columns(unlinked for _, _, unlinked in drawn if unlinked)
+    return (
+        replace(estimate, nodes=Marginals(*np.hstack([estimate.nodes, ranks]))),
+        dates._replace(nodes=np.hstack([dates.nodes, own])),
+        np.r_[component, component.max() + 1 + np.arange(size)],
+    )
 
 
 def tables(graph: Graph, component: Ints, whole: Estimate) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -46,6 +72,20 @@ def with_dates(
         columns = dict(zip(("date", "date_low", "date_high"), map(times.to_units, dates), strict=True))
         tables.append(table.assign(**columns, given=~np.isnan(exact)))
     return tables
+
+
+def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome) -> tuple[pd.DataFrame, ...]:
+    """The model's. A node without an edge is its own origin, and surely so."""
+    linked = {name: len(own) for name, own in outcome.node_columns.items()}
+    own = {
+        name: np.concatenate(
+            [column, nodes["node" if name == "origin" else "p_root"].to_numpy()[linked[name] :]]
+        )
+        if linked[name] < len(nodes)
+        else column
+        for name, column in outcome.node_columns.items()
+    }
+    return edges.assign(**outcome.edge_columns), nodes.assign(**own)
 
 
 def with_group_column(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, ...]:

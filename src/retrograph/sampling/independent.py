@@ -30,7 +30,8 @@ def blocks(
     """What a picklable function draws, in multiples of `together`, until there are enough or time is up."""
     each = together * int(np.clip(_STEPS_A_TASK // n_edges // together, 1, 250 // together))
     counts = np.diff([*range(0, wanted, each), wanted]).tolist()
-    at_once = int(np.clip(_STEPS_A_TASK * _TASKS_A_ROUND // n_edges, run.jobs, max(run.jobs, _TASKS_A_ROUND)))
+    affordable = _STEPS_A_TASK * _TASKS_A_ROUND // (n_edges * each)
+    at_once = int(np.clip(affordable, run.jobs, max(run.jobs, _TASKS_A_ROUND)))
     streams = run.streams(1)[0]
     for begin in range(0, len(counts), at_once):
         run.report(text, begin / len(counts))

@@ -31,7 +31,7 @@ def tips():
 
 def dated(graph, known=None, **options):
     """By label: an exact time, or the pair of its bounds."""
-    times = known_times(graph, io.StringIO(known) if "\n" in str(known)[-1] else known, **options)
+    _, times = known_times(graph, io.StringIO(known) if "\n" in str(known)[-1] else known, **options)
 
     def shown(x):
         return (
@@ -146,7 +146,7 @@ def test_choosing_the_column(tips):
     assert dated(tips, DATA / "metadata_two_dates.tsv", column="collection_date") == SHEET
     with pytest.raises(InputError, match=r"'collection_date', 'submission_date'.*--known-column"):
         dated(tips, DATA / "metadata_two_dates.tsv")
-    assert known_times(tips, None) is None
+    assert known_times(tips, None)[1] is None
 
 
 @pytest.mark.parametrize("name", ["linelist_index_case.csv", "linelist_onset_before_infector.csv"])

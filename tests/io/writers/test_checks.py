@@ -19,7 +19,7 @@ from retrograph.io.writers.output import write_text
 def folder(tmp_path, monkeypatch):
     """The working folder, with a triangle in `in.csv`. Any attempt to infer fails the test."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("retrograph.api.infer.choose_model", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr("retrograph.api.infer.infer_history", lambda *_: pytest.fail("the work began"))
     (tmp_path / "in.csv").write_text("a,b\nb,c\nc,a\n")
     (tmp_path / "soft.csv").symlink_to("in.csv")
     (tmp_path / "hard.csv").hardlink_to(tmp_path / "in.csv")

@@ -10,7 +10,8 @@ from retrograph.core.components import Component, split
 from retrograph.core.run import Run
 from retrograph.evidence.forks import Forks
 from retrograph.evidence.tree_roots import origin_probabilities
-from retrograph.models.spread.inference import spread
+from retrograph.models.spread.delays import Delays
+from retrograph.models.spread.inference import pass_on
 
 DRAWS = 20_000
 LOOPY = [(0, 1), (1, 2), (2, 0), (2, 3), (2, 3), (0, 0)]
@@ -19,7 +20,7 @@ TREE = [(0, 1), (1, 2), (1, 3), (3, 4), (4, 5)]
 
 def sampled(parts, draws=DRAWS, jobs=1):
     with Run(1, jobs) as run:
-        return spread(parts, run, draws).estimates
+        return pass_on(parts, Delays.of(parts, None), run, draws, False).estimates
 
 
 def snowball_means(edges, reached, seeded=False):

@@ -63,10 +63,11 @@ def _on_one_scale(
         problem = replace(problem, trusted=False)
     held = HeldOut(problem, rng)
     shares, beats_model = learn(problem, structure, clock, held, run)
-    spread, validation = held.calibrate(shares)
+    spread, validation, held_out = held.calibrate(shares)
     report = report._replace(
         validation=validation,
         of_model=held.validate(problem.model),
+        held_out=held_out,
         beats_model=beats_model,
     )
     return found._replace(shares=shares, report=report, spread=spread)
@@ -85,6 +86,7 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     if not len(learning):
         return found
     graph, reports, spread = problem.evidence.graph, [], np.ones(problem.size)
+    held_out = np.full(problem.size, np.nan)
     batches = cut(graph, np.arange(len(graph.group_sizes)))
     for done, batch in enumerate(batches[number] for number in learning):
         run.report("Dating each network", done / len(learning))
@@ -92,6 +94,7 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
         rows = batch.rows(problem.dates.on_edges)
         found.shares.mean[rows], found.shares.variance[rows] = own.shares
         drift[rows], spread[rows] = 0 if own.drift is None else own.drift, own.spread
+        held_out[rows] = np.nan if own.report.held_out is None else own.report.held_out
         reports.append(own.report)
 
     def mean(scores: list[Validation | None]) -> Validation | None:
@@ -112,5 +115,6 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
         beats_model=2 * sum(own.beats_model for own in reports) > len(reports),
         validation=mean([own.validation for own in reports]),
         of_model=mean([own.of_model for own in reports]),
+        held_out=held_out,
     )
     return found._replace(drift=drift if biased else None, report=report, spread=spread)

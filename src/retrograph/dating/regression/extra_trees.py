@@ -1,9 +1,7 @@
 """Extremely randomised trees, on structure and on the dates at an edge's ends or a node's neighbours."""
 
-from typing import Any
-
 import numpy as np
-from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.tree import ExtraTreeRegressor
 
 from retrograph.core.graph import Floats, Ints, Mask, group_max, group_min
 from retrograph.core.run import Run
@@ -14,10 +12,30 @@ _MOST_ROWS = 8000
 """That a forest is fitted to. A limit on time."""
 
 
-def _forest(rng: np.random.Generator, rows: int, leaf: int, **options: Any) -> Any:
-    """Where rows abound, half as many trees do as well."""
-    seed, trees = int(rng.integers(1 << 31)), 60 if rows < _MOST_ROWS else 30
-    return ExtraTreesRegressor(trees, min_samples_leaf=leaf, max_features=0.33, random_state=seed, **options)
+class _Forest:
+    """scikit-learn's own swaps the process's warning filters as it goes, and on threads that wipes them."""
+
+    def __init__(
+        self, rows: Floats, target: Floats, leaf: int, rng: np.random.Generator, bagged: bool = False
+    ) -> None:
+        """Where rows abound, half as many trees do as well."""
+        rows, size = np.ascontiguousarray(rows, np.float32), len(rows)
+        self._trees, sums, counts = [], np.zeros(size), np.zeros(size)
+        for seed in rng.integers(1 << 31, size=60 if size < _MOST_ROWS else 30).tolist():
+            weight = np.bincount(rng.integers(size, size=size), minlength=size) if bagged else None
+            tree = ExtraTreeRegressor(min_samples_leaf=leaf, max_features=0.33, random_state=seed)
+            self._trees.append(tree.fit(rows, target, weight, check_input=False))
+            if weight is not None:
+                sums += tree.predict(rows, check_input=False) * (weight == 0)
+                counts += weight == 0
+        self.out_of_bag = sums / np.maximum(counts, 1)
+
+    def predict(self, rows: Floats) -> Floats:
+        rows = np.ascontiguousarray(rows, np.float32)
+        total: Floats = sum(
+            (tree.predict(rows, check_input=False) for tree in self._trees), np.zeros(len(rows))
+        )
+        return total / len(self._trees)
 
 
 def _clues(structure: Structure, dated: Ints, share: Floats) -> Floats:
@@ -63,7 +81,7 @@ def predict_by_trees(
             return np.empty(0)
         rows = _table(structure, dated[seen], share[seen], fold[seen])
         some = rng.permutation(len(rows))[:_MOST_ROWS]
-        forest = _forest(rng, len(some), 3 + len(some) // 1000).fit(rows[some], target[seen][some])
+        forest = _Forest(rows[some], target[seen][some], 3 + len(some) // 1000, rng)
         return forest.predict(_rows(structure, asked, _clues(structure, dated[seen], share[seen])))
 
     found = np.empty(len(structure.ends))
@@ -82,8 +100,7 @@ def predict_errors(
     rows[dated] = _table(structure, dated, share, fold)
     rows = np.column_stack([rows, guess.astype(np.float32)])
     some = rng.permutation(len(dated))[:_MOST_ROWS]
-    forest = _forest(rng, len(some), 10 + len(some) // 200, bootstrap=True, oob_score=True)
-    forest.fit(rows[dated[some]], errors[some])
+    forest = _Forest(rows[dated[some]], errors[some], 10 + len(some) // 200, rng, bagged=True)
     found = np.concatenate(run.map_here(forest.predict, np.array_split(rows, 1 + len(rows) // 50_000)))
-    found[dated[some]] = forest.oob_prediction_
+    found[dated[some]] = forest.out_of_bag
     return found

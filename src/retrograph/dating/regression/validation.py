@@ -11,7 +11,6 @@ from retrograph.dating.normal import Normal, Shares, scores
 from retrograph.dating.regression.problem import DatingProblem, expected_in_order
 from retrograph.dating.report import Validation
 from retrograph.dating.time_scale import TimeScale
-from retrograph.scoring import correlation, pair_accuracy
 
 FOLDS = 10
 _LARGEST_FACTOR, _HALVINGS = 2.0, 6
@@ -33,31 +32,30 @@ class HeldOut:
             places = [end for low, high in bounds for end in scale.places(low[own], high[own], one)]
             self._folds.append((places, others.anchor_dates()[1]))
 
-    def calibrate(self, shares: Shares) -> tuple[float, Validation]:
+    def calibrate(self, shares: Shares) -> tuple[float, Validation, Floats]:
         """The factor on the noise with which the intervals hold nine in ten, and how they then fare.
 
         An interval that touches tied dates holds that date, and only a part of their ranks: both count.
         To hold nine in ten of other dates, they must hold (n + 1) / n times that share of these n.
+        Last comes the date that each item got, with NaN for the undated.
         """
         placed, log_factor = self._placed(shares), 0.0
         wanted = (1 - 2 * TAIL) * (1 + 1 / len(self.fold))
         for halving in range(1, _HALVINGS + 1):
             covered = np.mean(placed.coverage(_LARGEST_FACTOR**log_factor))
             log_factor += (1 if covered < wanted else -1) / 2**halving
-        return _LARGEST_FACTOR**log_factor, self._validation(placed, _LARGEST_FACTOR**log_factor)
+        factor, dates = _LARGEST_FACTOR**log_factor, np.full(self._problem.size, np.nan)
+        dates[self._problem.dated] = placed.date
+        return factor, self._validation(placed, factor), dates
 
     def validate(self, shares: Shares) -> Validation:
         return self._validation(self._placed(shares), 1.0)
 
     def _validation(self, placed: "_Placed", spread: float) -> Validation:
         problem, known = self._problem, self._problem.known
-        return Validation(
-            pair_accuracy(ndtr(placed.law.at(spread * scores(16), *placed.allowed)).mean(axis=1), known),
-            pair_accuracy(problem.model.mean[problem.dated], known),
-            correlation(placed.date, known),
-            float(np.median(np.abs(placed.date - known))),
-            float(np.mean(np.abs(placed.date - known))),
-            placed.coverage(spread)[0],
+        order = ndtr(placed.law.at(spread * scores(16), *placed.allowed)).mean(axis=1)
+        return Validation.of(
+            placed.date, known, order, problem.model.mean[problem.dated], placed.coverage(spread)[0]
         )
 
     def _placed(self, shares: Shares) -> "_Placed":

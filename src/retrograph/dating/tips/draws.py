@@ -8,15 +8,15 @@ import numpy as np
 from retrograph.core.estimate import Draws, kept_histories
 from retrograph.core.graph import Floats, Mask
 from retrograph.core.run import Run
-from retrograph.core.spanning import ranks_of, ranks_within
 from retrograph.dating.calendar import Calendar
 from retrograph.dating.drawing import FieldSampler
 from retrograph.dating.field import Field
+from retrograph.dating.in_calendar import in_order_of_dates
 from retrograph.dating.tables import Drawn, tabulate
 from retrograph.dating.tips.ancestors import draw_ancestors, root_log_odds
 from retrograph.dating.tips.molecular_clock import MolecularClock
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.evidence import Evidence, early_nodes
+from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.forest import RootedForest
 from retrograph.sampling.independent import ENOUGH_DRAWS, Task
 
@@ -49,7 +49,8 @@ def draw_trees(
         evidence, dates, forest, FieldSampler(field, graph, dates, evidence.early), clock, by_law, each
     )
     wanted = int(np.clip(_DATES_IN_ALL // graph.n_nodes, ENOUGH_DRAWS, _MOST_DRAWS))
-    drawn = tabulate(sampler.draw, evidence, run, wanted, kept_histories(graph.n_edges), each)
+    # No date tests how far back a tree's ancestors lie, so ties at their tips must not shorten that tail.
+    drawn = tabulate(sampler.draw, evidence, run, wanted, kept_histories(graph.n_edges), each, central=True)
     return drawn._replace(kept=drawn.kept._replace(places=None))
 
 
@@ -89,24 +90,7 @@ class _TreeSampler:
         found = np.where(self.by_law[:, None], _some_sampled(own, forest, dates, rng), found)
         found = forest.descent.only(~dates.exact[forest.descent.later]).latest_before(found)
         found = np.clip(found, *(end[:, None] for end in forest.descent.bounds(dates.low, dates.high)))
-        late = np.zeros(len(found), bool)
-        if evidence.early is not None:
-            late = ~early_nodes(ends, evidence.early, len(found))
-            found = _apart(found, late, dates)
-        depth = forest.descent.generations(len(found))[:, None] + rng.random(found.shape)
-        order = np.lexsort(
-            (
-                depth.T,
-                np.where(np.isnan(found).T, guessed.places, found.T + 0),
-                np.broadcast_to(late, found.T.shape),
-            )
-        )
-        places = np.argsort(order).astype(np.int32)
-        keys = places[:, ends].max(axis=2) + rng.random((count, len(ends)))
-        ranks = ranks_of(keys if evidence.early is None else keys + len(found) * ~evidence.early)
-        groups = evidence.graph.groups
-        ranks = ranks if groups is None else ranks_within(ranks, groups.of_node[ends[:, 0]])
-        return Draws(ranks, places, np.ascontiguousarray(found.T))
+        return in_order_of_dates(evidence, found.T, forest.descent, rng, guessed.places)
 
 
 def _some_sampled(found: Floats, forest: RootedForest, dates: Dates, rng: np.random.Generator) -> Floats:
@@ -116,10 +100,3 @@ def _some_sampled(found: Floats, forest: RootedForest, dates: Dates, rng: np.ran
     near = (gap.mean(axis=1) < _NEAR * gap.std(axis=1))[:, None]
     sampled = near & (rng.random(found.shape) < rng.beta(*_SAMPLED, found.shape[1]))
     return forest.descent.earliest_after(np.where(sampled & (gap > 0), ceiling, found))
-
-
-def _apart(found: Floats, late: Mask, dates: Dates) -> Floats:
-    """With the nodes of a snapshot no later, and the others no earlier, than the date that parts them."""
-    end = np.sort(found, axis=0)[len(late) - late.sum() - 1]
-    end = np.clip(end, dates.low[~late].max(), dates.high[late].min(initial=np.inf))
-    return np.where(late[:, None], np.maximum(found, end), np.minimum(found, end))

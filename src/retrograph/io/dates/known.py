@@ -1,6 +1,7 @@
 """The way in: from the options that give known or true times to `Times`."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,24 +13,47 @@ from retrograph.io.dates.headings import named_column
 from retrograph.io.dates.in_labels import hint_at_labels, times_in_labels
 from retrograph.io.dates.matching import Names
 from retrograph.io.dates.placing import place
-from retrograph.io.dates.rows import read_rows
+from retrograph.io.dates.rows import Rows, read_rows
 from retrograph.io.dates.times import Times
+from retrograph.io.dates.unlinked import with_cases_of
 
 __all__ = ["Times", "hint_at_labels", "known_times", "own_times", "read_times"]
 
 
-def known_times(graph: Graph, known: Any, column: str | None = None, in_labels: bool = False) -> Times | None:
-    """What `known`, `known_column` and `known_in_labels` say together; None if none of them is given."""
+def known_times(
+    graph: Graph, known: Any, column: str | None = None, in_labels: bool = False, cases: bool = False
+) -> tuple[Graph, Times | None]:
+    """What `known`, `known_column` and `known_in_labels` say together; None if none of them is given.
+
+    Where nodes are dated, the graph keeps its unlinked ones and the times are of those too. If the nodes are
+    `cases`, or the input says so, it also gains those that only the table lists.
+    """
     if not isinstance(in_labels, bool | np.bool_):
         raise InputError(f"known_in_labels is {in_labels!r}: give True or False.")
-    times = None
-    if known is not None:
-        times = read_times(known, graph, column=column)
-    elif column is not None:
-        times = own_times(graph, "The network", str(column))
-    if not in_labels:
-        return times
-    return times_in_labels(graph) if times is None else _completed(times, times_in_labels(graph), graph)
+    linked = replace(graph, unlinked=None)
+    if known is None and column is None and not in_labels:
+        return linked, None
+    rows = None if known is None else _rows(known, graph.with_unlinked(), column, True)
+    if rows is not None and (cases or rows.of_cases or graph.several_parents == "one"):
+        graph = with_cases_of(rows, graph)
+
+    def times_of(nodes: Graph) -> Times:
+        if known is None and column is None:
+            return times_in_labels(nodes)
+        name = ("The network", column) if known is None else ("the network", known)
+        times = own_times(nodes, name[0], str(name[1])) if rows is None else place(rows, nodes, True)
+        return _completed(times, times_in_labels(nodes), nodes) if in_labels else times
+
+    if graph.unlinked is None:
+        return linked, times_of(linked)
+    try:
+        times = times_of(graph.with_unlinked())
+    except InputError as error:
+        warning = f"The nodes that have no edge get no rows, as their dates could not be read. {error}"
+        return replace(linked, warnings=(*graph.warnings, warning)), times_of(linked)
+    if times.on_edges or not np.isfinite(np.array(times.limits())[:, : graph.n_nodes]).any():
+        return linked, times_of(linked)
+    return replace(graph, notes=tuple(note for note in graph.notes if note != graph.unlinked.note)), times
 
 
 def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: bool = True) -> Times:
@@ -38,15 +62,21 @@ def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: 
     `strict` is for known dates. Without it, as suits a truth, a row that fits no edge or contradicts
     another is counted in a note, and a line list dates the edge by which each case joined.
     """
+    rows = _rows(source, graph, column, strict)
+    return own_times(graph, "the network", source) if rows is None else place(rows, graph, strict)
+
+
+def _rows(source: Any, graph: Graph, column: str | None, strict: bool) -> Rows | None:
+    """None if the source names a column of the graph."""
     column = None if column is None else str(column)
     if isinstance(source, str) and source != "-" and not os.path.isfile(os.path.expanduser(source)):
         if named_column(columns_of(graph), source) is not None:
             if column is not None:
                 raise InputError(f"Both {source!r} and {column!r} are named as the column: give only one.")
-            return own_times(graph, "the network", source)
+            return None
         if strict and not os.path.exists(source):
             raise InputError(f"{source!r} is neither a file nor a column of the network{on_offer(graph)}.")
-    return place(read_rows(source, graph, Names(graph), column, cases=strict), graph, strict)
+    return read_rows(source, graph, Names(graph), column, cases=strict)
 
 
 def _completed(times: Times, labelled: Times, graph: Graph) -> Times:
@@ -63,4 +93,5 @@ def _completed(times: Times, labelled: Times, graph: Graph) -> Times:
     if overruled := int((dated & np.isfinite(named).any(axis=0) & (given != named).any(axis=0)).sum()):
         notes.append(f"--known overrules the date in {overruled:,} of the names.")
     low, high = np.where(dated, given, named)
-    return Times.between(low, high, graph, False, times.unit, list(dict.fromkeys(notes)))
+    joined = Times.between(low, high, graph, False, times.unit, list(dict.fromkeys(notes)))
+    return replace(joined, beside=times.beside)

@@ -1,9 +1,12 @@
 """Rows of times, put on the nodes or edges that they name."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints, Mask, degrees
+from retrograph.io.attributes import take_rows
 from retrograph.io.context import counted, quoted
 from retrograph.io.dates.carried import describe
 from retrograph.io.dates.cell import is_missing
@@ -12,8 +15,9 @@ from retrograph.io.dates.date_list import find_ancestors
 from retrograph.io.dates.matching import Names, assign_earliest, look_up
 from retrograph.io.dates.rows import Rows
 from retrograph.io.dates.times import Times
+from retrograph.io.readers.rules.earliest import gathered
 
-_LEAST_MATCH = 0.1
+LEAST_MATCH = 0.1
 """A sheet is about another network if it shares less than this of its rows, and of the nodes."""
 _ABSENT = "is not in the network"
 
@@ -24,7 +28,11 @@ def place(rows: Rows, graph: Graph, strict: bool) -> Times:
     on_edges = len(rows.labels) == 2
     low, high = placing.on_edges() if on_edges else placing.on_nodes()
     notes = list(dict.fromkeys(placing.notes + tell_ranges(low, high)))
-    return Times.between(low, high, graph, on_edges, rows.axis.unit, notes)
+    times = Times.between(low, high, graph, on_edges, rows.axis.unit, notes)
+    if on_edges:
+        return times
+    keys = placing.names.of_node
+    return replace(times, beside=take_rows(gathered(rows.columns, placing.found[0], keys.max() + 1), keys))
 
 
 class _Placing:
@@ -83,7 +91,7 @@ class _Placing:
             return
         tips = graph.labels[degrees(graph.ends, graph.n_nodes) == 1] if graph.phylogeny else graph.labels
         matched, theirs = int((self.used & ~absent).sum()), self.rows.labels[0][absent]
-        if matched < _LEAST_MATCH * min(self.used.sum(), len(tips)):
+        if matched < LEAST_MATCH * min(self.used.sum(), len(tips)):
             unmatched = tips[look_up(tips, self.rows.labels[0]) < 0]
             raise InputError(
                 f"{self.rows.where(int(np.argmax(absent)))}: the {self._describe(int(np.argmax(absent)))} "

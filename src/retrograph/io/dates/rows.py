@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph
-from retrograph.io.attributes import objects
+from retrograph.io.attributes import LazyColumns, objects
 from retrograph.io.context import Reading
 from retrograph.io.dates.carried import own_times
 from retrograph.io.dates.column import Axis, doubt_day_numbers, parse_times
@@ -22,6 +23,7 @@ from retrograph.io.dates.matching import Names
 from retrograph.io.dates.numbers import Where
 from retrograph.io.files.source import is_file, name_of, raw_bytes
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.tabular import roles
 from retrograph.io.tabular.opening import Table, is_table, read_table
 
 
@@ -32,6 +34,10 @@ class Rows(NamedTuple):
     groups: NDArray[Any] | None
     axis: Axis
     where: Where
+    columns: Mapping[str, NDArray[Any]] = {}
+    """The table's other ones."""
+    of_cases: bool = False
+    """Whether its header says that each row is a case."""
 
 
 def read_rows(source: Any, graph: Graph, names: Names, column: str | None, cases: bool) -> Rows:
@@ -109,7 +115,17 @@ def _table_rows(table: Table, graph: Graph, names: Names, column: str | None, ca
         whose = "" if case is None else f", each for the {header[case]} of its row"
         notes.append(f"Took the times from column {origin}{whose}.")
     groups = None if layout.group is None else table.column(layout.group)
-    return Rows(table.name, labels, groups, axis._replace(notes=tuple(notes)), table.where)
+    others = {name: partial(table.column, i) for i, name in enumerate(header) if i not in layout.keys}
+    of_cases = roles.is_case(header[layout.keys[0] if case is None else case])
+    return Rows(
+        table.name,
+        labels,
+        groups,
+        axis._replace(notes=tuple(notes)),
+        table.where,
+        LazyColumns(others),
+        of_cases,
+    )
 
 
 def _graph_rows(source: Any, column: str | None) -> Rows:

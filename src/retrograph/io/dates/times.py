@@ -1,6 +1,7 @@
 """What is known of when a graph's edges and nodes arrived."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -26,6 +27,8 @@ class Times:
     """(T, 2): the ends of each edge's range, infinite where open. An exact time has no range."""
     node_bounds: Floats | None = None
     """(n, 2): the same for the nodes. Either is None where there is no range at all."""
+    beside: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """The other columns of the table that dated the nodes, by node."""
 
     @classmethod
     def between(

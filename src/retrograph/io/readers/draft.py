@@ -32,6 +32,7 @@ class Draft:
     direction: str = "none"
     """What the input says of the order of the ends; arcs that say nothing of age are "unordered"."""
     directed_by_root: bool = False
+    several_parents: str | None = None
     lengths: Floats | None = None
     weights: Floats | None = None
     may_be_arcs: bool = False

@@ -19,6 +19,7 @@ from retrograph.io.readers.draft import Draft, with_one_spelling
 from retrograph.io.readers.matrix_shape import is_matrix
 from retrograph.io.readers.objects import read_object
 from retrograph.io.readers.registry import APPLIES_TO, READERS
+from retrograph.io.readers.rules.direction import several_parents
 from retrograph.io.readers.rules.finish import finish
 from retrograph.io.readers.rules.weights import with_weights
 
@@ -47,6 +48,7 @@ def _with_options(graph: Graph, reading: Reading) -> Graph:
     """A graph that was read before, with the evidence that the options now ask for."""
     if (direction := reading.options.get("direction") or "auto") != "auto":
         graph = replace(graph, direction=direction, directed_by_root=False)
+    graph = replace(graph, several_parents=several_parents(graph.several_parents, reading))
     if not reading.leaves_open("weight"):
         draft = with_weights(Draft(graph.ends, graph.labels, graph.edge_data), reading)
         graph = replace(graph, weights=draft.weights)

@@ -125,10 +125,11 @@ def _fault(target: Path, written: str) -> str | None:
 
 def check_fits(graph: Graph, results: Paths) -> None:
     """Refuse a format that cannot hold this network."""
-    for path, count in zip(results, (graph.n_edges, graph.n_nodes), strict=False):
+    labels = graph.with_unlinked().labels
+    for path, count in zip(results, (graph.n_edges, len(labels)), strict=False):
         format = path and output_format(path, networks=True)
         if format == "xlsx":
-            check_sheet(count, pd.Series(graph.labels, dtype=object), path)
+            check_sheet(count, pd.Series(labels, dtype=object), path)
         if format in ("newick", "plain newick", "nexus") and not is_forest(graph):
             raise InputError(
                 f"Cannot write {path}: the network has cycles or repeated edges, and this format holds only "

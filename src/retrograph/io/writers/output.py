@@ -25,6 +25,8 @@ _NETWORK_WRITERS = {
     "nexus": trees.nexus,
     "augur": augur.node_data,
 }
+_OF_TREES = ("newick", "plain newick", "nexus", "augur")
+"""These have no place for a node without an edge."""
 
 
 def write_text(text: str, path: PathLike) -> None:
@@ -58,10 +60,12 @@ def write_result(
     for table, path in zip((edges, nodes), paths, strict=True):
         if path is None:
             continue
-        if writer := _NETWORK_WRITERS.get(output_format(path, networks=True)):
-            _write_pieces(writer(graph, edges, nodes), path)
+        format = output_format(path, networks=True)
+        shown = graph if format in _OF_TREES else graph.with_unlinked()
+        if writer := _NETWORK_WRITERS.get(format):
+            _write_pieces(writer(shown, edges, nodes.iloc[: shown.n_nodes]), path)
         else:
-            write_table(_with_ids(table, graph, table is edges), path, escape_formulas)
+            write_table(_with_ids(table, shown, table is edges), path, escape_formulas)
 
 
 def _with_ids(table: pd.DataFrame, graph: Graph, of_edges: bool) -> pd.DataFrame:

@@ -35,12 +35,20 @@ def root_trees(graph: Graph, nodes: pd.DataFrame) -> RootedTrees:
     children: list[list[int]] = [[] for _ in range(graph.n_nodes)]
     for u, v in zip(parent.tolist(), child.tolist(), strict=True):
         children[u].append(v)
-    lengths, time = np.zeros(graph.n_nodes), nodes["time"].to_numpy(float)
+    lengths, time = np.zeros(graph.n_nodes), _node_times(nodes)
     if graph.phylogeny and "length" in graph.edge_data:
         lengths[child] = graph.edge_data["length"][forest.edge[below]]
     else:
         lengths[child] = rounded(np.maximum(time[child] - time[parent], 0))
     return RootedTrees(roots.tolist(), children, lengths, not graph.phylogeny or graph.root is not None)
+
+
+def _node_times(nodes: pd.DataFrame) -> Floats:
+    """Their dates, in days or the user's own numbers, if all have one; and else their ranks."""
+    if "date" not in nodes or nodes["date"].isna().any():
+        return nodes["time"].to_numpy(float)
+    dates = nodes["date"].to_numpy()
+    return (dates - dates.min()) / np.timedelta64(1, "D") if dates.dtype.kind == "M" else dates.astype(float)
 
 
 def _roots(graph: Graph, nodes: pd.DataFrame) -> Ints:

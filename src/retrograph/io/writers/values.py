@@ -36,7 +36,7 @@ def is_numeric(column: pd.Series) -> bool:
 
 def is_label(column: pd.Series) -> bool:
     """Whether it holds the user's own names, which may be numbers."""
-    return column.dtype.kind == "O" or column.name in ("source", "target", "node", "origin")
+    return column.dtype.kind == "O" or column.name in ("source", "target", "node", "origin", "parent")
 
 
 def warn(message: str) -> None:

@@ -34,9 +34,11 @@ class NoisyTree(Model):
     )
     still_growing = True
     weighs_origins = True
+    has_parents = True
 
     assess = Lazy("assessment", "assess_among_others")
     infer = Lazy("inference")
+    follow = Lazy("given_order")
     fit = Lazy("fitting")
     simulate = Lazy("growth")
 

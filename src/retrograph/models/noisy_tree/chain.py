@@ -37,7 +37,7 @@ class ForestChain:
         forest = first_forest(net, origins * len(parts), rng)
         roots = np.flatnonzero(forest[:, PARENT] < 0)
         self.state = State(
-            forest, roots, np.zeros(len(net.ends)), np.zeros(len(net.ends)), np.zeros(len(forest))
+            forest, roots, np.zeros(net.ends.shape), np.zeros(len(net.ends)), np.zeros(len(forest))
         )
         self.forget()
 
@@ -88,7 +88,8 @@ class ForestChain:
             self.partitions, self._stride = self.partitions[::2], 2 * self._stride
 
     @property
-    def p_tree(self) -> Floats:
+    def p_brought(self) -> Floats:
+        """(edges, 2): that the edge brought each of its ends."""
         return self.state.in_tree / (self.draws * self.sweeps_a_draw)
 
     @property

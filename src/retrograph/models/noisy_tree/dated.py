@@ -75,7 +75,9 @@ class DatedChain(ForestChain):
             errors = int(np.sum(net.ends[grown[:, EDGE], 0] != grown[:, PARENT]))
             self.beta = _redrawn(self.beta, beyond, self.growth, rng) if self.free else self.beta
             self.against = redraw_against(errors, len(grown), rng) if net.directed else 0.0
-            state.in_tree[grown[:, EDGE]] += self.sweeps_a_draw
+            state.in_tree[grown[:, EDGE], 1 * (net.ends[grown[:, EDGE], 0] == grown[:, PARENT])] += (
+                self.sweeps_a_draw
+            )
             state.is_first[order[first_slots]] += self.sweeps_a_draw
             state.is_origin[origins] += self.sweeps_a_draw
             self.draws, self.errors = self.draws + 1, self.errors + errors
@@ -95,7 +97,8 @@ class DatedChain(ForestChain):
         )
         awaited_from[brought_by[grew]] = first_slot[brought_by[grew]]
         rate = np.cumsum(np.bincount(awaited_from, minlength=len(time))) - np.arange(len(time))
-        elapsed = np.r_[0, np.cumsum(self.rng.standard_exponential(len(time)) / rate)]
+        elapsed = np.zeros(len(time) + 1)
+        elapsed[1:] = (self.rng.standard_exponential(len(time)) / rate).cumsum()
         time[:] = -np.expm1(elapsed[first_slot] - elapsed[slot_of + 1])
         born[grew] = time[brought_by[grew]]
 

@@ -7,7 +7,7 @@ from operator import methodcaller
 import numpy as np
 
 from retrograph.core.components import Component, side_by_side
-from retrograph.core.estimate import Outcome
+from retrograph.core.estimate import Outcome, Parents
 from retrograph.core.findings import NOTE, WARNING, Finding, Kind
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
@@ -35,9 +35,6 @@ _NOISE_TIME = Kind(
 )
 _WRONG_ARCS = Kind(NOTE, "About {errors:,} of the arcs of growth are taken to point the wrong way.")
 _UNSEEN = Kind(NOTE, "{unseen:,} of the {origins:,} origins could be almost anywhere, and no node names one.")
-_WITHOUT_DATES = Kind(
-    NOTE, "Dates and snapshots place the edges and nodes in time. The origins are found without them."
-)
 _ROUGH_ORIGINS = Kind(
     WARNING,
     "The origins' probabilities are rough: the chains differ in {apart:.0%} of them. "
@@ -106,9 +103,14 @@ def _completed(
             strict=True,
         )
     ]
-    p_tree = np.zeros(problem.graph.n_edges)
-    p_tree[side_by_side(parts).edges] = np.mean([chain.p_tree for chain in chains], axis=0)
-    of_nodes, notes = _descent(chains, p_root, problem) if "origins" in problem.options else ({}, [])
+    joined, p_tree = side_by_side(parts), np.zeros(problem.graph.n_edges)
+    to_each_end = np.mean([chain.p_brought for chain in chains], axis=0)
+    p_tree[joined.edges], ends = to_each_end.sum(axis=1), joined.nodes[joined.ends]
+    partitions = [tree for chain in chains for tree in chain.partitions]
+    origins = len(chains[0].state.origins)
+    of_nodes, notes = (
+        descent_columns(partitions, origins, p_root, problem) if "origins" in problem.options else ({}, [])
+    )
     notes += [_NOISE_TIME()] * (found["noise"] > 0)
     if chains[0].net.directed and (errors := round(np.mean([c.errors / c.draws for c in chains]))):
         notes.append(_WRONG_ARCS(errors=errors))
@@ -121,6 +123,7 @@ def _completed(
         parameters=found,
         edge_columns={"p_tree": p_tree},
         node_columns=of_nodes,
+        parents=Parents(ends.ravel(), ends[:, ::-1].ravel(), to_each_end.ravel()),
         findings=(*outcome.findings, *notes),
     )
 
@@ -133,24 +136,21 @@ def _first_edges(chains: Sequence[ForestChain]) -> Floats:
     return np.minimum(p_first + left[component], 1)
 
 
-def _descent(
-    chains: Sequence[ForestChain], p_root: Floats, problem: Problem
+def descent_columns(
+    partitions: Sequence[Ints], origins: int, p_root: Floats, problem: Problem
 ) -> tuple[dict[str, np.ndarray], list[Finding]]:
     """The nodes' columns of a network that was given a number of origins, and notes on them."""
     from retrograph.models.noisy_tree.lineages import lineages  # SciPy's optimisers are slow to import
 
-    origins, notes = len(chains[0].state.origins), []
+    notes = []
     origin: Ints = np.full(len(p_root), p_root.argmax())
     p_origin: Floats = np.ones(len(p_root))
     if origins > 1:
-        origin, p_origin = lineages([tree for chain in chains for tree in chain.partitions], origins, p_root)
+        origin, p_origin = lineages(partitions, origins, p_root)
     labels = problem.graph.labels[origin]
     if all(type(label) is int and abs(label) < 2**63 for label in problem.graph.labels):
         labels = labels.astype(np.int64)
     columns = {"origin": labels, "p_origin": p_origin}
     if (unseen := origins - len(np.unique(origin))) > 0:
         notes.append(_UNSEEN(unseen=unseen, origins=origins))
-    if origins > 1 and (problem.dates is not None or problem.early is not None):
-        columns["p_root"] = p_root
-        notes.append(_WITHOUT_DATES())
     return columns, notes

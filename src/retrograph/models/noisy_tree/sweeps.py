@@ -50,7 +50,7 @@ class State(NamedTuple):
     forest: Ints
     origins: Ints
     in_tree: Floats
-    """How many sweeps ended with each edge in the forest."""
+    """(edges, 2): how many sweeps ended with each edge in the forest, and that end as the child."""
     is_first: Floats
     is_origin: Floats
     """The sums over the sweeps of each edge's and each node's exact chance, given the forest's edges."""
@@ -80,7 +80,7 @@ def sweep(
         list_upwards(forest, work.order, work.tree)
         weigh_origins(net, forest, w, origins, work.order, work.tree, work.chance, work.sums)
         redraw_origins(net, forest, origins, work.tree, work.chance, work.sums, rng)
-        _count(state, work)
+        _count(net.ends, state, work)
         _weigh_first_edges(net, state, work)
         if free:
             beta = redraw_beta(beta, work.beyond, growth, rng)
@@ -106,7 +106,7 @@ def _shuffle_noise(ends: Ints, forest: Ints, noise: Ints, rng: np.random.Generat
 
 
 @inner
-def _count(state: State, work: Work) -> None:
+def _count(ends: Ints, state: State, work: Work) -> None:
     """Add the forest to the sums, and count its nodes above each degree."""
     forest, beyond = state.forest, work.beyond
     for k in range(len(beyond)):
@@ -115,7 +115,7 @@ def _count(state: State, work: Work) -> None:
         state.is_origin[v] += work.chance[v]
         beyond[forest[v, DEGREE] - 1] += 1
         if forest[v, PARENT] >= 0:
-            state.in_tree[forest[v, EDGE]] += 1
+            state.in_tree[forest[v, EDGE], wide(ends[forest[v, EDGE], 1] == v)] += 1
     for k in range(len(beyond) - 1, 0, -1):
         beyond[k - 1] += beyond[k]
 

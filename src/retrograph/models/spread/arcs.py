@@ -20,7 +20,7 @@ from retrograph.core.precedence import sources as find_sources
 from retrograph.core.run import Run
 from retrograph.core.spanning import ranks_of
 from retrograph.evidence.springs import Springs
-from retrograph.models.spread.delays import Delays
+from retrograph.models.spread.delays import DelayLaw
 from retrograph.models.spread.percolation import Front, drop_first, push
 from retrograph.sampling.independent import Task, draw_independently
 
@@ -59,11 +59,14 @@ class _Transmissions(NamedTuple):
     """For each root that is given, the edges that may be first."""
 
 
-def follow_arcs(parts: Sequence[Component], delays: Delays, run: Run, samples: int | None) -> Outcome:
-    return draw_independently(partial(_histories, _network(parts), delays), parts, "spread", run, samples)
+def follow_arcs(
+    parts: Sequence[Component], delays: DelayLaw, run: Run, samples: int | None, name: str, one: bool
+) -> Outcome:
+    """If just `one` of a node's parents is true, it follows the first to reach it."""
+    return draw_independently(partial(_histories, _network(parts, one), delays), parts, name, run, samples)
 
 
-def _network(parts: Sequence[Component]) -> _Transmissions:
+def _network(parts: Sequence[Component], one: bool) -> _Transmissions:
     whole, sizes = side_by_side(parts), [part.n_nodes for part in parts]
     old, new = whole.ends.T
     part, first_node = np.repeat(np.arange(len(parts)), sizes), np.cumsum(sizes) - sizes
@@ -72,7 +75,7 @@ def _network(parts: Sequence[Component]) -> _Transmissions:
     )
     passes = np.flatnonzero((old != new) & ~given[new]).astype(np.int32)
     group, is_source = find_sources(old[passes], new[passes], whole.n_nodes)
-    awaited = group[old] != group[new]
+    awaited = (group[old] != group[new]) & (not one)
     start = np.r_[0, np.cumsum(np.bincount(old[passes], minlength=whole.n_nodes))]
     arcs = _Arcs(start, passes[np.argsort(old[passes], kind="stable")], new.copy(), awaited)
     sources = np.flatnonzero(is_source)
@@ -92,7 +95,7 @@ def _network(parts: Sequence[Component]) -> _Transmissions:
     return _Transmissions(whole.ends, arcs, waits, sources, source_start, offset, part[old], at_root)
 
 
-def _histories(network: _Transmissions, delays: Delays, task: Task) -> Ints:
+def _histories(network: _Transmissions, delays: DelayLaw, task: Task) -> Ints:
     """Each edge's rank within its component, in some draws."""
     count, rng = task
     drawn = delays.draw(count, rng) + _INSTANT

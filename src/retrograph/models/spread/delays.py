@@ -1,7 +1,7 @@
 """How long each edge takes, with or without a branch length. `benchmarks/lengths.py` checks the constants."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
@@ -19,6 +19,11 @@ _CLADE_POWER = -0.15
 _NO_CLOCK = 0.15
 """The share of draws that ignore the lengths, for what no clock allows: a wrong root, wrong forks."""
 _TINY = 1e-9
+
+
+class DelayLaw(Protocol):
+    def draw(self, count: int, rng: Generator) -> Floats:
+        """(count, edges). Their mean is of the order of 1."""
 
 
 class Delays(NamedTuple):
@@ -48,7 +53,6 @@ class Delays(NamedTuple):
         return cls(uneven, shape[edges], mean[edges], None, missing)
 
     def draw(self, count: int, rng: Generator) -> Floats:
-        """(count, edges). Their mean is of the order of 1."""
         delays = -np.log1p(-stratified(count, len(self.uneven), rng))
         delays[:, self.uneven] *= -np.log1p(-stratified(count, int(self.uneven.sum()), rng))
         if self.mean is None or self.missing is None:

@@ -1,22 +1,30 @@
 """Grows a finished outbreak: a branching process that died out after so many infections."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Floats, Ints
 from retrograph.core.precedence import Precedence
 
 
 def simulate(n_edges: int, options: Mapping[str, Any], rng: Generator) -> Ints:
     """Offspring are negative binomial, and delays exponential. Given the size, R does not matter."""
-    infectiousness = rng.gamma(options.get("dispersion", 1.0), size=n_edges + 1) + 1e-300
+    return outbreak(n_edges, options.get("dispersion", 1.0), rng.standard_exponential, rng)[0]
+
+
+def outbreak(
+    n_edges: int, dispersion: float, delays: Callable[[int], Floats], rng: Generator
+) -> tuple[Ints, Floats]:
+    """The arcs in order of arrival, and their times. After a negative delay an arc waits for its parent."""
+    infectiousness = rng.gamma(dispersion, size=n_edges + 1) + 1e-300
     ends = random_tree(rng.multinomial(n_edges, infectiousness / infectiousness.sum()), rng)
-    time = Precedence(*ends.T).sum_before(np.r_[0, rng.exponential(size=n_edges)])
+    descent = Precedence(*ends.T)
+    time = descent.latest_before(descent.sum_before(np.r_[0, delays(n_edges)]))
     order = np.argsort(time, kind="stable")
-    return np.argsort(order)[ends[order[1:] - 1]].astype(np.int32)
+    return np.argsort(order)[ends[order[1:] - 1]].astype(np.int32), time[order[1:]]
 
 
 def random_tree(offspring: Ints, rng: Generator) -> Ints:

@@ -17,7 +17,7 @@ from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.run import Run
 from retrograph.evidence.tree_roots import origin_probabilities
-from retrograph.models.spread.delays import Delays, stratified
+from retrograph.models.spread.delays import DelayLaw, stratified
 from retrograph.sampling.independent import Task, draw_independently
 
 
@@ -43,11 +43,13 @@ class Front(NamedTuple):
     reached: Mask
 
 
-def percolate(parts: Sequence[Component], delays: Delays, run: Run, samples: int | None) -> Outcome:
+def percolate(
+    parts: Sequence[Component], delays: DelayLaw, run: Run, samples: int | None, name: str
+) -> Outcome:
     """Sample the histories of some components. Growth starts from all the nodes of a seed at once."""
     origins = [_origins(part) for part in parts]
     histories = partial(_histories, _side_by_side(parts, origins), delays)
-    outcome = draw_independently(histories, parts, "spread", run, samples)
+    outcome = draw_independently(histories, parts, name, run, samples)
     exact = [_with_origin(*found) for found in zip(outcome.estimates, parts, origins, strict=True)]
     return replace(outcome, estimates=exact)
 
@@ -78,7 +80,7 @@ def _side_by_side(parts: Sequence[Component], origins: list[Floats]) -> _Contact
     return _Contacts(lists, ends, edge_start, node_start, np.concatenate(seeded), cumulative)
 
 
-def _histories(network: _Contacts, delays: Delays, task: Task) -> Ints:
+def _histories(network: _Contacts, delays: DelayLaw, task: Task) -> Ints:
     """Each edge's rank within its component, in some draws."""
     count, rng = task
     n_edges, n_parts = len(network.ends), len(network.edge_start) - 1

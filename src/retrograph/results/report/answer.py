@@ -197,6 +197,7 @@ def _evidence(stage: Stage) -> Answer:
 def _against_dates(stage: Stage) -> str:
     """The ranks may follow the arcs where the dates do not, and the picture shows the dates."""
     arcs = older_first(stage.graph.ends, stage.graph.direction)
+    arcs = None if arcs is None else arcs[~(stage.p_tree < 0.5)]
     against = 0 if arcs is None else int(np.sum(np.diff(stage.nodes.date.at[arcs]) < -1e-6))
     return f"{count(against, 'arc')} go{'es' * (against == 1)} against the dates." * bool(against)
 

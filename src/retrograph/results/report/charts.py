@@ -109,7 +109,7 @@ def _calendar_bars(low: float, high: float, whole: bool) -> tuple[str, Floats]:
 
 
 def _number_bars(low: float, high: float, whole: bool) -> tuple[str, Floats]:
-    rough = max((high - low) / _MOST_BARS, whole)
+    rough = max((high - low) / _MOST_BARS, float(whole))
     power = 10.0 ** np.floor(np.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
     limits = step * np.arange(np.floor(low / step), np.floor((high + 0.5 * whole) / step) + 2)

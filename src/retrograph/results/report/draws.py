@@ -32,12 +32,13 @@ def long_table(result: "Result", n: int, of: str) -> pd.DataFrame:
     check_integer("n", 0 if n is None else n, 1)
     check_choice("of", of, ("nodes", "edges"))
     graph, table, times, dates = result._graph, getattr(result, of), [], []
-    for block, dated in _available(result, n).dated(n):
+    for block, dated, unlinked in _available(result, n).with_unlinked(n):
         ranks = block.ranks
-        times.append(
-            ranks if of == "edges" else first_of_edges(graph.ends, ranks.T, graph.n_nodes).T.astype(np.int32)
-        )
-        dates += [getattr(dated, of)] if dated else []
+        if of == "nodes":
+            ranks = first_of_edges(graph.ends, ranks.T, graph.n_nodes).T.astype(np.int32)
+        more = [unlinked] if unlinked and of == "nodes" else []
+        times.append(np.hstack([ranks, *(own[0] for own in more)]))
+        dates += [np.hstack([getattr(dated, of), *(own[1] for own in more)])] if dated else []
     rows = np.tile(np.arange(len(table)), n)
     found = table[["source", "target"] if of == "edges" else ["node"]].iloc[rows].reset_index(drop=True)
     found.insert(0, "draw", np.repeat(np.arange(n), len(table)))

@@ -32,10 +32,13 @@ def lay_out(ends: Ints, time: Floats, effort: float = 1) -> Layout:
     `effort` scales the time that forces may take.
     """
     parts = split(ends, len(time))
-    radii = np.array([part.n_nodes**0.6 for part in parts])
+    lone = np.flatnonzero(degrees(ends, len(time)) == 0)
+    radii = np.r_[[part.n_nodes**0.6 for part in parts], np.full(len(lone), 0.5)]
+    centres = _pack(radii)
     nodes, bends = np.empty(len(time), complex), np.empty(ends.shape, complex)
+    nodes[lone] = centres[len(parts) :]
     with _seeded():
-        for part, centre, radius in zip(parts, _pack(radii), radii, strict=True):
+        for part, centre, radius in zip(parts, centres, radii, strict=False):
             own = _component(part, int(np.argmin(time[part.nodes])), effort * len(part.ends) / len(ends))
             nodes[part.nodes], bends[part.edges] = centre + radius * own.nodes, centre + radius * own.bends
     reach = max(np.abs(nodes).max(), np.abs(bends).max())

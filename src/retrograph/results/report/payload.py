@@ -26,7 +26,7 @@ _ORIGINS = 8
 
 
 def payload(result: "Result", stage: Stage, panels: list[Panel]) -> dict[str, Any]:
-    graph = result._graph
+    graph = stage.graph
     shown = networks(graph)[:MOST_GROUPS]
     sizes = _fair_shares(np.array([len(network.edges) for network in shown]))
     scenes = [Scene(stage, one, size, size / sizes.sum()) for one, size in zip(shown, sizes, strict=True)]

@@ -53,7 +53,8 @@ def times(result: "Result", ax: "Axes | None", group: object) -> "Axes":
 
 
 def arrivals(result: "Result", ax: "Axes | None", group: object) -> "Axes":
-    stage, own = Stage(result), find_network(result._graph, group)
+    stage = Stage(result)
+    own = find_network(stage.graph, group)
     if (chart := charts.arrivals(stage, own)) is None:
         raise InputError("This result has no dates: run infer with two or more known dates.")
     return caption(_chart(chart, ax), stage, own)
@@ -61,7 +62,8 @@ def arrivals(result: "Result", ax: "Axes | None", group: object) -> "Axes":
 
 def roots(result: "Result", ax: "Axes | None", top: int, group: object) -> "Axes":
     check_integer("top", top, 1)
-    stage, own = Stage(result), find_network(result._graph, group)
+    stage = Stage(result)
+    own = find_network(stage.graph, group)
     found = candidates(stage, own)
     if not found.chance.any():
         remedy = "without an earlier snapshot" if result.summary["model"] else "with the default method"

@@ -1,5 +1,6 @@
 """What a picture of a result shows, for the page and for Matplotlib alike."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from retrograph import Result
 
 MOST_EDGES = 6000
+_MOST_UNLINKED = 2000
 
 AGE_COLOURS = ("#2d0f5e", "#33509e", "#1d8f8f", "#62b84f", "#e5bd1f")
 """From old to young. Lightness rises steadily, so the order survives colour blindness and grey print."""
@@ -28,6 +30,8 @@ GIVEN, INFERRED, PLAIN, AGAINST = INK, ACCENT, "#8d95a8", "#c2185b"
 _FEW_CYCLES = 0.15
 """Up to this many cycles an edge, a network still reads as a tree."""
 _LARGE_STAR = 100
+_NO_STEM = 0.05
+"""An edge that is less likely than this to be one of growth is never drawn as a branch."""
 _OVERHANG = 0.25
 """An axis of dates follows the intervals this far beyond the estimates, as a share of their range."""
 _FAINTEST, _PALEST = 0.12, 0.3
@@ -37,7 +41,9 @@ class Stage:
     """A result's tables, read once for all of its scenes."""
 
     def __init__(self, result: "Result") -> None:
-        self.graph, self.summary, self.clock = result._graph, result.summary, clock_of(result)
+        self.graph, self.summary, self.clock = result._graph.with_unlinked(), result.summary, clock_of(result)
+        self.linked = result._graph.n_nodes
+        """The nodes that have edges come first."""
         self.edges, self.nodes = Columns.of(result, "edges"), Columns.of(result, "nodes")
         self.p_tree, self.p_origin = numbers(result.edges, "p_tree"), numbers(result.nodes, "p_origin")
         self.origin = result.nodes["origin"].to_numpy(object) if "p_origin" in result.nodes else None
@@ -53,7 +59,7 @@ class Stage:
 
 
 class Scene:
-    """The oldest edges of one network, and their nodes."""
+    """The oldest edges of one network and their nodes, and then its earliest nodes that have no link."""
 
     def __init__(self, stage: Stage, network: GroupRows, most: int = MOST_EDGES, effort: float = 1) -> None:
         """`effort` is this scene's share of the time that a layout may take."""
@@ -61,6 +67,11 @@ class Scene:
         self.edge_rows, self.node_rows, self.ends = oldest_of(
             stage.graph, network.edges, stage.edges.rank.at[network.edges], most, stage.summary["seed"]
         )
+        lone = network.nodes[network.nodes >= stage.linked]
+        shown = lone[
+            np.argsort(stage.nodes.date.at[lone], kind="stable")[: math.ceil(_MOST_UNLINKED * effort)]
+        ]
+        self.node_rows, self._unlinked = np.r_[self.node_rows, shown], (len(shown), len(lone))
         self.edges, self.nodes = stage.edges.take(self.edge_rows), stage.nodes.take(self.node_rows)
         self.labels = stage.graph.labels[self.node_rows]
         self.p_tree, self.p_origin = stage.p_tree[self.edge_rows], stage.p_origin[self.node_rows]
@@ -70,16 +81,21 @@ class Scene:
 
     @classmethod
     def of(cls, result: "Result", group: object = None, most: int = MOST_EDGES) -> "Scene":
-        return cls(Stage(result), find_network(result._graph, group), most)
+        stage = Stage(result)
+        return cls(stage, find_network(stage.graph, group), most)
 
     def when(self, rows: Columns) -> Span:
         return rows.date if self.dated else rows.rank
 
     @property
     def notice(self) -> str:
-        """A sentence, where edges are left out."""
-        shown, total = len(self.ends), len(self.network.edges)
-        return f"Only the oldest {shown:,} of {count(total, 'edge')} are shown." if total > shown else ""
+        """Sentences, where some are left out."""
+        edges, lone = (len(self.ends), len(self.network.edges)), self._unlinked
+        return " ".join(
+            f"Only the oldest {shown:,} of {count(total, noun)} are shown."
+            for (shown, total), noun in ((edges, "edge"), (lone, "unlinked node"))
+            if total > shown
+        )
 
     @property
     def ranks(self) -> tuple[float, float]:
@@ -119,11 +135,11 @@ class Scene:
 
     @property
     def against(self) -> Mask:
-        """The arcs whose older end is put after their younger one."""
+        """The arcs whose older end is put after their younger one, unless they are likely to be noise."""
         if self.arcs is None:
             return np.zeros(len(self.ends), bool)
         older, younger = self.when(self.nodes).at[self.arcs].T
-        return older > younger + 1e-6
+        return (older > younger + 1e-6) & ~(self.p_tree < 0.5)
 
     @property
     def arrows(self) -> bool:
@@ -157,7 +173,7 @@ class Scene:
         """The stems are the edges of growth where the model tells them, and else the oldest edges."""
         noisy, origin = not np.isnan(self.p_tree).any(), self.origins[1]
         cost = 1 - self.p_tree if noisy else np.arange(len(self.ends), dtype=float)
-        cost[origin[self.ends[:, 0]] != origin[self.ends[:, 1]]] = np.inf
+        cost[(origin[self.ends[:, 0]] != origin[self.ends[:, 1]]) | (self.p_tree < _NO_STEM)] = np.inf
         seniority = np.argsort(np.lexsort((self._seniority, self.when(self.nodes).at)))
         if self.arcs is not None and self.treelike:  # a stated source stays the root, whatever its date
             seniority[np.unique(self.arcs[:, 1])] += len(seniority)

@@ -128,6 +128,12 @@ def listing(items: Iterable[str]) -> str:
 
 
 def extent(result: "Result") -> str:
+    unlinked = len(result.nodes) - result._graph.n_nodes
+    more = f"{count(unlinked, 'more node')} {'has' if unlinked == 1 else 'have'} no link."
+    return _join(_linked_extent(result), more * bool(unlinked))
+
+
+def _linked_extent(result: "Result") -> str:
     graph, parts = result._graph, result.summary["components"]
     size = f"{count(graph.n_edges, 'edge')} and {count(graph.n_nodes, 'node')}"
     if graph.groups is not None:

@@ -29,6 +29,8 @@ def with_roles(draft: Draft, headings: Sequence[str], swapped: bool, reading: Re
     given = reading.options.get("direction") or "auto"
     if direction in _IN_TIME:
         older, younger = headings if direction == "old-to-new" else headings[::-1]
+        if roles.is_infector(older) or roles.is_case(younger):
+            draft = replace(draft, several_parents="one")
         if given == "auto":
             reading.notes.append(
                 f"The edges are read as arcs, with {older!r} older than {younger!r}; --direction none "

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Ints, distinct_pairs
 from retrograph.io.context import Reading
 from retrograph.io.readers.draft import Draft
 
@@ -26,6 +26,25 @@ def with_direction(draft: Draft, reading: Reading) -> Draft:
             "--ignore-root."
         )
     return replace(draft, direction=given, directed_by_root=False, may_be_arcs=False)
+
+
+def several_parents(stated: str | None, reading: Reading) -> str | None:
+    """The option overrides what the input says."""
+    given = reading.options.get("several_parents") or "auto"
+    return stated if given == "auto" else given
+
+
+def tell_parents(draft: Draft, reading: Reading) -> None:
+    if draft.several_parents == "one" and reading.options.get("several_parents") in (None, "auto"):
+        younger = draft.ends[draft.ends[:, 0] != draft.ends[:, 1]]
+        if (end := {"new-to-old": 0, "old-to-new": 1}.get(draft.direction)) is not None:
+            younger = distinct_pairs(younger[:, end], younger[:, 1 - end], len(draft.labels))[:, 0]
+            reading.count(
+                int(np.sum(np.bincount(younger) > 1)),
+                "case has",
+                "cases have",
+                "several possible infectors, of which one is the true one; --several-parents all takes all.",
+            )
 
 
 def tell_direction(draft: Draft, reading: Reading) -> None:

@@ -4,16 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from retrograph.core.graph import Graph, Ints, degrees
-from retrograph.io.attributes import take_rows
+from retrograph.core.graph import Graph, Ints, Mask
 from retrograph.io.context import Reading, counted, quoted
 from retrograph.io.files import limits
 from retrograph.io.labels import inspect_labels
 from retrograph.io.options import listed
 from retrograph.io.readers.draft import Draft
-from retrograph.io.readers.rules.direction import tell_direction, with_direction
+from retrograph.io.readers.rules.direction import (
+    several_parents,
+    tell_direction,
+    tell_parents,
+    with_direction,
+)
 from retrograph.io.readers.rules.earliest import with_case_data
 from retrograph.io.readers.rules.groups import groups_of, hint_at_groups, with_groups
+from retrograph.io.readers.rules.lone_nodes import without_lone_nodes
 from retrograph.io.readers.rules.repeats import without_repeats
 from retrograph.io.readers.rules.weights import with_weights
 
@@ -22,15 +27,18 @@ def finish(draft: Draft, reading: Reading, format: str, sha256: str | None) -> G
     limits.check_edges(reading.name, len(draft.ends))
     draft, nameless = _without_missing(draft, reading)
     if not reading.leaves_open("by"):
-        draft, nameless = with_groups(draft, reading, nameless), 0
+        draft = with_groups(draft, reading, int(nameless.sum()))
+        nameless = np.zeros(len(draft.labels), bool)
+    groups = groups_of(draft, reading)
     draft = _without_empty_ends(with_case_data(draft), reading)
     _require_an_edge(draft.ends, reading)
     draft = with_weights(with_direction(draft, reading), reading)
     if not draft.phylogeny:
         draft = without_repeats(draft, reading)
     tell_direction(draft, reading)
+    tell_parents(draft, reading)
     hint_at_groups(draft, reading)
-    draft = _without_lone_nodes(draft, nameless, reading)
+    draft, unlinked = without_lone_nodes(draft, nameless, groups, reading)
     _remark_on_nodes(draft, reading)
     return Graph(
         ends=np.ascontiguousarray(draft.ends, np.int32),
@@ -49,16 +57,18 @@ def finish(draft: Draft, reading: Reading, format: str, sha256: str | None) -> G
         lengths=None if reading.options.get("ignore_lengths") else draft.lengths,
         hints=tuple(reading.hints),
         groups=groups_of(draft, reading),
+        several_parents=several_parents(draft.several_parents, reading),
+        unlinked=unlinked,
     )
 
 
-def _without_missing(draft: Draft, reading: Reading) -> tuple[Draft, int]:
-    """Empty the ends that `missing` names, and count those names."""
+def _without_missing(draft: Draft, reading: Reading) -> tuple[Draft, Mask]:
+    """Empty the ends that `missing` names, and mark those names."""
     words = set(map(str, listed(reading.options.get("missing")))) - {""}
     if not words:
-        return draft, 0
+        return draft, np.zeros(len(draft.labels), bool)
     missing = np.array([*(str(label) in words for label in draft.labels), False])
-    return replace(draft, ends=np.where(missing[draft.ends], -1, draft.ends)), int(missing.sum())
+    return replace(draft, ends=np.where(missing[draft.ends], -1, draft.ends)), missing[:-1]
 
 
 def _without_empty_ends(draft: Draft, reading: Reading) -> Draft:
@@ -82,23 +92,6 @@ def _require_an_edge(ends: Ints, reading: Reading) -> None:
         )
 
 
-def _without_lone_nodes(draft: Draft, nameless: int, reading: Reading) -> Draft:
-    used = degrees(draft.ends, len(draft.labels)) > 0
-    kept = np.flatnonzero(used)
-    lone = len(used) - len(kept) - nameless + draft.unlisted
-    reading.count(lone, "node has no edge and was", "nodes have no edge and were", "left out.")
-    if used.all():
-        return draft
-    number = np.cumsum(used, dtype=np.int32) - 1
-    return replace(
-        draft,
-        ends=number[draft.ends],
-        labels=draft.labels[kept],
-        node_data=take_rows(draft.node_data, kept),
-        root=int(number[draft.root]) if draft.root is not None and used[draft.root] else None,
-    )
-
-
 def _remark_on_nodes(draft: Draft, reading: Reading) -> None:
     labels = draft.labels.tolist()
     if not reading.leaves_open("by"):
@@ -109,7 +102,7 @@ def _remark_on_nodes(draft: Draft, reading: Reading) -> None:
         example = next(label for i, label in enumerate(labels) if last[label] != i)
         same = f"the same name as another (such as {quoted([example])}); they stay separate nodes."
         reading.count(extra, "node has", "nodes have", same)
-    if len(draft.labels) == draft.ends.size > 4:
+    if len(draft.labels) == draft.ends.size > 4 and draft.case_end is None and not draft.several_parents:
         reading.warnings.append(
             "No two edges share a node, so there is nothing to put in order; check --columns and --delimiter."
         )

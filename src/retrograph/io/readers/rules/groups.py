@@ -31,14 +31,14 @@ def with_groups(draft: Draft, reading: Reading, nameless: int) -> Draft:
 
 
 def groups_of(draft: Draft, reading: Reading) -> Groups | None:
-    """Of a draft in which every row is an edge and every node has one."""
+    """A node that stands in no row of a group has -1."""
     if reading.leaves_open("by"):
         return None
     name = draft.column_name("by", reading)
     group, group_names = _factorize(draft.edge_data[name])
-    of_node = np.empty(len(draft.labels), np.int32)
+    of_node = np.full(len(draft.labels) + 1, -1, np.int32)
     of_node[draft.ends] = group[:, None]
-    return Groups(name, group_names, of_node)
+    return Groups(name, group_names, of_node[:-1])
 
 
 def hint_at_groups(draft: Draft, reading: Reading) -> None:

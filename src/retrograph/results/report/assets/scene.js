@@ -49,7 +49,8 @@ class Scene {
   }
 
   /** Whether an arc's older end is put after its younger one. */
-  against({ ends: [first, second] }) {
+  against({ ends: [first, second], p_tree }) {
+    if (p_tree < 0.5) return false;
     return ({ "old-to-new": 1, "new-to-old": -1 }[data.direction] ?? 0) * (first.at - second.at) > 1e-6;
   }
 
