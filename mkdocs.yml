@@ -42,6 +42,7 @@ nav:
   - Guides:
       - tutorial.md
       - guides/outbreak.md
+      - guides/pedigree.md
       - guides/citations.md
       - guides/phylogeny.md
       - train.md
@@ -53,6 +54,7 @@ nav:
       - models/citation.md
       - models/noisy-tree.md
       - models/duplication.md
+      - models/delays.md
       - models/learned.md
       - own-process.md
   - Your data:
