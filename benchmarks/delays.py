@@ -125,7 +125,7 @@ def index_cases(quick: bool) -> Iterator[Row]:
     trials = [("auto", 0), ("auto", 0.1), ("spread", 0), ("attachment", 0), ("learned", 0)]
     for model, imports in trials:
         rows = []
-        for seed in range(2 if quick else 100 if model == "auto" else 40):
+        for seed in range(2 if quick else 100):
             rng = np.random.default_rng(seed)
             table = outbreaks.outbreak(rng, 100, imports).set_index("case")
             index = table["onset"][table["infector"].isna() & table.index.isin(table["infector"])].idxmin()
