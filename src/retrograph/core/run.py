@@ -31,6 +31,11 @@ GRACE_SECONDS = 20
 """The least time for which a sampler goes on here, once its cluster is lost."""
 
 
+def fresh_seed() -> int:
+    """The seed of a run that was given none."""
+    return int.from_bytes(os.urandom(4))
+
+
 class Run:
     """One computation, as a context manager.
 
@@ -50,7 +55,7 @@ class Run:
         check_integer("seed", seed, 0)
         check_integer("jobs", jobs, 1)
         check_number("max_time", max_time, 0)
-        self.seed = int.from_bytes(os.urandom(4)) if seed is None else int(seed)
+        self.seed = fresh_seed() if seed is None else int(seed)
         self.jobs = _cores() if jobs is None else int(jobs)
         self.max_time = max_time
         self._interrupt = threading.Event()

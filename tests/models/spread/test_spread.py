@@ -109,7 +109,7 @@ def test_outputs_are_those_of_any_model():
 def test_too_few_draws_are_not_called_converged():
     summary = rg.infer(TREE, model="spread", samples=5).summary
     assert summary["converged"] is False
-    assert "only 5 draws" in summary["warnings"][-1]
+    assert sum("only 5 draws" in warning for warning in summary["warnings"]) == 1
 
 
 @pytest.mark.parametrize("model", ["spread", "attachment"])
