@@ -72,6 +72,8 @@ class Graph:
     several_parents: str | None = None
     """Whether "all" of a node's older neighbours are its parents, or just "one" is; None if not said."""
     unlinked: Unlinked | None = None
+    two_mode: bool = False
+    """Whether each edge joins a group (a paper, a meeting), which is its first end, and one of its members."""
 
     def with_unlinked(self) -> "Graph":
         """With the nodes that have no edge after the others, as the table of nodes has them."""
