@@ -31,13 +31,23 @@ class Network(NamedTuple):
         table = pd.DataFrame({"source": ends[:, 0], "target": ends[:, 1], "time": self.table["time"]})
         return self._replace(direction="none", table=table)
 
+    @property
+    def evidence(self) -> dict[str, Any]:
+        """Options by which all that it has is read."""
+        evidence = {"direction": self.direction} if self.direction != "none" else {}
+        return {"repeats": "keep"} | evidence | ({"weight": "count"} if "count" in self.table else {})
+
     def infer(self, **options: Any) -> rg.Result:
         """With all the evidence that it has, and never its times."""
-        evidence = {"direction": self.direction} if self.direction != "none" else {}
-        evidence |= {"weight": "count"} if "count" in self.table else {}
-        return rg.infer(
-            self.table.drop(columns="time"), **{"repeats": "keep", "seed": 1} | evidence | options
-        )
+        return rg.infer(self.table.drop(columns="time"), **self.evidence | {"seed": 1} | options)
+
+    def truth(self, of: str) -> pd.DataFrame:
+        """A table for `known`. A node without a date of its own has that of its first edge."""
+        if of == "edges":
+            return self.table[["source", "target", "time"]]
+        first = self.table.melt("time", ["source", "target"], value_name="node").groupby("node")["time"].min()
+        times = first if self.node_times is None else self.node_times.reindex(first.index).dropna()
+        return times.reset_index(name="time")
 
 
 @cache

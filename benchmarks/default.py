@@ -15,7 +15,7 @@ import pandas as pd
 
 import retrograph as rg
 from benchmarks import dated
-from benchmarks.learned import cases, graphs
+from benchmarks.learned import cases, dating_prior, graphs
 from benchmarks.learned.rebuild import trained
 from benchmarks.measure import Row
 from retrograph.models.learned.parameters import Parameters
@@ -31,9 +31,10 @@ def _without(fold: int) -> Parameters:
 
 @contextmanager
 def unseen(name: str) -> Iterator[None]:
-    """Within it, the learned model has seen no network of this set's family."""
-    parameters = _without(int(cases.index().set_index("name")["fold"][name]))
-    with patch.object(import_module("retrograph.models.learned"), "default", lambda: parameters):
+    """Within it, neither the learned model nor the prior for dates has seen a network of this set's family."""
+    fold = int(cases.index().set_index("name")["fold"][name])
+    parameters, model = _without(fold), import_module("retrograph.models.learned")
+    with patch.object(model, "default", lambda: parameters), dating_prior.without(fold):
         yield
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from retrograph.core.graph import Mask
-from retrograph.dating.report import FEWEST_TO_LEARN, Report
+from retrograph.dating.report import FEWEST_TO_MEASURE, Report
 from retrograph.evidence.dates import Dates
 from retrograph.io.context import counted, quoted
 from retrograph.models.history import History
@@ -97,11 +97,11 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
     if found.all_tips and bool(runs.any()):
         return f"Every tip is dated.{inner}"
     if accuracy is None and found.in_calendar:
-        return f"{before} It takes {FEWEST_TO_LEARN} known dates to measure the accuracy."
+        return f"{before} It takes {FEWEST_TO_MEASURE} known dates to measure the accuracy."
     if accuracy is None:
         return (
             f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "
-            f"it takes {FEWEST_TO_LEARN}{' in a network' * (len(runs) > 1)}, not all alike, to learn from "
+            f"it takes {FEWEST_TO_MEASURE}{' in a network' * (len(runs) > 1)}, not all alike, to learn from "
             f"them and to measure the accuracy.{inner}"
             + ("" if clock else f" The order is the model's: {before[:1].lower()}{before[1:]}")
         )

@@ -5,7 +5,7 @@ from scipy.special import fdtri
 
 from retrograph.core.graph import Graph, group_max, group_min
 from retrograph.dating.normal import Shares
-from retrograph.dating.report import FEWEST_TO_LEARN
+from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.forest import RootedForest
@@ -70,7 +70,7 @@ def _share_a_scale(dates: Dates, network: np.ndarray) -> bool:
     """By the upper confidence limit of the intraclass correlation of the dates' ranks."""
     _, group, size = np.unique(network[dates.anchors], return_inverse=True, return_counts=True)
     known = dates.middle[dates.anchors]
-    if len(group) < FEWEST_TO_LEARN or not 1 < len(size) < len(group) or not np.ptp(known):
+    if len(group) < FEWEST_TO_MEASURE or not 1 < len(size) < len(group) or not np.ptp(known):
         return False
     ranks = mid_ranks(known)
     means, freedom = np.bincount(group, ranks) / size, (len(size) - 1, len(group) - len(size))

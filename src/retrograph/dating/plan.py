@@ -1,6 +1,7 @@
 """From an answer without dates to a field that keeps to them. docs/known-dates.md describes the method."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,8 +48,27 @@ class Plan:
         return draw_field(self.field, self.evidence, run, samples)
 
 
+class Posed(NamedTuple):
+    evidence: Evidence
+    problem: DatingProblem
+    standing: Standing
+    report: Report
+    clock: MolecularClock | None
+
+
 def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Plan:
     """`estimate` is the model's answer without the dates and the snapshot."""
+    evidence, problem, standing, report, clock = pose(evidence, estimate, standing, run)
+    found = predict(problem, clock, standing, report, run)
+    in_calendar = not problem.dates.on_edges and (
+        report.from_tips or (clock is not None and found.report.validation is None)
+    )
+    trees = problem.forest if in_calendar else None
+    return Plan(evidence, _field(problem, found, standing), found.report, trees, clock)
+
+
+def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Posed:
+    """What the dates are of, which order is sure, and where the model has each item."""
     graph, forest, report = evidence.graph, RootedForest.of(evidence), Report()
     if evidence.dates and not standing.leaves_are_young and (tips := as_tips(evidence.dates, graph, forest)):
         evidence, forest, report = replace(evidence, dates=tips[0]), tips[1], Report(from_tips=True)
@@ -93,13 +113,7 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
         peers,
     )
     report = report._replace(all_tips=report.from_tips and bool(dates.given[among].all()))
-    found = predict(problem, clock, standing, report, run)
-    in_calendar = not on_edges and (
-        report.from_tips or (clock is not None and found.report.validation is None)
-    )
-    return Plan(
-        evidence, _field(problem, found, standing), found.report, forest if in_calendar else None, clock
-    )
+    return Posed(evidence, problem, standing, report, clock)
 
 
 def _order(evidence: Evidence, dates: Dates, forest: RootedForest, by_arcs: bool) -> tuple[Precedence, Ints]:

@@ -1,5 +1,6 @@
 """What dating is told of the model, and what it reports of the dates."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from retrograph.core.graph import Floats
 from retrograph.scoring import correlation, pair_accuracy
 
-FEWEST_TO_LEARN = 20
-"""With fewer dates, nothing is learned from them or measured on them: ten folds then hold one or two each."""
+FEWEST_TO_MEASURE = 20
+"""With fewer dates, no accuracy is measured on them: ten folds then hold one or two each."""
 
 
 class Standing(NamedTuple):
@@ -17,7 +18,7 @@ class Standing(NamedTuple):
     believed: bool
     """Whether its spreads can be taken at their word. Not so where it is rejected, or has none."""
     is_prior: bool
-    """Whether it is a law of growth whose posterior was reached. If not, twenty dates overrule it."""
+    """Whether it is a law of growth whose posterior was reached. If not, the dates overrule it."""
     promised: float
     """The accuracy that it expects."""
     leaves_are_young: bool
@@ -82,3 +83,5 @@ class Report(NamedTuple):
     """Whether the first is clearly the better."""
     in_calendar: bool = False
     """Whether the model drew the dates itself, and so needs no time scale."""
+    attributes: Mapping[str, float | None] = {}
+    """Those that the regression used, each with the accuracy that it added, if that could be measured."""

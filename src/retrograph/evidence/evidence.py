@@ -12,6 +12,7 @@ from retrograph.core.precedence import Precedence, sources
 from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.skeleton import Skeleton
+from retrograph.io.attribute_choice import Attribute
 
 _MOST_ON_CYCLES, _FEW_ON_CYCLES = 0.05, 20
 """Where more than this share and this number of arcs lie on cycles, none is taken as sure. The real sets have
@@ -29,6 +30,8 @@ class Evidence:
     """Those of the graph's nodes that have no edge."""
     related: Mapping[str, Floats] = field(default_factory=dict, kw_only=True)
     """Other dates of all nodes, linked and unlinked, by the name of their column."""
+    attributes: Mapping[str, Attribute] = field(default_factory=dict, kw_only=True)
+    """The columns that may help to date the others."""
 
     @cached_property
     def whole(self) -> Component:

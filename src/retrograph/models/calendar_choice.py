@@ -7,7 +7,7 @@ import numpy as np
 
 from retrograph.core.graph import Floats, group_min
 from retrograph.core.run import Run
-from retrograph.dating.report import FEWEST_TO_LEARN, Leaning
+from retrograph.dating.report import FEWEST_TO_MEASURE, Leaning
 from retrograph.models import registry
 from retrograph.models.choice import Choice, assessment_of
 from retrograph.models.problem import Problem
@@ -88,6 +88,6 @@ def find_rival(problem: Problem, run: Run) -> Rival | None:
     for model in (model for model in registry.MODELS if model.in_calendar):
         if (found := assessment_of(model, problem, run)).suits:
             large = problem.graph.n_edges > _MOST_COMPARED and dates.exact.mean() >= _MOSTLY_DATED
-            alone = large or dates.exact.all() or len(dates.anchors) < FEWEST_TO_LEARN
+            alone = large or dates.exact.all() or len(dates.anchors) < FEWEST_TO_MEASURE
             return Rival(Choice(model, found, f"Chosen because {found.why}."), bool(alone))
     return None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from retrograph.core.run import Run
-from retrograph.dating.report import FEWEST_TO_LEARN
+from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.io.dates.times import Times
 from retrograph.models import registry
 from retrograph.models.contract import Assessment, Model
@@ -90,7 +90,7 @@ def _edge_dates(problem: Problem) -> np.ndarray:
 def _by_dates(choice: Choice, problem: Problem, dates: np.ndarray, run: Run) -> Choice:
     """Switch to another model if it orders the dated edges of a forest's largest tree clearly better."""
     dated = ~np.isnan(dates)
-    if dated.sum() < FEWEST_TO_LEARN or not problem.mostly_trees:
+    if dated.sum() < FEWEST_TO_MEASURE or not problem.mostly_trees:
         return choice
     sketches = {model: model.sketch(model.view(problem).parts[0], run) for model in registry.MODELS}
     truth = mid_ranks(dates[dated])

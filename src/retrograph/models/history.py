@@ -9,7 +9,7 @@ import numpy as np
 from retrograph.core.estimate import KEPT_WHEN_DOUBTED, Draws, Estimate, Outcome, kept_histories
 from retrograph.core.run import Run
 from retrograph.dating.histories import Histories
-from retrograph.dating.report import FEWEST_TO_LEARN, Leaning, Report, Standing
+from retrograph.dating.report import FEWEST_TO_MEASURE, Leaning, Report, Standing
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.batches import Answer
 from retrograph.models.calendar_choice import Rival, find_rival
@@ -21,7 +21,7 @@ from retrograph.sampling.expectation import HISTORIES, expected_accuracy
 from retrograph.sampling.independent import ENOUGH_DRAWS, independent_outcome
 
 if TYPE_CHECKING:
-    from retrograph.dating.plan import Plan
+    from retrograph.dating.plan import Plan, Posed
     from retrograph.dating.tables import DateColumns
 
 
@@ -48,6 +48,15 @@ def infer_history(problem: Problem, asked: Model | None, run: Run) -> tuple[Choi
     return choice, _with_stated_origins(problem, history)._replace(seconds=time.monotonic() - begun)
 
 
+def posed(problem: Problem, asked: Model | None, run: Run) -> "Posed":
+    """What a regression on known dates would start from."""
+    from retrograph.dating.plan import pose
+
+    choice = choose_model(problem, run, asked)
+    bare = ask(choice.model.view(problem), Request(choice, conditioned=False), run)
+    return pose(problem, bare.history, _standing(problem, choice, bare), run)
+
+
 def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> tuple[Choice, History]:
     model, seen, hindrance = choice.model, choice.model.view(problem), ""
     try:
@@ -59,7 +68,7 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
         hindrance = str(why)
     from retrograph.dating.plan import plan
 
-    rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_LEARN
+    rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_MEASURE
     bare = ask(seen, Request(choice, conditioned=False, rough=rough), run)
     standing = _standing(problem, choice, bare)
     planned = plan(problem, bare.history, standing, run)

@@ -1,1 +1,1 @@
-"""What twenty or more known dates teach about the others, checked on dates that were held out."""
+"""What known dates teach about the others, checked on dates that were held out."""

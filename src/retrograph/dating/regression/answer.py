@@ -13,10 +13,11 @@ from retrograph.core.run import Run
 from retrograph.dating.checks import refutes
 from retrograph.dating.normal import Shares
 from retrograph.dating.regression.fairness import can_tell, find_bias
+from retrograph.dating.regression.learning import learn
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import describe
-from retrograph.dating.regression.validation import HeldOut
-from retrograph.dating.report import FEWEST_TO_LEARN, Report, Standing, Validation
+from retrograph.dating.regression.validation import FOLDS, HeldOut, can_validate
+from retrograph.dating.report import FEWEST_TO_MEASURE, Report, Standing, Validation
 from retrograph.dating.tips.molecular_clock import MolecularClock
 
 _BY_CHANCE = 0.05
@@ -46,7 +47,7 @@ def _on_one_scale(
     problem: DatingProblem, clock: MolecularClock | None, standing: Standing, report: Report, run: Run
 ) -> Prediction:
     (rng,), drift = run.streams(1), None
-    structure = describe(problem) if problem.can_learn or can_tell(problem) else None
+    structure = describe(problem) if problem.can_learn else None
     if structure and can_tell(problem) and (bias := find_bias(problem, structure, standing.promised, rng)):
         problem = replace(problem, stands_for=bias.stands_for)
         drift = np.outer(~problem.dates.given, bias.drift)
@@ -55,21 +56,18 @@ def _on_one_scale(
         problem, standing = replace(problem, trusted=False), standing._replace(believed=False)
         report = report._replace(refuted=True)
     found = _by_the_model(problem, standing, report)._replace(drift=drift)
-    if structure is None or not problem.can_learn:
+    if structure is None:
         return found
-    from retrograph.dating.regression.learning import learn  # scikit-learn is slow to import
-
     if problem.evidence.graph.groups is not None:  # the model knows shares within each network only
         problem = replace(problem, trusted=False)
-    held = HeldOut(problem, rng)
-    shares, beats_model = learn(problem, structure, clock, held, run)
-    spread, validation, held_out = held.calibrate(shares)
-    report = report._replace(
-        validation=validation,
-        of_model=held.validate(problem.model),
-        held_out=held_out,
-        beats_model=beats_model,
-    )
+    problem = replace(problem, kept=1.0 if standing.believed else KEPT_WHEN_DOUBTED)
+    fold = rng.permutation(len(problem.dated)) % FOLDS
+    shares, beats_model, attributes = learn(problem, structure, clock, fold, run)
+    report, spread = report._replace(beats_model=beats_model, attributes=attributes), 1.0
+    if can_validate(problem):
+        held = HeldOut(problem, fold, rng)
+        spread, validation, held_out = held.calibrate(shares)
+        report = report._replace(validation=validation, of_model=held.validate(problem.model), held_out=held_out)
     return found._replace(shares=shares, report=report, spread=spread)
 
 
@@ -82,7 +80,7 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     """Those with dates enough learn from their own. Scores are means over these, by their dates."""
     found, drift = _by_the_model(problem, standing, report), np.zeros((problem.size, 2))
     counts = np.bincount(problem.dates.scale[problem.dated])
-    learning = np.flatnonzero(counts >= FEWEST_TO_LEARN)
+    learning = np.flatnonzero(counts >= FEWEST_TO_MEASURE)
     if not len(learning):
         return found
     graph, reports, spread = problem.evidence.graph, [], np.ones(problem.size)

@@ -1,24 +1,23 @@
 """Learn each item's share of the history from the dated ones.
 
-Experts predict how far each lies from its prior share: a Gaussian process, extremely randomised trees, the
-model's own order, and where there are arcs or branch lengths, pinned springs or a molecular clock.
-They are weighted by their errors out of fold, and those errors set the spreads.
+A Gaussian process predicts how far each lies from the model's answer. As dates grow many, other experts join
+it: extremely randomised trees, the model's own order, and where there are arcs or branch lengths, pinned
+springs or a molecular clock. They are weighted by their errors out of fold, and those errors set the spreads.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
+from scipy.special import stdtr
 
-from retrograph.core.graph import Floats
+from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.dating.normal import Shares
-from retrograph.dating.regression.extra_trees import predict_by_trees, predict_errors
-from retrograph.dating.regression.gaussian_process import predict_by_process
+from retrograph.dating.regression.gaussian_process import Process
 from retrograph.dating.regression.pinned import predict_by_evidence
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import Structure
-from retrograph.dating.regression.validation import HeldOut
 from retrograph.dating.tips.molecular_clock import MolecularClock
 
 _USUAL_WEIGHTS, _USUAL_WITH_A_PRIOR = np.array([0.7, 0.2, 0.1, 0.1]), 0.3
@@ -28,8 +27,10 @@ docs/known-dates.md in view, and matter only while dates are few."""
 _LEAST_ERROR = 0.25
 """Every item is expected to err by this share of the mean error more, so that none is certain by luck.
 A round number: on eight real networks, 0 or 0.5 moves the mean coverage by under 0.004."""
-_CLEARLY = 3.0
-"""In standard errors; the usual three."""
+_CLEARLY = 0.00135
+"""The chance of a lead by luck: that of the usual three standard errors."""
+_LEAST_LEFT = 0.25
+"""Few dates leave at least this share of the model's variance. A round number."""
 
 
 class Learned(NamedTuple):
@@ -37,23 +38,52 @@ class Learned(NamedTuple):
     """Of a dated item, from the folds other than its own."""
     beats_model: bool
     """Whether they are clearly nearer to the held-out dates than the model's own answer is."""
+    attributes: dict[str, float | None]
 
 
 def learn(
-    problem: DatingProblem, structure: Structure, clock: MolecularClock | None, held: HeldOut, run: Run
+    problem: DatingProblem, structure: Structure, clock: MolecularClock | None, fold: Ints, run: Run
 ) -> Learned:
-    dated, prior, share, fold = problem.dated, problem.prior, problem.share, held.fold
-    unit = np.sqrt(prior.variance + prior.mean * (1 - prior.mean) / (len(dated) + 2))
-    target = (share - prior.mean[dated]) / unit[dated]
+    dated, start, share = problem.dated, problem.start, problem.share
     run.report("Learning from the known dates", 0.1)
-    by_process = predict_by_process(problem, structure, target, fold, run)
-    run.report("Learning from the known dates", 0.5)
-    by_trees = predict_by_trees(structure, dated, share, target, fold, run)
-    others = [problem.model.mean, *predict_by_evidence(problem, clock, fold, run)]
-    experts = np.column_stack([by_process, by_trees, *((own - prior.mean) / unit for own in others)])
+    process = Process.fitted(problem, structure, run)
+    by_process = start.mean + problem.unit * process.predict(problem, fold, run)
+    shares = _by_the_prior(problem, by_process)
+    if experience := problem.experience:
+        run.report("Learning from the known dates", 0.5)
+        held_out = _by_held_out_errors(problem, structure, clock, fold, by_process, run)
+        shares = Shares(*(np.array(shares) * (1 - experience) + np.array(held_out) * experience))
+    gain = (share - problem.model.mean[dated]) ** 2 - (share - shares.mean[dated]) ** 2
+    lead = gain.mean() * np.sqrt(len(gain) - 1) / (gain.std() + 1e-300)
+    return Learned(shares, bool(stdtr(len(gain) - 1, -lead) < _CLEARLY), process.gains)
+
+
+def _by_the_prior(problem: DatingProblem, guess: Floats) -> Shares:
+    """The variance falls by as much as the means have moved, as it does on average under any true prior."""
+    (before, variance), among = problem.start, problem.among
+    mean = _squeezed(guess - (guess - before)[among].mean(), before)
+    shape = variance * mean * (1 - mean) / (before * (1 - before))
+    left = max(1 - (mean - before)[among].var() / variance[among].mean(), _LEAST_LEFT)
+    return Shares(mean, shape * left * variance[among].mean() / shape[among].mean())
+
+
+def _by_held_out_errors(
+    problem: DatingProblem,
+    structure: Structure,
+    clock: MolecularClock | None,
+    fold: Ints,
+    by_process: Floats,
+    run: Run,
+) -> Shares:
+    from retrograph.dating.regression.extra_trees import predict_by_trees, predict_errors  # slow to import
+
+    dated, prior, share, unit = problem.dated, problem.prior, problem.share, problem.unit
+    target = (share - prior.mean[dated]) / unit[dated]
+    by_trees = prior.mean + unit * predict_by_trees(structure, dated, share, target, fold, run)
+    guesses = [by_process, by_trees, problem.model.mean, *predict_by_evidence(problem, clock, fold, run)]
+    experts = np.column_stack([(own - prior.mean) / unit for own in guesses])
     usual = _USUAL_WEIGHTS[: experts.shape[1]] * (_USUAL_WITH_A_PRIOR if problem.trusted else 1)
-    shift = experts @ _weights(experts[dated], target, usual)
-    mean = _squeezed(prior.mean + unit * shift, np.minimum(prior.mean, 1 - prior.mean) / 4)
+    mean = _squeezed(prior.mean + unit * (experts @ _weights(experts[dated], target, usual)), prior.mean)
 
     shape = unit**2 if problem.trusted else mean * (1 - mean)
     ties = np.clip(problem.shares_at(problem.dates.low[dated], problem.dates.high[dated]), 0, 1)
@@ -62,9 +92,7 @@ def learn(
     expected = (
         predict_errors(structure, dated, share, fold, mean, errors, run) + _LEAST_ERROR * errors.mean() + 1e-6
     )
-    variance = shape * expected**2 * np.mean((errors / expected[dated]) ** 2)
-    gain = (share - problem.model.mean[dated]) ** 2 - (share - mean[dated]) ** 2
-    return Learned(Shares(mean, variance), bool(gain.mean() * np.sqrt(len(gain)) > _CLEARLY * gain.std()))
+    return Shares(mean, shape * expected**2 * np.mean((errors / expected[dated]) ** 2))
 
 
 def _weights(experts: Floats, target: Floats, usual: Floats) -> Floats:
@@ -73,8 +101,8 @@ def _weights(experts: Floats, target: Floats, usual: Floats) -> Floats:
     return nnls(np.vstack([experts, hold * np.eye(len(usual))]), np.r_[target, hold * usual])[0]
 
 
-def _squeezed(share: Floats, margin: Floats) -> Floats:
-    """Bend shares within `margin` of 0 or 1, and beyond, back inside, and keep their order."""
-    near = np.minimum(share, 1 - share)
+def _squeezed(share: Floats, before: Floats) -> Floats:
+    """Bend shares that have come much nearer to 0 or 1 than `before`, or beyond, back inside, in their order."""
+    near, margin = np.minimum(share, 1 - share), np.minimum(before, 1 - before) / 4
     near = np.where(near < margin, margin**2 / np.maximum(2 * margin - near, margin), near)
     return np.where(share < 0.5, near, 1 - near)

@@ -10,11 +10,14 @@ from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.groups import Batch
 from retrograph.core.precedence import Precedence
 from retrograph.dating.normal import Normal, Shares, scores
-from retrograph.dating.report import FEWEST_TO_LEARN
 from retrograph.dating.time_scale import TimeScale
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.forest import RootedForest
+
+_EXPERIENCE = (20, 100)
+"""Between so many dates, held-out ones gain their full say. Round numbers: on the real networks the prior alone
+does best at 20 dates, and the held-out errors alone at 100."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +34,13 @@ class DatingProblem:
     trusted: bool
     """Whether that can serve as the prior."""
     among: Mask
-    """The items that the dated ones stand for: all, or the tips of a tree."""
+    """The items that the dated ones stand for: all, the tips of a tree, or the groups of two-mode data."""
     peers: Ints | None = None
     """Where edges date their nodes, a fair sample favours those with many. These are one such sample."""
     stands_for: Floats | None = None
     """Where the dated items are no fair sample: for how many items each stands, relative to the others."""
+    kept: float = 1.0
+    """The share of the model's lead over chance that is believed."""
 
     @property
     def size(self) -> int:
@@ -60,7 +65,28 @@ class DatingProblem:
     @property
     def can_learn(self) -> bool:
         free = self.among & ~self.dates.exact
-        return len(self.dated) >= FEWEST_TO_LEARN and bool(free.any()) and bool(np.ptp(self.known))
+        return bool(len(self.dated) and free.any() and np.ptp(self.known))
+
+    @property
+    def experience(self) -> float:
+        """From 0 to 1: how far errors on held-out dates, and not the prior, weigh the experts and set spreads."""
+        return float(np.interp(np.log(max(len(self.dated), 1)), np.log(_EXPERIENCE), [0, 1]))
+
+    @cached_property
+    def start(self) -> Shares:
+        """The model's answer, as far as it is believed."""
+        return self.model.weakened(self.kept)
+
+    @cached_property
+    def unit(self) -> Floats:
+        """How far each item's share may lie from the prior's, with what the dates leave open of it."""
+        mean, variance = self.prior
+        return np.sqrt(variance + self.trusted * mean * (1 - mean) / (len(self.dated) + 2))
+
+    @cached_property
+    def departure(self) -> Floats:
+        """Of each date's share from where the model has it, in those units."""
+        return (self.share - self.start.mean[self.dated]) / self.unit[self.dated]
 
     @cached_property
     def scale(self) -> TimeScale:

@@ -1,5 +1,6 @@
-"""What the network's shape, arcs and weights say of each edge or node. No label or date is seen here."""
+"""What the network's shape, arcs, weights and attributes say of each edge or node. No date is seen here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,11 @@ from scipy import sparse
 from retrograph.core.graph import Floats, Graph, Ints, degrees, sums
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.evidence.skeleton import Skeleton
+from retrograph.io.attribute_choice import Attribute
+from retrograph.scoring import mid_ranks
+
+_KNOTS = 8
+"""A round number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +30,10 @@ class Structure:
     clique: Ints
     """A number that rows with the same neighbourhood share."""
     skeleton: Skeleton
+    among: Ints
+    """The rows that the dated ones stand for."""
+    attributes: Mapping[str, Any]
+    """Sparse, (rows, _): factors by which rows of like values are alike."""
 
     DEGREE, MODEL = 0, -2
     """The columns of `features` with the degree (of an edge's lesser end), and with the model's share."""
@@ -33,6 +43,11 @@ def indicator(columns: Ints, width: int) -> Any:
     """A sparse matrix that counts each row's columns."""
     rows = np.repeat(np.arange(len(columns)), columns.shape[1])
     return sparse.csr_array((np.ones(columns.size), (rows, columns.ravel())), (len(columns), width))
+
+
+def unit_rows(matrix: Any) -> Any:
+    length = np.sqrt(matrix.power(2).sum(axis=1))
+    return sparse.csr_array(sparse.diags_array(1 / np.where(length > 0, length, 1)) @ matrix)
 
 
 def describe(problem: DatingProblem) -> Structure:
@@ -50,12 +65,13 @@ def describe(problem: DatingProblem) -> Structure:
     ]
     of_nodes, of_evidence = np.column_stack(of_shape).round(9), _of_evidence(graph, ends)
     of_model = [problem.model.mean, np.sqrt(problem.model.variance)]
+    among, attributes = np.flatnonzero(problem.among), _attribute_factors(problem)
     if not problem.dates.on_edges:
         features = np.column_stack(
             [of_nodes, *of_evidence, skeleton.component_size, np.log(branch), *of_model]
         )
         itself = np.column_stack([np.arange(graph.n_nodes)] * 2)
-        return Structure(itself, features, skeleton.closed, skeleton.twins, skeleton)
+        return Structure(itself, features, skeleton.closed, skeleton.twins, skeleton, among, attributes)
     size = skeleton.common[link] + 2
     pairs = [
         np.log(size),
@@ -72,7 +88,36 @@ def describe(problem: DatingProblem) -> Structure:
         pairs.append(np.log(graph.weights + _unit(graph.weights)))
     lesser, greater = _by_standing(ends, of_nodes).T
     features = np.column_stack([of_nodes[lesser], of_nodes[greater], *pairs, *of_model])
-    return Structure(ends, features, skeleton.neighbourhoods(ends), skeleton.clique[link], skeleton)
+    neighbourhood = skeleton.neighbourhoods(ends)
+    return Structure(ends, features, neighbourhood, skeleton.clique[link], skeleton, among, attributes)
+
+
+def _attribute_factors(problem: DatingProblem) -> dict[str, Any]:
+    """An edge has the attributes of its ends. A node has those of its edges, or of those that it came with."""
+    evidence, found = problem.evidence, {}
+    ends = evidence.whole.ends
+    for name, attribute in evidence.attributes.items():
+        if attribute.serial and not attribute.named:
+            continue
+        factor = _likeness(attribute)
+        if attribute.on_edges != problem.dates.on_edges:
+            own = ends[:, 1:] if attribute.on_edges and evidence.arcs_tell_age else ends
+            incidence = indicator(own, evidence.graph.n_nodes)
+            factor = (incidence.T if attribute.on_edges else incidence) @ factor
+        found[name] = unit_rows(factor)
+    return found
+
+
+def _likeness(attribute: Attribute) -> Any:
+    """A column for each category. A number has a share in each of the few quantiles that it lies near."""
+    rows = np.flatnonzero(~np.isnan(attribute.values))
+    distinct, column = np.unique(attribute.values[rows], return_inverse=True)
+    if not attribute.ordered or len(distinct) <= 2:
+        return sparse.csr_array((np.ones(len(rows)), (rows, column)), (len(attribute.values), len(distinct) + 1))
+    place = (mid_ranks(column)[:, None] + 0.5) / len(rows) - np.linspace(0, 1, _KNOTS)
+    shares = np.zeros((len(attribute.values), _KNOTS))
+    shares[rows] = np.exp(-((place * (_KNOTS - 1) / 1.5) ** 2))
+    return sparse.csr_array(shares)
 
 
 def _of_evidence(graph: Graph, ends: Ints) -> list[Floats]:

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from retrograph.core.estimate import TAIL
-from retrograph.core.graph import Floats
+from retrograph.core.graph import Floats, Ints
 from retrograph.dating.normal import Normal, Shares, scores
 from retrograph.dating.regression.problem import DatingProblem, expected_in_order
-from retrograph.dating.report import Validation
+from retrograph.dating.report import FEWEST_TO_MEASURE, Validation
 from retrograph.dating.time_scale import TimeScale
 
 FOLDS = 10
@@ -18,17 +18,28 @@ _LARGEST_FACTOR, _HALVINGS = 2.0, 6
 _ENDS = ndtri(np.array([[TAIL, 1 - TAIL]]))
 
 
-class HeldOut:
-    """The dated items in folds. The dates of the other folds give each its bounds, and its time scale."""
+def can_validate(problem: DatingProblem) -> bool:
+    return np.isfinite(problem.dates.high - problem.dates.low)[problem.dated].sum() >= FEWEST_TO_MEASURE
 
-    def __init__(self, problem: DatingProblem, rng: np.random.Generator) -> None:
+
+class HeldOut:
+    """The dated items in folds. The dates of the other folds give each its bounds, and its time scale.
+
+    The truth is taken to lie anywhere in a range. An open one holds no date to be right or wrong about.
+    """
+
+    def __init__(self, problem: DatingProblem, fold: Ints, rng: np.random.Generator) -> None:
         self._problem, dates, dated = problem, problem.dates, problem.dated
-        self.fold = rng.permutation(len(dated)) % FOLDS
+        self.fold, width = fold, (dates.high - dates.low)[dated]
+        self._tested = np.isfinite(width)
+        self._truth = problem.known + np.where(self._tested, width, 0) * rng.uniform(-0.5, 0.5, len(dated))
+        truth = np.full(problem.size, np.nan)
+        truth[dated] = self._truth
         self._folds = []
         for own in (dated[self.fold == number] for number in range(FOLDS)):
             others = dates.only(np.bincount(own, None, problem.size) == 0)
             scale, one = TimeScale(others), np.zeros(len(own), int)
-            bounds = problem.order.bounds(others.low, others.high), (dates.low, dates.high)
+            bounds = problem.order.bounds(others.low, others.high), (truth, truth)
             places = [end for low, high in bounds for end in scale.places(low[own], high[own], one)]
             self._folds.append((places, others.anchor_dates()[1]))
 
@@ -40,23 +51,23 @@ class HeldOut:
         Last comes the date that each item got, with NaN for the undated.
         """
         placed, log_factor = self._placed(shares), 0.0
-        wanted = (1 - 2 * TAIL) * (1 + 1 / len(self.fold))
+        wanted = (1 - 2 * TAIL) * (1 + 1 / self._tested.sum())
         for halving in range(1, _HALVINGS + 1):
             covered = np.mean(placed.coverage(_LARGEST_FACTOR**log_factor))
             log_factor += (1 if covered < wanted else -1) / 2**halving
-        factor, dates = _LARGEST_FACTOR**log_factor, np.full(self._problem.size, np.nan)
-        dates[self._problem.dated] = placed.date
+        factor = _LARGEST_FACTOR ** (log_factor * self._problem.experience)
+        dates = np.full(self._problem.size, np.nan)
+        dates[self._problem.dated[self._tested]] = placed.date
         return factor, self._validation(placed, factor), dates
 
     def validate(self, shares: Shares) -> Validation:
         return self._validation(self._placed(shares), 1.0)
 
     def _validation(self, placed: "_Placed", spread: float) -> Validation:
-        problem, known = self._problem, self._problem.known
+        problem, known = self._problem, self._truth[self._tested]
         order = ndtr(placed.law.at(spread * scores(16), *placed.allowed)).mean(axis=1)
-        return Validation.of(
-            placed.date, known, order, problem.model.mean[problem.dated], placed.coverage(spread)[0]
-        )
+        bare = problem.model.mean[problem.dated[self._tested]]
+        return Validation.of(placed.date, known, order, bare, placed.coverage(spread)[0])
 
     def _placed(self, shares: Shares) -> "_Placed":
         law = shares.take(self._problem.dated).latent()
@@ -66,7 +77,8 @@ class HeldOut:
             anchors = expected_in_order(law.take(~own))
             bounds[:, own] = [end.among(anchors[:, None]) for end in places]
             guess[own] = np.interp(law.take(own).at(scores(1), *bounds[:2, own])[:, 0], anchors, dates)
-        return _Placed(law, bounds[:2], ndtr(bounds[2:, :, 0]), guess)
+        tested = self._tested
+        return _Placed(law.take(tested), bounds[:2, tested], ndtr(bounds[2:, tested, 0]), guess[tested])
 
 
 class _Placed(NamedTuple):

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from retrograph.core.estimate import TAIL
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
-from retrograph.dating.report import FEWEST_TO_LEARN, Leaning, Validation
+from retrograph.dating.report import FEWEST_TO_MEASURE, Leaning, Validation
 from retrograph.models.delays.cases import Descent, Timing
 from retrograph.models.delays.learning import TooFewPairs, learn
 from retrograph.models.delays.sampler import DateSampler
@@ -49,7 +49,7 @@ class HeldOut(NamedTuple):
 def cross_validate(descent: Descent, timing: Timing, given: Warp | None, run: Run) -> HeldOut | None:
     """Each fold learns the laws afresh."""
     dated = np.flatnonzero(timing.low == timing.high)
-    if len(dated) < FEWEST_TO_LEARN or len(dated) == descent.size:
+    if len(dated) < FEWEST_TO_MEASURE or len(dated) == descent.size:
         return None
     run.report("Testing the delays on held-out dates")
     count = min(_FOLDS, -(-_ENOUGH_HELD * _FOLDS // len(dated)))
