@@ -84,8 +84,8 @@ def altered(path, members):
 
 
 def test_a_newer_version_is_refused(tmp_path):
-    manifest = json.dumps({"format": "retrograph result", "format_version": 3, "version": "9.0"})
-    with pytest.raises(rg.InputError, match=r"format version 3, from a newer retrograph \(9.0\).*Upgrade"):
+    manifest = json.dumps({"format": "retrograph result", "format_version": 4, "version": "9.0"})
+    with pytest.raises(rg.InputError, match=r"format version 4, from a newer retrograph \(9.0\).*Upgrade"):
         rg.load(altered(tmp_path / "saved", {"retrograph.json": manifest}))
 
 

@@ -169,13 +169,10 @@ def _of_component(result: Result, part: Component, question: Question, origin: O
             f"component {question.component}, with {count(part.n_edges, 'edge')} (--component picks another)."
         )
     tables, reached = {}, {}
+    further = ["origin"] * (question.origins > 1) + ["kind"] * result._graph.two_mode
     for noun, rows, ranking in (
         ("edge", result.edges[["source", "target", "time"]].iloc[part.edges], origin.edges),
-        (
-            "node",
-            result.nodes[["node", "time", *["origin"] * (question.origins > 1)]].iloc[part.nodes],
-            origin.nodes,
-        ),
+        ("node", result.nodes[["node", "time", *further]].iloc[part.nodes], origin.nodes),
     ):
         size = question.size(ranking)
         tables[f"first_{noun}s"] = _table(rows, ranking, size)

@@ -1,6 +1,7 @@
 """`score`: how well an inferred history matches the true one."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from retrograph.core.run import Progress
 from retrograph.io.dates.inferred import read_inferred
 from retrograph.io.dates.known import Times, read_times
 from retrograph.io.dates.matching import Names
+from retrograph.io.dates.of_groups import on_groups
 from retrograph.results.result import Result
 
 _SEPARATIONS = (0.1, 0.25, 0.5, 0.75)
@@ -31,6 +33,7 @@ def score(
     progress: Progress | None = None,
     by: str | None = None,
     exclude_column: str | None = None,
+    two_mode: bool = False,
 ) -> dict[str, Any]:
     """Compare an inferred history with the true one.
 
@@ -56,6 +59,9 @@ def score(
         A result of `infer(by=...)` is recognised without it.
     exclude_column
         The column of `exclude` that holds the times: what `infer` got as `known_column`.
+    two_mode
+        The sources are groups and the targets their members, so an edge has the date of its group.
+        A result of `infer(two_mode=True)` is recognised without it, and so is its file.
 
     Returns
     -------
@@ -72,11 +78,14 @@ def score(
     separations, half_widths = _numbers("t_min", t_min, 1), _numbers("widths", widths, 0)
     report = progress or (lambda text, share: None)
     report("Reading", None)
+    headings: tuple[str, ...] = ()
     if isinstance(edges, Result):
-        groups = edges._graph.groups
+        groups, headings = edges._graph.groups, edges._graph.headings
+        two_mode = two_mode or edges._graph.two_mode
         edges, by = edges.edges, groups.column if by is None and groups is not None else by
-    graph, estimate, date_unit = read_inferred(edges, by)
-    times = read_times(truth, graph, column=column, strict=False)
+    graph, estimate, date_unit = read_inferred(edges, by, bool(two_mode))
+    times = read_times(truth, replace(graph, headings=headings), column=column, strict=False)
+    graph = replace(graph, headings=headings, two_mode=graph.two_mode or _dates_groups(graph, times))
     true, notes = times.of_edges(graph), list(times.notes)
     if times.edge_bounds is not None or times.node_bounds is not None:
         notes.append("A narrow range in the truth counts as its middle, and a wide one as undated.")
@@ -114,6 +123,14 @@ def score(
     }
 
 
+def _dates_groups(graph: Graph, times: Times) -> bool:
+    """Whether no node is at both ends, and none of the second ends is dated."""
+    second = graph.ends[:, 1]
+    if times.on_edges or np.isin(graph.ends[:, 0], second).any():
+        return False
+    return not np.isfinite(np.array(times.limits())[:, second]).any()
+
+
 def _numbers(name: str, values: Any, least: float) -> list[float] | None:
     if values is None:
         return None
@@ -130,7 +147,7 @@ def _scored(graph: Graph, true: Floats, exclude: Any, column: str | None, notes:
             f"The truth dates {scored.sum():,} of the {graph.n_edges:,} edges; only those are scored."
         )
     if exclude is not None:
-        known = read_times(exclude, graph, column=column, strict=False)
+        known = on_groups(read_times(exclude, graph, column=column, strict=False), graph)
         low, high = known.limits()
         bounded = np.where(np.isfinite(low) | np.isfinite(high), 0.0, np.nan)  # any bound flatters too
         dated = Times.between(bounded, bounded, graph, known.on_edges, None, []).of_edges(graph)

@@ -32,6 +32,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--repeats", choices=REPEATS, help="repeated pairs: merge into one edge, or keep every row")
     add("--tree", metavar="N", help="which of several trees or graphs, by name or by number from 1")
     add("--by", metavar="COLUMN", help="the table holds many networks, which this column tells apart")
+    add(
+        "--two-mode",
+        action="store_true",
+        default=None,
+        help="the first column holds groups (papers, meetings) and the second their members",
+    )
     add = parser.add_argument_group("evidence").add_argument
     add(
         "--direction",

@@ -24,6 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--by", metavar="COLUMN", help="compare edges only within these groups (default: as infer had them)"
     )
     parser.add_argument(
+        "--two-mode", action="store_true", help="sources are groups, whose dates their edges have"
+    )
+    parser.add_argument(
         "--t-min", type=float, nargs="*", metavar="N", help="pair accuracy at these least separations in rank"
     )
     parser.add_argument(
@@ -43,6 +46,7 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
         exclude=args.exclude,
         exclude_column=args.exclude_column,
         by=args.by,
+        two_mode=args.two_mode,
         t_min=unasked if args.t_min is None else args.t_min,
         widths=unasked if args.widths is None else args.widths,
         progress=terminal.progress,

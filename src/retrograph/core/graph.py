@@ -73,7 +73,16 @@ class Graph:
     """Whether "all" of a node's older neighbours are its parents, or just "one" is; None if not said."""
     unlinked: Unlinked | None = None
     two_mode: bool = False
-    """Whether each edge joins a group (a paper, a meeting), which is its first end, and one of its members."""
+    """Whether each edge joins a group (a paper, a meeting), its first end, and one of its members."""
+    headings: tuple[str, ...] = ()
+    """In a two-mode table, the names of the columns of groups and of members."""
+
+    @property
+    def is_member(self) -> Mask:
+        """By node. Only a two-mode graph has members, and all its other nodes are groups."""
+        found = np.zeros(self.n_nodes, bool)
+        found[self.ends[:, 1]] = self.two_mode
+        return found
 
     def with_unlinked(self) -> "Graph":
         """With the nodes that have no edge after the others, as the table of nodes has them."""

@@ -41,6 +41,10 @@ class Reading:
         if number:
             self.notes.append(f"{counted(number, singular, plural)} {rest}")
 
+    @property
+    def two_mode(self) -> bool:
+        return bool(self.options.get("two_mode"))
+
     def leaves_open(self, *options: str) -> bool:
         return all(self.options.get(name) is None for name in options)
 

@@ -5,12 +5,16 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph
 from retrograph.io.context import NUMBER, Reading, counted, quoted, shell_word
 
 ID_COLUMNS = {"source": "source_id", "target": "target_id", "node": "node_id"}
 """Beside the labels, these tell nodes apart in a table where two of them have the same label."""
+KINDS = ("group", "member")
 OWN_SHEET = "retrograph"
 """The title of a worksheet that we wrote, whose labels are exact."""
 _NOTHING = ("na", "n/a", "nan", "null", "none", "<na>", "nat", "unknown", "missing", "-", "?", ".", "\\n")
@@ -27,21 +31,47 @@ _MOST_COMPARED = 100_000
 """Looking for lookalikes among more names would cost more than reading them."""
 
 
-def find_node(graph: Graph, label: Any) -> int:
-    """The one node with this label; failing that, with the same text, or with this id in its file."""
-    labels, text = graph.labels.tolist(), str(label).strip()
+def find_node(graph: Graph, label: Any, kind: str | None = None) -> int:
+    """The one node with this label; failing that, with the same text, or with this id in its file.
+
+    In a two-mode graph it must be of this `kind`, which the label may also give, as in "group:7".
+    """
+    labels, text, kinds = graph.labels.tolist(), str(label).strip(), kinds_of(graph)
+    nodes = np.flatnonzero((kinds == kind) | (kind is None or not graph.two_mode)).tolist()
+    ids = graph.node_data.get("id", ())
     found = (
-        [i for i, name in enumerate(labels) if isinstance(name, type(label)) and name == label]
-        or [i for i, name in enumerate(labels) if str(name) == text]
-        or [i for i, name in enumerate(graph.node_data.get("id", ())) if str(name).removesuffix(".0") == text]
+        [i for i in nodes if isinstance(labels[i], type(label)) and labels[i] == label]
+        or [i for i in nodes if str(labels[i]) == text]
+        or [i for i in nodes if len(ids) and str(ids[i]).removesuffix(".0") == text]
+        or [i for i in nodes if graph.two_mode and f"{kinds[i]}:{labels[i]}" == text]
     )
+    if len(set(kinds[found])) > 1:
+        raise InputError(
+            f"Both a group and a member are named {label!r}. Write group:{text} or member:{text}."
+        )
     if len(found) > 1:
         raise InputError(f"{len(found)} nodes are named {label!r}. Give the one you mean a name of its own.")
     if not found:
+        labels, noun = [labels[i] for i in nodes], kind if kind and graph.two_mode else "node"
         alike = [name for name in labels if _plain(str(name)).casefold() == _plain(text).casefold()]
         remedy = f"Did you mean {quoted(alike)}?" if alike else f"Give a name such as {quoted(labels[:3])}."
-        raise InputError(f"No node with an edge is named {label!r}. {remedy}")
+        raise InputError(f"No {noun} with an edge is named {label!r}. {remedy}")
     return found[0]
+
+
+def kinds_of(graph: Graph) -> NDArray[Any]:
+    """By node of a two-mode graph: "group" or "member"."""
+    return np.array(KINDS, object)[graph.is_member.astype(np.intp)]
+
+
+def telling_labels(graph: Graph) -> NDArray[Any]:
+    """The labels, but "group:7" and "member:7" throughout if a group and a member have the same."""
+    if not graph.two_mode:
+        return graph.labels
+    member = graph.is_member
+    if set(map(str, graph.labels[member])).isdisjoint(map(str, graph.labels[~member])):
+        return graph.labels
+    return np.fromiter(map("{}:{}".format, kinds_of(graph), graph.labels), object)
 
 
 def hashable(labels: list[Any]) -> list[Any]:

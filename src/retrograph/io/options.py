@@ -11,7 +11,7 @@ REPEATS = ("auto", "merge", "keep")
 DIRECTIONS = ("auto", "new-to-old", "old-to-new", "unordered", "none")
 SEVERAL_PARENTS = ("auto", "all", "one")
 _KINDS: dict[str, tuple[type, str]] = {
-    **dict.fromkeys(("header", "comments", "ignore_lengths"), (bool, "True or False")),
+    **dict.fromkeys(("header", "comments", "ignore_lengths", "two_mode"), (bool, "True or False")),
     **dict.fromkeys(("delimiter", "encoding", "split"), (str, "text")),
     **dict.fromkeys(("columns", "missing"), (Sequence, "a list, or text with commas")),
 }
@@ -36,6 +36,7 @@ class ReadOptions(TypedDict, total=False):
     ignore_lengths: bool | None
     by: str | int | None
     several_parents: str | None
+    two_mode: bool | None
 
 
 def check_options(options: Mapping[str, Any]) -> None:

@@ -24,10 +24,11 @@ if TYPE_CHECKING:
     from retrograph import Result
 
 FORMAT = "retrograph result"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Goes up only with a change that an older reader would misread. Every earlier version stays readable.
 
-Version 2 has rows for nodes without an edge. A result that has none is still written as version 1.
+Version 2 has rows for nodes without an edge, and version 3 groups and members. A result is written in the
+lowest version that holds it.
 """
 Fields = tuple[
     pd.DataFrame,
@@ -60,7 +61,7 @@ def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
     graph, drawn = result._graph, result._histories
     return {
         "format": FORMAT,
-        "format_version": 1 if graph.unlinked is None else 2,
+        "format_version": 3 if graph.two_mode else 1 if graph.unlinked is None else 2,
         "version": __version__,
         "summary": result.summary,
         "graph": {
@@ -195,5 +196,7 @@ def _check(graph: Graph, n_edges: int, n_nodes: int) -> None:
         of_node = groups.of_node
         if of_node.shape != (n_nodes,) or not 0 <= of_node.min() <= of_node.max() < len(groups.names):
             raise ValueError("its groups do not match its nodes")
+    if graph.is_member[graph.ends[:, 0]].any():
+        raise ValueError("one of its groups is a member too")
     if graph.root is not None and graph.root not in range(graph.n_nodes):
         raise ValueError("its root is no node")

@@ -10,6 +10,7 @@ import pandas as pd
 from retrograph.core.estimate import Estimate, Marginals, Outcome
 from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.io.dates.times import Times, middle_of
+from retrograph.io.labels import kinds_of
 from retrograph.models.history import History
 from retrograph.sampling.independent import ENOUGH_DRAWS
 
@@ -89,12 +90,10 @@ def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome)
 
 
 def with_group_column(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, ...]:
-    """The tables, with a last column that names each row's group, if the graph has groups."""
-    if graph.groups is None:
-        return edges, nodes
-    column, names, of_node = graph.groups
-    typed = pd.Series(names, dtype=object).infer_objects().to_numpy()
-    return (
-        edges.assign(**{column: typed[of_node[graph.ends[:, 0]]]}),
-        nodes.assign(**{column: typed[of_node]}),
-    )
+    """The tables with their last columns: each row's network if there are many, and each node's kind."""
+    if graph.groups is not None:
+        column, names, of_node = graph.groups
+        typed = pd.Series(names, dtype=object).infer_objects().to_numpy()
+        edges = edges.assign(**{column: typed[of_node[graph.ends[:, 0]]]})
+        nodes = nodes.assign(**{column: typed[of_node]})
+    return edges, nodes.assign(kind=kinds_of(graph)) if graph.two_mode else nodes

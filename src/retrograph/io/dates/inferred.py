@@ -37,7 +37,7 @@ class Inferred(NamedTuple):
     date_unit: str | None
 
 
-def read_inferred(source: Any, by: str | None) -> Inferred:
+def read_inferred(source: Any, by: str | None, two_mode: bool = False) -> Inferred:
     if not isinstance(source, pd.DataFrame | str | os.PathLike):
         raise InputError(f"edges is a {type(source).__name__}: give a result, or its table of edges.")
     table = read_table(source)
@@ -55,7 +55,15 @@ def read_inferred(source: Any, by: str | None) -> Inferred:
                     f"{table.where(int(np.argmax(np.isnan(values))))}: the time is missing. Fill it in."
                 )
     by = _grouping(table, columns["time"]) if by is None else str(by)
-    return Inferred(_network(pairs, table, by), columns, date_unit)
+    return Inferred(_network(pairs, table, by, two_mode or _has_two_kinds(table)), columns, date_unit)
+
+
+def _has_two_kinds(table: Table) -> bool:
+    """Whether the ids, which are written where labels repeat, show that no node is at both ends."""
+    ids = [named_column(table.header or (), ID_COLUMNS[end]) for end in ("source", "target")]
+    sources, targets = (set() if index is None else set(table.column(index)) for index in ids)
+    shared = set(_required(table, "source")) & set(_required(table, "target")) if sources else None
+    return bool(shared and targets) and sources.isdisjoint(targets)
 
 
 def _required(table: Table, name: str) -> NDArray[Any]:
@@ -78,11 +86,14 @@ def _grouping(table: Table, time: Floats) -> str | None:
     return None
 
 
-def _network(pairs: list[NDArray[Any]], table: Table, by: str | None) -> Graph:
+def _network(pairs: list[NDArray[Any]], table: Table, by: str | None, two_mode: bool) -> Graph:
     stacked = np.stack(pairs, axis=1, dtype=None if pairs[0].dtype == pairs[1].dtype else object)
     codes, labels = pd.factorize(stacked.ravel(), use_na_sentinel=False)
+    if two_mode:
+        codes, nodes = pd.factorize(2 * codes + np.arange(len(codes)) % 2)
+        labels = labels[nodes // 2]
     if by is None:
-        return Graph(codes.astype(np.int32).reshape(-1, 2), labels)
+        return Graph(codes.astype(np.int32).reshape(-1, 2), labels, two_mode=two_mode)
     index = named_column(table.header or (), by)
     if index is None:
         raise InputError(
@@ -91,4 +102,5 @@ def _network(pairs: list[NDArray[Any]], table: Table, by: str | None) -> Graph:
     group, names = pd.factorize(table.column(index), use_na_sentinel=False)
     codes, nodes = pd.factorize(np.repeat(group, 2) * len(labels) + codes)
     groups = Groups(by, names, nodes // len(labels))
-    return Graph(codes.astype(np.int32).reshape(-1, 2), labels[nodes % len(labels)], groups=groups)
+    ends = codes.astype(np.int32).reshape(-1, 2)
+    return Graph(ends, labels[nodes % len(labels)], groups=groups, two_mode=two_mode)

@@ -12,6 +12,7 @@ from retrograph.io.dates.carried import columns_of, on_offer, own_times
 from retrograph.io.dates.headings import named_column
 from retrograph.io.dates.in_labels import hint_at_labels, times_in_labels
 from retrograph.io.dates.matching import Names
+from retrograph.io.dates.of_groups import on_groups
 from retrograph.io.dates.placing import place
 from retrograph.io.dates.rows import Rows, read_rows
 from retrograph.io.dates.times import Times
@@ -26,8 +27,16 @@ def known_times(
     """What `known`, `known_column` and `known_in_labels` say together; None if none of them is given.
 
     Where nodes are dated, the graph keeps its unlinked ones and the times are of those too. If the nodes are
-    `cases`, or the input says so, it also gains those that only the table lists.
+    `cases`, or the input says so, it also gains those that only the table lists. In a two-mode graph, only
+    groups are dated.
     """
+    graph, times = _as_given(graph, known, column, in_labels, cases)
+    return graph if times is None else replace(graph, warnings=(*graph.warnings, *times.warnings)), times
+
+
+def _as_given(
+    graph: Graph, known: Any, column: str | None, in_labels: bool, cases: bool
+) -> tuple[Graph, Times | None]:
     if not isinstance(in_labels, bool | np.bool_):
         raise InputError(f"known_in_labels is {in_labels!r}: give True or False.")
     linked = replace(graph, unlinked=None)
@@ -39,10 +48,11 @@ def known_times(
 
     def times_of(nodes: Graph) -> Times:
         if known is None and column is None:
-            return times_in_labels(nodes)
+            return on_groups(times_in_labels(nodes), nodes)
         name = ("The network", column) if known is None else ("the network", known)
         times = own_times(nodes, name[0], str(name[1])) if rows is None else place(rows, nodes, True)
-        return _completed(times, times_in_labels(nodes), nodes) if in_labels else times
+        times = on_groups(times, nodes)
+        return _completed(times, on_groups(times_in_labels(nodes), nodes), nodes) if in_labels else times
 
     if graph.unlinked is None:
         return linked, times_of(linked)
@@ -94,4 +104,4 @@ def _completed(times: Times, labelled: Times, graph: Graph) -> Times:
         notes.append(f"--known overrules the date in {overruled:,} of the names.")
     low, high = np.where(dated, given, named)
     joined = Times.between(low, high, graph, False, times.unit, list(dict.fromkeys(notes)))
-    return replace(joined, beside=times.beside)
+    return replace(joined, beside=times.beside, warnings=times.warnings)

@@ -14,6 +14,7 @@ from retrograph.io.dates.cell import is_missing
 from retrograph.io.dates.headings import bounds_of, named_column, only_one, positions, time_by_name
 from retrograph.io.dates.matching import Names
 from retrograph.io.dates.ranges import is_time
+from retrograph.io.tabular.kinds import kind_of
 from retrograph.io.tabular.names import squeezed
 from retrograph.io.tabular.opening import Table
 
@@ -21,6 +22,7 @@ _NEVER_TIMES = ("weight", "id", "score", "type", "age")
 _NODE_NAMES = ("node", "strain", "name", "id", "label", "taxon", "tip", "case", "sample", "accession")
 _CASE_NAMES = ("case", "caseid", "id", "patient", "patientid", "node", "nodeid", "name", "infectee")
 _SAMPLE = 200
+_MOST_TRIED = 12
 
 
 class Layout(NamedTuple):
@@ -87,6 +89,8 @@ def _key_columns(table: Table, header: Sequence[str], names: Names, free: list[i
         return ends
     if len(free) == 1 or (table.header is None and table.width > 2):
         return free[:2]
+    if names.two_mode:
+        return _two_mode_keys(table, header, names, free)
     found = {i: names.find(_sample(table, i)) for i in free}
     labelled = [i for i in free if np.mean(found[i] >= 0) > 0.5]
     for i, j in itertools.combinations(labelled[:6], 2):
@@ -95,14 +99,47 @@ def _key_columns(table: Table, header: Sequence[str], names: Names, free: list[i
     named = [i for i in positions(_NODE_NAMES, header) if i in free]
     if not named and len(labelled) > 1 and not positions(_CASE_NAMES, header):
         return labelled[:2]
-    return [_node_column(table, names, list(dict.fromkeys([*named, *free])))]
+    return [node_column(table, names, free)]
 
 
-def _node_column(table: Table, names: Names, candidates: list[int]) -> int:
-    """The first that names at least half as many nodes as any. A sheet may be mostly about other samples."""
-    counts = []
+def _two_mode_keys(table: Table, header: Sequence[str], names: Names, free: list[int]) -> list[int]:
+    """A column of groups and one of their members, in either order; or else one column of nodes."""
+    groups, members = ({i: names.find(_sample(table, i), members=end) for i in free} for end in (False, True))
+    for i, j in itertools.permutations(free[:_MOST_TRIED], 2):
+        named = kind_of(header[i], names.headings) != "member"
+        if named and np.isin(names.of_pairs(groups[i], members[j]), names.of_edge, kind="sort").mean() > 0.5:
+            return [i, j]
+    return [node_column(table, names, free)]
+
+
+def member_rows(table: Table, key: int, names: Names) -> Any:
+    """Which rows are of members, by a column `kind`, or else for all alike by the header of the `key`."""
+    if not names.two_mode:
+        return False
+    if (column := kind_column(table, names)) is not None:
+        codes, cells = pd.factorize(table.column(column))
+        return np.array([kind_of(str(cell), names.headings) == "member" for cell in cells])[codes]
+    return kind_of(header_of(table)[key], names.headings) == "member"
+
+
+def kind_column(table: Table, names: Names) -> int | None:
+    """The column `kind`, if it says of every row whether that is a group or a member."""
+    column = named_column(header_of(table), "kind") if names.two_mode else None
+    cells = () if column is None else set(map(str, table.column(column)))
+    return column if all(kind_of(cell, names.headings) for cell in cells) else None
+
+
+def node_column(table: Table, names: Names, free: list[int]) -> int:
+    """The first that names at least half as many nodes as any, and by preference one whose header says so.
+
+    A sheet may be mostly about other samples.
+    """
+    header, counts = header_of(table), []
+    of_groups = [i for i in free if names.two_mode and kind_of(header[i], names.headings) == "group"]
+    named = [i for i in positions(_NODE_NAMES, header) if i in free]
+    candidates = list(dict.fromkeys([*of_groups, *named, *free]))
     for i in candidates:
-        codes = names.find(table.column(i))
+        codes = names.find(table.column(i), members=member_rows(table, i, names))
         counts.append(len(np.unique(codes[codes >= 0])))
         if 2 * counts[0] >= min(len(codes), len(names.of_node)):
             break

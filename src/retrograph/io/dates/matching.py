@@ -13,30 +13,42 @@ from retrograph.core.graph import Floats, Graph, Ints, Mask
 class Names:
     """Numbers a graph's distinct labels. Nodes that share a label share a number.
 
-    With `grouped`, they must share their group too.
+    With `grouped`, they must share their network of `--by` too. In a two-mode graph they must share their
+    kind, and a label means a group unless it is said to be a member's.
     """
 
     def __init__(self, graph: Graph, grouped: bool = False) -> None:
         self.of_node, distinct = pd.factorize(graph.labels, use_na_sentinel=False)
-        self._labels, self._groups = _index(distinct), graph.groups
-        if grouped and graph.groups is not None:
-            self.of_node, pairs = pd.factorize(self._within(graph.groups.of_node, self.of_node))
-            self._grouped = pd.Index(pairs)
+        self._labels, self._groups, self._keys = _index(distinct), graph.groups, None
+        self.two_mode, self.headings = graph.two_mode, graph.headings
+        network = graph.groups.of_node if grouped and graph.groups is not None else None
+        if network is not None or graph.two_mode:
+            self.of_node, keys = pd.factorize(self._key(self.of_node, network, graph.is_member))
+            self._keys = pd.Index(keys)
         self.of_edge = self.of_pairs(*self.of_node[graph.ends].T)
 
-    def find(self, labels: NDArray[Any], groups: NDArray[Any] | None = None) -> Ints:
-        """-1 for a label that is not there. Grouped names are found by each label's group."""
+    def find(self, labels: NDArray[Any], groups: NDArray[Any] | None = None, members: Any = False) -> Ints:
+        """-1 for a label that is not there. Grouped names are found by each label's group.
+
+        `members` says of all labels, or of each, that they are members'. Only a two-mode graph heeds it.
+        """
         found = look_up(labels, self._labels)
-        if groups is None:
+        if self._keys is None:
             return found
-        within = self._grouped.get_indexer(self._within(self.find_groups(groups), found))
+        network = None if groups is None else self.find_groups(groups)
+        within = self._keys.get_indexer(self._key(found, network, members & self.two_mode))
         return np.where(found < 0, -1, within)
+
+    def find_edges(self, other: Graph) -> Ints:
+        """The number that each edge of another graph has in `of_edge`; negative if an end is absent."""
+        return self.of_pairs(*self.find(other.labels, members=other.is_member)[other.ends].T)
 
     def find_groups(self, groups: NDArray[Any]) -> Ints:
         return np.full(len(groups), -1) if self._groups is None else look_up(groups, self._groups.names)
 
-    def _within(self, group: Ints, label: Ints) -> Ints:
-        return group.astype(np.int64) * len(self._labels) + label
+    def _key(self, label: Ints, network: Ints | None, member: Any) -> Ints:
+        before = 0 if network is None else network.astype(np.int64) * len(self._labels)
+        return 2 * (before + label) + member
 
     def of_pairs(self, one: Ints, other: Ints) -> Ints:
         """One number for a pair of names, whichever way round; negative if either is absent."""

@@ -42,7 +42,7 @@ class _Placing:
         self.rows, self.graph, self.strict = rows, graph, strict
         self.names = Names(graph, grouped=rows.groups is not None)
         self.notes = list(rows.axis.notes)
-        self.found = [self.names.find(labels, rows.groups) for labels in rows.labels]
+        self.found = [self.names.find(labels, rows.groups, end > 0) for end, labels in enumerate(rows.labels)]
         self.used = np.ones(len(rows.axis.low), bool)
         self._leave_out(~rows.axis.is_dated, "with no time")
         for labels, codes in zip(rows.labels, self.found, strict=True):
@@ -69,6 +69,8 @@ class _Placing:
     def on_nodes(self) -> tuple[Floats, Floats]:
         """Several rows of one node must all hold, as a lower and an upper bound can."""
         keys, axis = self.found[0], self.rows.axis
+        if self.graph.two_mode:
+            self._leave_out_members(keys)
         unknown = np.where(self.used & (keys < 0), self.rows.labels[0], np.array(None))
         if (keys < 0).any():
             for row, node in find_ancestors(unknown, self.graph, self.rows.where).items():
@@ -85,11 +87,24 @@ class _Placing:
         low[clash], high[clash] = -np.inf, np.inf
         return low[self.names.of_node], high[self.names.of_node]
 
+    def _leave_out_members(self, keys: Ints) -> None:
+        """The rows that say that they are members', and those whose label only a member has."""
+        rows = self.rows
+        members = rows.of_members | ((keys < 0) & (self.names.find(rows.labels[0], rows.groups, True) >= 0))
+        if not (self.used & ~members).any():
+            raise InputError(
+                f"{rows.name}: the rows date members, and with --two-mode dates belong to groups. "
+                "Date the groups, or swap the two kinds with --columns."
+            )
+        self._leave_out(members & self.used, "of members, since dates belong to groups")
+        keys[members] = -1
+
     def _leave_out_other_samples(self, absent: Mask) -> None:
         graph, absent = self.graph, absent & self.used
         if not absent.any():
             return
         tips = graph.labels[degrees(graph.ends, graph.n_nodes) == 1] if graph.phylogeny else graph.labels
+        tips = tips[~graph.is_member] if graph.two_mode else tips
         matched, theirs = int((self.used & ~absent).sum()), self.rows.labels[0][absent]
         if matched < LEAST_MATCH * min(self.used.sum(), len(tips)):
             unmatched = tips[look_up(tips, self.rows.labels[0]) < 0]

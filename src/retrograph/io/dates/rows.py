@@ -18,7 +18,7 @@ from retrograph.io.dates.carried import own_times
 from retrograph.io.dates.column import Axis, doubt_day_numbers, parse_times
 from retrograph.io.dates.date_list import read_date_list
 from retrograph.io.dates.headings import time_cells
-from retrograph.io.dates.layout import case_column, find_columns, header_of
+from retrograph.io.dates.layout import case_column, find_columns, header_of, member_rows
 from retrograph.io.dates.matching import Names
 from retrograph.io.dates.numbers import Where
 from retrograph.io.files.source import is_file, name_of, raw_bytes
@@ -38,6 +38,8 @@ class Rows(NamedTuple):
     """The table's other ones."""
     of_cases: bool = False
     """Whether its header says that each row is a case."""
+    of_members: Any = False
+    """Whether it says of all rows, or of each, that they are members of a two-mode graph."""
 
 
 def read_rows(source: Any, graph: Graph, names: Names, column: str | None, cases: bool) -> Rows:
@@ -54,7 +56,7 @@ def read_rows(source: Any, graph: Graph, names: Names, column: str | None, cases
         source = _Replayed(source)
     table = read_date_list(source, names) if is_file(source) else None
     if table is None and not is_table(source):
-        return _graph_rows(source, column)
+        return _graph_rows(source, column, graph.two_mode)
     return _table_rows(table or read_table(source), graph, names, column, cases)
 
 
@@ -99,7 +101,7 @@ def _entry(row: int) -> str:
 def _table_rows(table: Table, graph: Graph, names: Names, column: str | None, cases: bool) -> Rows:
     layout = find_columns(table, names, column, None if graph.groups is None else graph.groups.column)
     header, notes = header_of(table), [*table.notes, *table.warnings]
-    case = case_column(table, layout) if cases else None
+    case = case_column(table, layout) if cases and not graph.two_mode else None
     labels = [table.column(i) for i in (layout.keys if case is None else [case])]
     cells, origin = time_cells(header, table.column, layout.time)
     try:
@@ -125,16 +127,18 @@ def _table_rows(table: Table, graph: Graph, names: Names, column: str | None, ca
         table.where,
         LazyColumns(others),
         of_cases,
+        member_rows(table, layout.keys[0], names),
     )
 
 
-def _graph_rows(source: Any, column: str | None) -> Rows:
+def _graph_rows(source: Any, column: str | None, two_mode: bool) -> Rows:
     name = name_of(source) if is_file(source) else "the dated network"
-    dated = read_graph(source)
+    dated = read_graph(source, two_mode=two_mode or None)
     times = own_times(dated, name, column)
     low, high = times.limits()
-    by_node = not times.on_edges and len(set(dated.labels)) == dated.n_nodes
+    by_node = not times.on_edges and (two_mode or len(set(dated.labels)) == dated.n_nodes)
     if not (by_node or times.on_edges):
         low = high = times.of_edges(dated)
     labels = [dated.labels] if by_node else list(dated.labels[dated.ends.T])
-    return Rows(name, labels, None, Axis(low, high, times.unit, times.notes), lambda _: name)
+    axis = Axis(low, high, times.unit, times.notes)
+    return Rows(name, labels, None, axis, lambda _: name, of_members=by_node and dated.is_member)

@@ -29,6 +29,7 @@ class Times:
     """(n, 2): the same for the nodes. Either is None where there is no range at all."""
     beside: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """The other columns of the table that dated the nodes, by node."""
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def between(
@@ -61,8 +62,10 @@ class Times:
         return (middle, self.nodes) if self.on_edges else (self.edges, middle)
 
     def of_edges(self, graph: Graph) -> Floats:
-        """Each edge's own time, or else its later end's. A leaf is taken to be the later end."""
+        """Each edge's own time, or else its later end's. A leaf or a group is taken to be the later end."""
         edges, nodes = self.middles()
+        if graph.two_mode:
+            return np.where(np.isnan(edges), nodes[graph.ends[:, 0]], edges)
         ends = nodes[graph.ends]
         is_leaf = degrees(graph.ends, graph.n_nodes) == 1
         if graph.root is not None:

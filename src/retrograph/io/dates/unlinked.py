@@ -17,7 +17,9 @@ from retrograph.io.dates.rows import Rows
 def with_cases_of(rows: Rows, graph: Graph) -> Graph:
     """Nothing is added from a sheet that is about another network, or that does not say whose each row is."""
     everyone, labels = graph.with_unlinked(), rows.labels[0]
-    if len(rows.labels) > 1 or graph.phylogeny or (graph.groups is None) != (rows.groups is None):
+    if len(rows.labels) > 1 or graph.phylogeny or graph.two_mode:
+        return graph
+    if (graph.groups is None) != (rows.groups is None):
         return graph
     names = Names(everyone, grouped=rows.groups is not None)
     absent = names.find(labels, rows.groups) < 0

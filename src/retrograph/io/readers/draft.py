@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Ints
@@ -41,6 +42,9 @@ class Draft:
     """In a line list, the end (0 or 1) that each row describes."""
     column_numbers: Mapping[str, str] = field(default_factory=dict)
     """The names in `edge_data`, by their columns' numbers in the input."""
+    headings: tuple[str, ...] = ()
+    """The names of the two columns of ends."""
+    two_mode: bool = False
 
     def take(self, rows: Ints) -> "Draft":
         """With these rows, in this order."""
@@ -81,6 +85,23 @@ def relabelled(draft: Draft, labels: Column) -> Draft:
     number: dict[str, int] = {}
     merged = np.array([*(number.setdefault(label, len(number)) for label in labels), -1], np.int32)
     return replace(draft, ends=merged[draft.ends], labels=objects(number))
+
+
+def ends_apart(draft: Draft) -> Draft:
+    """A node that is a first end and also a second becomes two, with the same label."""
+    size, filled = len(draft.labels), draft.ends >= 0
+    codes, used = pd.factorize((draft.ends + np.array([0, size], np.int32))[filled])
+    ends, nodes = np.full_like(draft.ends, -1), used % max(size, 1)
+    ends[filled] = codes
+    return replace(
+        draft,
+        ends=ends,
+        labels=draft.labels[nodes],
+        node_data=take_rows(draft.node_data, nodes),
+        unlisted=draft.unlisted + size - int(np.count_nonzero(np.bincount(nodes))),
+        shared_labels=True,
+        may_be_arcs=False,
+    )
 
 
 def with_one_spelling(draft: Draft, reading: Reading) -> Draft:

@@ -46,6 +46,8 @@ def read_graph(source: Any, **options: Unpack[ReadOptions]) -> Graph:
 
 def _with_options(graph: Graph, reading: Reading) -> Graph:
     """A graph that was read before, with the evidence that the options now ask for."""
+    if reading.two_mode and not graph.two_mode:
+        raise reading.error("it was read as nodes of one kind. Read it again with two_mode=True.")
     if (direction := reading.options.get("direction") or "auto") != "auto":
         graph = replace(graph, direction=direction, directed_by_root=False)
     graph = replace(graph, several_parents=several_parents(graph.several_parents, reading))

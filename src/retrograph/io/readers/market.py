@@ -10,7 +10,7 @@ from retrograph.io.attributes import objects
 from retrograph.io.context import INTEGER, Reading, counted, quoted
 from retrograph.io.files import limits
 from retrograph.io.readers.draft import Draft
-from retrograph.io.readers.matrix import from_dense, from_entries, numbered, two_mode
+from retrograph.io.readers.matrix import bipartite, from_dense, from_entries, numbered
 from retrograph.io.tabular.cells import Cells, split
 
 BANNER = re.compile(rb"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
@@ -28,6 +28,8 @@ def read_market(data: bytes, reading: Reading) -> Draft:
             "the line with the matrix's size is missing. If the rows are plain edges, give --format table.",
             cells.lines[0] if len(cells) else None,
         )
+    if reading.two_mode and _TRIANGLE.search(kind):
+        raise reading.error("a symmetric matrix has the same nodes on both sides. Leave out --two-mode.")
     read = _array if b"array" in kind else _coordinates
     draft = read(cells[1:], list(map(int, sizes)), kind, reading)
     arcs = int(sizes[0]) == int(sizes[1]) and not _TRIANGLE.search(kind)
@@ -90,7 +92,7 @@ def _coordinates(body: Cells, sizes: list[int], kind: bytes, reading: Reading) -
         codes[::2], codes[1::2], values[values != 0], objects(map(str, indices.tolist())), reading
     )
     if height != width:
-        draft = two_mode(draft, reading)
+        draft = bipartite(draft, reading)
     nodes = height if height == width else height + width
     return replace(draft, unlisted=nodes - len(draft.labels), shared_labels=height != width)
 

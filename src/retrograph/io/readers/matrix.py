@@ -10,7 +10,7 @@ from retrograph.core.graph import Floats, Ints
 from retrograph.io.attributes import Column, objects
 from retrograph.io.context import Reading, quoted
 from retrograph.io.files import limits
-from retrograph.io.readers.draft import Draft
+from retrograph.io.readers.draft import Draft, ends_apart
 from retrograph.io.readers.matrix_shape import find_margins, matrix_rows, name_key, number
 from retrograph.io.tabular.cells import Cells, tell_comments
 
@@ -42,26 +42,22 @@ def from_dense(values: Floats, labels: Column, reading: Reading) -> Draft:
     rows, columns = np.nonzero((values != 0) & ~np.isnan(values))
     shift = len(labels) - values.shape[1]
     if shift:
-        _tell_two_mode(reading)
+        _tell_bipartite(reading)
     draft = from_entries(rows, columns + shift, values[rows, columns], labels, reading)
     return draft if shift else with_arcs(draft)
 
 
-def two_mode(draft: Draft, reading: Reading) -> Draft:
+def bipartite(draft: Draft, reading: Reading) -> Draft:
     """Sources and targets are numbered each on their own, so equal labels are different nodes."""
-    _tell_two_mode(reading)
-    n = len(draft.labels)
-    keys = draft.ends + np.array([0, n], np.int32)
-    codes, used = pd.factorize(keys[draft.ends >= 0])
-    ends = np.full_like(draft.ends, -1)
-    ends[draft.ends >= 0] = codes
-    return replace(draft, ends=ends, labels=draft.labels[used % n], shared_labels=True, may_be_arcs=False)
+    _tell_bipartite(reading)
+    return ends_apart(draft)
 
 
-def _tell_two_mode(reading: Reading) -> None:
-    reading.notes.append(
-        "The network is bipartite: sources (rows) and targets (columns) are different nodes."
-    )
+def _tell_bipartite(reading: Reading) -> None:
+    if not reading.two_mode:
+        reading.notes.append(
+            "The network is bipartite: sources (rows) and targets (columns) are different nodes."
+        )
 
 
 def read_matrix(cells: Cells, reading: Reading) -> Draft:
@@ -72,9 +68,10 @@ def read_matrix(cells: Cells, reading: Reading) -> Draft:
     if len(body) < 2:
         raise reading.error("a matrix needs at least two rows. Check --format.")
     top, width = body.row(0), int(body.widths[-1])
-    headed, sided = find_margins(body, reading.options.get("header"))
+    headed, sided = find_margins(body, reading.options.get("header"), reading.two_mode)
     if not (headed or sided) and reading.leaves_open("format"):
-        reading.notes.append("The rows were read as an adjacency matrix; --format table makes each an edge.")
+        kind = "incidence" if reading.two_mode else "adjacency"
+        reading.notes.append(f"The rows were read as an {kind} matrix; --format table makes each an edge.")
     body = body[int(headed) :]
     down = body.column(0).tolist()
     values = _values(body, width, sided, reading)
@@ -105,6 +102,9 @@ def _values(body: Cells, width: int, sided: bool, reading: Reading) -> Floats:
 
 def _labelled(values: Floats, down: list[str] | None, across: list[str] | None, reading: Reading) -> Draft:
     height, width = values.shape
+    apart = objects((down or numbered(height)) + (across or numbered(width)))
+    if reading.two_mode:
+        return from_dense(values, apart, reading)
     if down and across and height == width:
         rows, columns = list(map(name_key, down)), list(map(name_key, across))
         if down != across and sorted(down) == sorted(across):
@@ -117,7 +117,7 @@ def _labelled(values: Floats, down: list[str] | None, across: list[str] | None, 
         return from_dense(values, objects(down or across or numbered(height)), reading)
     if down and across and any(number(name) is None for name in set(down) & set(across)):
         return _cross_table(values, down, across, reading)
-    return from_dense(values, objects((down or numbered(height)) + (across or numbered(width))), reading)
+    return from_dense(values, apart, reading)
 
 
 def _cross_table(values: Floats, down: list[str], across: list[str], reading: Reading) -> Draft:

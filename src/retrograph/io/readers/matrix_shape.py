@@ -13,6 +13,7 @@ from retrograph.io.labels import MISSING
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells, Row
 from retrograph.io.tabular.header import names_the_ends
+from retrograph.io.tabular.kinds import kind_columns
 
 Margins = tuple[bool, bool]
 """Whether a matrix has names above its columns, and beside its rows."""
@@ -50,7 +51,10 @@ def matrix_rows(cells: Cells) -> Cells:
 
 
 def is_matrix(cells: Cells, reading: Reading) -> bool:
-    """Whether the rows are those of a square matrix. What may be an oblong one is refused, not guessed."""
+    """Whether the rows are those of a square matrix. What may be an oblong one is refused, not guessed.
+
+    With groups and members, an oblong one is expected.
+    """
     if len(cells) < 3 or cells.widths[-1] < 3:
         return False
     whole, cells = cells, matrix_rows(cells)
@@ -60,6 +64,8 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
     entries = [number(cell) is not None for row in rest for cell in row[1:]]
     if np.mean(entries) < 0.7:
         return False
+    if reading.two_mode and _is_ticked([row[1:] for row in rest]) and not kind_columns(top):
+        return True
     margins = _square_margins(cells)
     if margins and _named_twice(cells) and not _all_numbers(cells[1:].column(0).tolist()):
         return True
@@ -72,19 +78,30 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
         if _has_entries(_values([row[sided:] for row in [top, *rest][headed:]])):
             return True
     if _may_be_oblong(top, rest):
+        if reading.two_mode:
+            return True
         raise reading.error(
             "this looks like a matrix whose rows and columns are not the same nodes. Remove any totals or "
-            "further columns; or give --format matrix to read it as it is, or --columns if rows are edges."
+            "further columns; or give --format matrix to read it as it is, --two-mode if rows are groups and "
+            "columns their members, or --columns if rows are edges."
         )
     return False
 
 
-def find_margins(cells: Cells, headed: bool | None) -> Margins:
+def _is_ticked(rows: Sequence[Row]) -> bool:
+    """Whether every cell says just yes or no."""
+    return all(not cell or number(cell) in (0, 1) for row in rows for cell in row)
+
+
+def find_margins(cells: Cells, headed: bool | None, two_mode: bool) -> Margins:
     """Of a matrix of any shape. `headed` is what the user says of its first row."""
+    top, *rest = cells[:_SAMPLE_ROWS].rows()
+    if two_mode and _is_ticked([row[1:] for row in rest]):  # then any other cell is a name, even a number
+        headed = not _is_ticked([top[1:]]) if headed is None else headed
+        return headed, not _is_ticked([row[:1] for row in rest]) or (headed and not top[0])
     square = _square_margins(cells)
     if square and headed in (None, square[0]):
         return square
-    top = cells.row(0)
     corner = len(top) < cells.widths[-1] or not top[0]
     if headed is None:
         headed = not _all_numbers(top[1:]) or len(top) < cells.widths[-1] or _counts(top[not top[0] :])

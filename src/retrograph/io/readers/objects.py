@@ -18,6 +18,7 @@ from retrograph.io.readers.draft import Draft
 from retrograph.io.readers.edge_table import read_edges
 from retrograph.io.readers.matrix import from_dense, from_entries, with_arcs
 from retrograph.io.tabular import names, roles
+from retrograph.io.tabular.kinds import kind_columns
 from retrograph.io.tabular.table import from_frame
 
 _COLLECTIONS = (list, tuple, range, Mapping, np.ndarray, pd.Series)
@@ -67,6 +68,7 @@ def _dataframe(frame: pd.DataFrame, reading: Reading) -> Draft:
     draft = read_edges(from_frame(frame.copy(), reading), reading)
     stated = frame.attrs.get("direction")
     own_ends = reading.leaves_open("columns") and {"source", "target"} <= set(frame.columns)
+    own_ends = own_ends and not reading.two_mode
     return replace(draft, direction=stated) if own_ends and stated in DIRECTIONS[1:] else draft
 
 
@@ -104,27 +106,34 @@ def _igraph(graph: Any) -> Draft:
 
 
 def _require_square(shape: tuple[int, ...], reading: Reading) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
+    if len(shape) != 2 or (shape[0] != shape[1] and not reading.two_mode):
         raise reading.error(
-            f"an adjacency matrix is square, and this has the shape {shape}. Give its edges as pairs."
+            f"an adjacency matrix is square, and this has the shape {shape}. Give its edges as pairs, or "
+            "two_mode=True if rows are groups and columns their members."
         )
 
 
 def _sparse(matrix: Any, reading: Reading) -> Draft:
     _require_square(matrix.shape, reading)
+    height, width = matrix.shape
+    shift = height * reading.two_mode
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     keep = (entries.data != 0) & (entries.data == entries.data)
-    indices, codes = np.unique(np.concatenate([entries.row[keep], entries.col[keep]]), return_inverse=True)
+    ends = np.concatenate([entries.row[keep], entries.col[keep].astype(np.int64) + shift])
+    indices, codes = np.unique(ends, return_inverse=True)
+    labels = np.where(indices < shift, indices, indices - shift).astype(object)
     rows, columns = codes.reshape(2, -1)
-    draft = from_entries(rows, columns, entries.data[keep], indices.astype(object), reading)
-    return replace(with_arcs(draft), unlisted=matrix.shape[0] - len(indices))
+    draft = from_entries(rows, columns, entries.data[keep], labels, reading)
+    return replace(with_arcs(draft), unlisted=shift + width - len(indices))
 
 
 def _is_matrix(source: Any, reading: Reading) -> bool:
     """A square of numbers from 3 by 3 up, or a frame whose index and columns are the same names."""
     if not reading.leaves_open("format", "columns"):
         return reading.options.get("format") == "matrix"
+    if reading.two_mode and source.ndim == 2 and _is_incidence(source):
+        return True
     if source.ndim != 2 or source.shape[0] != source.shape[1] or len(source) < 2:
         return False
     if isinstance(source, pd.DataFrame):
@@ -138,10 +147,23 @@ def _is_matrix(source: Any, reading: Reading) -> bool:
     return bool(len(values) > 3 or np.isin(values, (0, 1)).all() or not values.diagonal().any())
 
 
+def _is_incidence(source: Any) -> bool:
+    """Only 0 and 1 in more columns than a pair has, or what `pandas.crosstab` returns."""
+    frame = pd.DataFrame(source)
+    if not all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        return False
+    crossed = frame.index.name is not None and frame.columns.name is not None
+    wide = frame.shape[1] > 2 or frame.index.dtype.kind == "O"
+    return crossed or (wide and bool(np.isin(frame.to_numpy(float, na_value=0), (0, 1)).all()))
+
+
 def _dense(source: Any, reading: Reading) -> Draft:
     _require_square(source.shape, reading)
     labels = objects(range(len(source)))
-    if isinstance(source, pd.DataFrame):
+    if reading.two_mode:
+        frame = pd.DataFrame(source)
+        labels = objects([*frame.index.tolist(), *frame.columns.tolist()])
+    elif isinstance(source, pd.DataFrame):
         labels = objects(source.columns.tolist())
         if source.index.is_unique and set(source.index) == set(source.columns):
             source = source.loc[source.columns]
@@ -170,6 +192,8 @@ def _holds_columns(source: Mapping[Any, Any], reading: Reading) -> bool:
     if len(keys) <= _MOST_COLUMNS and (
         names.is_header(keys, letters=True) or names.is_couple(keys) or roles.is_header(keys)
     ):
+        return True
+    if reading.two_mode and even and kind_columns(keys):
         return True
     if even and len(source[keys[0]]) > len(keys):
         reading.warnings.append(
@@ -228,8 +252,10 @@ def _pairs(source: Iterable[Any], reading: Reading, as_given: bool = False) -> D
         for i, item in enumerate(items, 1)
     ]
     square = not as_given and len(rows) > 2 and all(len(row) == len(rows) for row in rows)
+    square = square or (reading.two_mode and not as_given and min(map(len, rows), default=0) > 2)
     if square and all(set(map(str, row)) <= {"0", "1", "0.0", "1.0", "True", "False"} for row in rows):
-        raise reading.error("these rows look like an adjacency matrix. Pass them as numpy.array(...).")
+        kind = "incidence" if reading.two_mode else "adjacency"
+        raise reading.error(f"these rows look like an {kind} matrix. Pass them as numpy.array(...).")
     if not as_given:
         _refuse_transposed(len(rows), min(map(len, rows), default=0), reading)
     frame = pd.DataFrame({k: pd.Series(objects(row[k] for row in rows), dtype=object) for k in (0, 1)})

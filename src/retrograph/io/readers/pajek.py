@@ -147,5 +147,9 @@ class _Sections:
     def draft(self) -> Draft:
         ids = self.builder.ids
         self.builder.weigh_the_rest_as_one()
+        if self.first_mode and self.reading.two_mode:
+            self.builder.nodes.values["bipartite"] = {
+                i: int(id > self.first_mode) for i, id in enumerate(ids)
+            }
         nodes = max(self.size or 0, len(self.names.keys() | ids))
         return self.builder.draft([self.names.get(id, str(id)) for id in ids], nodes - len(ids))

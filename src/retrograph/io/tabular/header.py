@@ -11,6 +11,7 @@ from retrograph.io.labels import MISSING
 from retrograph.io.tabular import names, roles
 from retrograph.io.tabular.cells import Cells, Row, split, tell_comments
 from retrograph.io.tabular.delimiter import TITLE_ROWS
+from retrograph.io.tabular.kinds import kind_of
 
 _VALUE = re.compile(r"[-+]?[.,]?\d.*|.*\b(1[5-9]|20)\d\d")
 """A number or a date, loosely: what no column is named."""
@@ -155,7 +156,8 @@ def _contrasting_header(head: Sequence[Row], cells: Cells, at: int, reading: Rea
     if _recurs(row, cells[at + 1 :]) and not (over_values and row in following):
         return None
     over_ids = any(not _DIGIT.search(cell) and _mostly(_DIGIT.search, column) for cell, column in columns)
-    if any(map(names.is_known, row)) or (over_values and not shift) or _is_couple(row, following):
+    known = any(map(names.is_known, row)) or (reading.two_mode and any(map(kind_of, row)))
+    if known or (over_values and not shift) or _is_couple(row, following):
         reading.notes.append(f"The row {quoted(row, 3)} was taken for a header.")
         return at
     if (shift and has_row_numbers(cells[at + 1 :])) or (over_ids and len(following) >= 4):

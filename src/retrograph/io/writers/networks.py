@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.graph import Graph
+from retrograph.io.labels import telling_labels
 from retrograph.io.writers.values import NOT_XML, attributes, is_numeric, node_names, rows, text, texts
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -43,8 +44,8 @@ def _edge_kind(graph: Graph) -> str:
 
 
 def _ids_and_labels(graph: Graph) -> tuple[list[str], list[str]]:
-    labels = graph.labels
-    return [_xml(name) for name in node_names(labels)], [_xml(text(label)) for label in labels]
+    ids = node_names(telling_labels(graph))
+    return list(map(_xml, ids)), [_xml(text(label)) for label in graph.labels]
 
 
 def graphml(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:

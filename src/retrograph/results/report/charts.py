@@ -69,8 +69,9 @@ def arrivals(stage: Stage, network: GroupRows) -> Chart | None:
     """The epidemic curve: how many arrived when, of the kind that the user dated. None without dates."""
     kind = (stage.summary.get("known") or {}).get("kind", "nodes")
     own = stage.edges.take(network.edges) if kind == "edges" else stage.nodes.take(network.nodes)
-    if kind == "nodes" and stage.graph.phylogeny:
-        kind, own = "tips", stage.nodes.take(network.nodes[stage.datable[network.nodes]])
+    if kind == "nodes" and not stage.datable.all():
+        kind = "tips" if stage.graph.phylogeny else "groups"
+        own = stage.nodes.take(network.nodes[stage.datable[network.nodes]])
     if np.isnan(own.date.at).any() or not np.ptp(own.date.at):
         return None
     exact = own.date.at[own.given]

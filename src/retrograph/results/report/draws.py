@@ -12,7 +12,7 @@ from retrograph.core.estimate import kept_histories
 from retrograph.core.graph import Floats, Ints, first_of_edges
 from retrograph.dating.histories import Histories
 from retrograph.io.dates.times import from_days
-from retrograph.io.readers.graph import find_node
+from retrograph.io.labels import KINDS, find_node
 from retrograph.results.report.words import method_name
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ def long_table(result: "Result", n: int, of: str) -> pd.DataFrame:
         found["date"] = _like_the_table(np.concatenate(dates), result, table).ravel()
     if graph.groups is not None:
         found[graph.groups.column] = table[graph.groups.column].to_numpy()[rows]
+    if graph.two_mode and of == "nodes":
+        found["kind"] = table["kind"].to_numpy()[rows]
     return found
 
 
@@ -130,7 +132,7 @@ def _rows(result: "Result", edge: Any) -> Ints:
         return np.array([int(edge)])
     if not isinstance(edge, tuple | list | np.ndarray) or len(edge) != 2:
         raise InputError(f"{edge!r} is not an edge: give a pair of nodes, or a row number of `edges`.")
-    pair = [find_node(graph, label) for label in edge]
+    pair = [find_node(graph, label, kind) for label, kind in zip(edge, KINDS, strict=True)]
     rows = np.flatnonzero((graph.ends == pair).all(axis=1) | (graph.ends == pair[::-1]).all(axis=1))
     if not len(rows):
         raise InputError(f"No edge joins {edge[0]!r} and {edge[1]!r}: name a pair that is in `edges`.")

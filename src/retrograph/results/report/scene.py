@@ -1,6 +1,7 @@
 """What a picture of a result shows, for the page and for Matplotlib alike."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from retrograph.core.charts import ACCENT, INK
 from retrograph.core.graph import Floats, Ints, Mask
+from retrograph.io.labels import telling_labels
 from retrograph.results.report.columns import Columns, GroupRows, Span, clock_of, find_network, numbers
 from retrograph.results.report.layout import Layout, lay_out
 from retrograph.results.report.snapshots import oldest_of
@@ -42,6 +44,7 @@ class Stage:
 
     def __init__(self, result: "Result") -> None:
         self.graph, self.summary, self.clock = result._graph.with_unlinked(), result.summary, clock_of(result)
+        self.graph = replace(self.graph, labels=telling_labels(self.graph))
         self.linked = result._graph.n_nodes
         """The nodes that have edges come first."""
         self.edges, self.nodes = Columns.of(result, "edges"), Columns.of(result, "nodes")
@@ -50,9 +53,9 @@ class Stage:
 
     @cached_property
     def datable(self) -> Mask:
-        """The nodes that could be observed: of a phylogeny, only the tips."""
+        """The nodes that could be observed: of a phylogeny, only the tips; and no member of a group."""
         if not self.graph.phylogeny:
-            return np.ones(self.graph.n_nodes, bool)
+            return ~self.graph.is_member
         return (np.bincount(self.graph.ends.ravel()) == 1) & (
             np.arange(self.graph.n_nodes) != self.graph.root
         )

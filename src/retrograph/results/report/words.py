@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from retrograph.core.graph import Floats, Graph
+from retrograph.io.labels import telling_labels
 from retrograph.models import registry
 from retrograph.results.report.columns import Clock, as_datetimes, networks, numbers
 from retrograph.results.report.origin import CONFIDENCE, Candidates
@@ -166,7 +167,7 @@ def expectation(summary: Mapping[str, Any]) -> str:
 
 def origin(graph: Graph, found: Candidates, rank: Floats, summary: Mapping[str, Any]) -> str:
     """Sentences on the likeliest first nodes; the first begins in lower case."""
-    labels = graph.labels[found.rows]
+    labels = telling_labels(graph)[found.rows]
     if found.chance[0] > 0:
         text, doubt = _likeliest(labels, found), origin_doubt(summary)
     else:

@@ -25,7 +25,7 @@ from retrograph.io.readers.edge_table.line_list import case_end, with_one_kind_o
 from retrograph.io.readers.edge_table.netzschleuder import with_node_table
 from retrograph.io.readers.edge_table.several_ids import split_ids
 from retrograph.io.readers.edge_table.wide import Pair
-from retrograph.io.readers.matrix import two_mode
+from retrograph.io.readers.matrix import bipartite
 from retrograph.io.tabular.binary import cell_text
 from retrograph.io.tabular.cells import Cells
 from retrograph.io.tabular.header import warn_of_guess
@@ -59,7 +59,7 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
     ):
         _refuse_cut_names(draft, cells.delimiter, reading)
     if cells.comments is not None and re.match(r"%\s*bip\b", cells.comments.row(0)[0]):  # KONECT
-        return two_mode(draft, reading)
+        return bipartite(draft, reading)
     return with_node_table(draft, reading) if reading.beside else draft
 
 
@@ -72,10 +72,12 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
     draft = _with_columns(Draft(*table.factorize(*pair)), table, pair)
     _tell_ends(table, pair, draft, reading)
     _warn_of_header_as_nodes(table, pair, draft, reading)
-    if not exact:
+    if not (exact or reading.two_mode):
         draft = _with_one_type(_without_points(draft, reading), reading)
-    draft = without_skipped(_with_ids(draft, table, pair), table, reading)
-    headings = [table.header[i] if table.header else "" for i in pair]
+    headings = tuple(table.header[i] if table.header else "" for i in pair)
+    draft = replace(without_skipped(_with_ids(draft, table, pair), table, reading), headings=headings)
+    if reading.two_mode:
+        return split_ids(draft, reading)
     draft = replace(draft, case_end=case_end(draft.ends, headings, not reading.leaves_open("by")))
     if draft.case_end is not None:
         draft = with_one_kind_of_id(draft, reading)

@@ -10,7 +10,7 @@ from retrograph.core.graph import Ints
 from retrograph.io.attributes import objects
 from retrograph.io.context import Reading, quoted, shell_word
 from retrograph.io.files import limits
-from retrograph.io.readers.draft import Draft
+from retrograph.io.readers.draft import Draft, ends_apart, relabelled
 from retrograph.io.tabular.binary import cell_text
 
 _MARKS = re.compile(r"[,;|]")
@@ -25,20 +25,49 @@ def split_ids(draft: Draft, reading: Reading) -> Draft:
     given = reading.options.get("split")
     if given is not None and given.lower() in ("none", ""):
         return draft
+    if given is None and reading.two_mode:
+        _warn_of_lists(draft, reading)
+        return draft
+    whole = draft
     if given is None:
         parts = _found(draft, reading)
     else:
         marks = re.compile(f"[{re.escape(_NAMED.get(given.lower(), given))}]")
+        draft = replace(ends_apart(draft), two_mode=True) if reading.two_mode else draft
         parts = {node: _parts(label, marks) for node, label in _marked(draft, marks).items()}
+        parts = {node: parts[node] for node in sorted(parts.keys() - _groups(draft))}
     if not parts:
-        return draft
+        return whole
     cells = int(np.isin(draft.ends, list(parts)).sum())
     example = quoted([draft.labels[min(parts)]])
     undo = "; --split none keeps such a cell as one name" if given is None else ""
     reading.count(
         cells, "cell holds", "cells hold", f"several ids (such as {example}), and each got an edge{undo}."
     )
-    return _expanded(draft, parts, reading)
+    draft = _expanded(draft, parts, reading)
+    if draft.two_mode and not whole.shared_labels:  # as any table, until the rules set the kinds apart
+        return replace(relabelled(draft, draft.labels), shared_labels=False, two_mode=False)
+    return draft
+
+
+def _groups(draft: Draft) -> set[int]:
+    """A group's name is never a list, nor a part of one."""
+    return set(draft.ends[:, 0].tolist()) if draft.two_mode else set()
+
+
+def _warn_of_lists(draft: Draft, reading: Reading) -> None:
+    """Members' names often hold a comma, so that counts only beside a name that also stands alone."""
+    nodes = set(draft.ends[:, 1].tolist()) - {-1}
+    lists = [label for node, label in _marked(draft, _MARKS).items() if node in nodes]
+    alone = {cell_text(draft.labels[node]) for node in nodes} if lists else set()
+    for cell in lists:
+        mark = next(mark for mark in ";|," if mark in cell)
+        if mark != "," or cell.count(",") > 2 or alone.intersection(_parts(cell, _MARKS)):
+            reading.warnings.append(
+                f"Cells such as {quoted([cell])} were each read as one member; "
+                f"if they list several, give --split {shell_word(mark)}."
+            )
+            return
 
 
 def _marked(draft: Draft, marks: re.Pattern[str]) -> dict[int, str]:
@@ -103,7 +132,8 @@ def _are_ids(parts: list[str], ids: Container[str], shapes: Container[str]) -> b
 def _expanded(draft: Draft, parts: dict[int, list[str]], reading: Reading) -> Draft:
     kept = [node for node in range(len(draft.labels)) if node not in parts]
     labels = draft.labels[kept].tolist()
-    number = {cell_text(label): i for i, label in enumerate(labels)}
+    groups = _groups(draft)
+    number = {cell_text(label): i for i, label in enumerate(labels) if kept[i] not in groups}
     members = [[-1]] * (len(draft.labels) + 1)
     for i, node in enumerate(kept):
         members[node] = [i]

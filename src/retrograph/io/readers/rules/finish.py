@@ -1,6 +1,7 @@
 """From a Draft to a Graph, in which every row is an edge and every node has one."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -20,21 +21,28 @@ from retrograph.io.readers.rules.earliest import with_case_data
 from retrograph.io.readers.rules.groups import groups_of, hint_at_groups, with_groups
 from retrograph.io.readers.rules.lone_nodes import without_lone_nodes
 from retrograph.io.readers.rules.repeats import without_repeats
+from retrograph.io.readers.rules.two_mode import hint_at_two_modes, with_groups_first, with_kinds_apart
 from retrograph.io.readers.rules.weights import with_weights
 
 
 def finish(draft: Draft, reading: Reading, format: str, sha256: str | None) -> Graph:
     limits.check_edges(reading.name, len(draft.ends))
     draft, nameless = _without_missing(draft, reading)
+    if reading.two_mode and (apart := with_kinds_apart(draft, reading, format)).two_mode:
+        draft = replace(apart, unlisted=apart.unlisted - int(nameless.sum()))
+        nameless = np.zeros(len(draft.labels), bool)
     if not reading.leaves_open("by"):
         draft = with_groups(draft, reading, int(nameless.sum()))
         nameless = np.zeros(len(draft.labels), bool)
     groups = groups_of(draft, reading)
     draft = _without_empty_ends(with_case_data(draft), reading)
     _require_an_edge(draft.ends, reading)
-    draft = with_weights(with_direction(draft, reading), reading)
+    draft = with_weights(draft if reading.two_mode else with_direction(draft, reading), reading)
     if not draft.phylogeny:
         draft = without_repeats(draft, reading)
+    if reading.two_mode:
+        draft = with_groups_first(draft, reading)
+    hint_at_two_modes(draft, reading, format)
     tell_direction(draft, reading)
     tell_parents(draft, reading)
     hint_at_groups(draft, reading)
@@ -59,6 +67,8 @@ def finish(draft: Draft, reading: Reading, format: str, sha256: str | None) -> G
         groups=groups_of(draft, reading),
         several_parents=several_parents(draft.several_parents, reading),
         unlinked=unlinked,
+        two_mode=draft.two_mode,
+        headings=draft.headings if draft.two_mode else (),
     )
 
 
@@ -93,16 +103,24 @@ def _require_an_edge(ends: Ints, reading: Reading) -> None:
 
 
 def _remark_on_nodes(draft: Draft, reading: Reading) -> None:
-    labels = draft.labels.tolist()
-    if not reading.leaves_open("by"):
-        labels = list(dict.fromkeys(labels))
-    inspect_labels(labels, reading)
-    if draft.shared_labels and (extra := len(labels) - len(set(labels))):
-        last = {label: i for i, label in enumerate(labels)}
-        example = next(label for i, label in enumerate(labels) if last[label] != i)
-        same = f"the same name as another (such as {quoted([example])}); they stay separate nodes."
-        reading.count(extra, "node has", "nodes have", same)
+    kinds = [np.unique(end) for end in draft.ends.T] if draft.two_mode else [slice(None)]
+    for nodes in kinds:
+        _remark_on_labels(draft.labels[nodes].tolist(), draft.shared_labels, reading)
+    if draft.two_mode:
+        groups, members = (len(draft.labels[nodes]) for nodes in kinds)
+        reading.notes.append(f"The network has {counted(groups, 'group')} and {counted(members, 'member')}.")
     if len(draft.labels) == draft.ends.size > 4 and draft.case_end is None and not draft.several_parents:
         reading.warnings.append(
             "No two edges share a node, so there is nothing to put in order; check --columns and --delimiter."
         )
+
+
+def _remark_on_labels(labels: list[Any], shared: bool, reading: Reading) -> None:
+    if not reading.leaves_open("by"):
+        labels = list(dict.fromkeys(labels))
+    inspect_labels(labels, reading)
+    if shared and (extra := len(labels) - len(set(labels))):
+        last = {label: i for i, label in enumerate(labels)}
+        example = next(label for i, label in enumerate(labels) if last[label] != i)
+        same = f"the same name as another (such as {quoted([example])}); they stay separate nodes."
+        reading.count(extra, "node has", "nodes have", same)

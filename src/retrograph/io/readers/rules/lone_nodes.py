@@ -38,7 +38,7 @@ def without_lone_nodes(
         lone &= groups.of_node >= 0
     elif draft.shared_labels:  # a name must go on meaning the node that has edges
         lone &= ~pd.Series(draft.labels, dtype=object).isin(set(linked.labels)).to_numpy()
-    if not lone.any() or draft.phylogeny:
+    if not lone.any() or draft.phylogeny or draft.two_mode:
         return linked, None
     rows = np.r_[kept, np.flatnonzero(lone)]
     of_all = groups and _renumbered(groups, rows, groups_of(linked, reading))
