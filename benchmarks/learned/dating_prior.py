@@ -23,17 +23,22 @@ from retrograph.models.problem import Problem
 
 _MOST_EDGES, _DATES, _TREES = 45_000, 300, 2
 """Limits on time."""
-_EQUAL = dict.fromkeys(("edges", "nodes"), dict.fromkeys(prior.NAMES, 1 / len(prior.NAMES)))
+_EQUAL = dict.fromkeys(
+    ("edges", "nodes", "nodes with arcs"), dict.fromkeys(prior.NAMES, 1 / len(prior.NAMES))
+)
 
 
-def _weights(network: dated.Network, of: str) -> dict[str, float]:
-    """The likeliest under equal usual ones."""
+def _weights(network: dated.Network, of: str) -> dict[str, object]:
+    """The likeliest under equal usual ones. Their sum is at most 1, or a few gross misfits would decide."""
     truth = network.truth(of)
     known = truth.sample(min(_DATES, len(truth) - 1), random_state=0)
     graph, times = known_times(read_graph(network.table.drop(columns="time"), **network.evidence), known)
     with Run(seed=0, jobs=1) as run, patch.object(prior, "default", lambda: _EQUAL):
         problem = posed(with_timing(Problem(graph), times), None, run).problem
-        return dict(zip(prior.NAMES, Process.fitted(problem, describe(problem), run).weights, strict=True))
+        weights = Process.fitted(problem, describe(problem), run).weights
+    return {"of": prior.kind_of(problem)} | dict(
+        zip(prior.NAMES, weights / max(weights.sum(), 1), strict=True)
+    )
 
 
 @cache
@@ -42,7 +47,11 @@ def fits() -> pd.DataFrame:
     sets = cases.index()
     sets = sets[~sets["credit"].str.contains(cases.NON_COMMERCIAL) & (sets["edges"] <= _MOST_EDGES)]
     rows = [
-        {"family": one.family, "fold": one.fold, "of": of} | _weights(network, of)
+        {
+            "family": one.family,
+            "fold": one.fold,
+        }
+        | _weights(network, of)
         for one in sets.itertuples()
         for network in list(dated.networks(one.name))[:_TREES]
         for of in ("edges", "nodes")[one.direction in ("new-to-old", "old-to-new") :]

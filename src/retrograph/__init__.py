@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from retrograph.api.roots import roots
     from retrograph.api.score import score
     from retrograph.api.simulate import simulate
+    from retrograph.api.suggest import suggest
     from retrograph.api.symmetry import symmetry
     from retrograph.api.train import train
     from retrograph.models.attachment.aging import Aging
@@ -43,6 +44,7 @@ _HOMES = {
     "score": "api.score",
     "simulate": "api.simulate",
     "study": "studies.study",
+    "suggest": "api.suggest",
     "symmetry": "api.symmetry",
     "train": "api.train",
 }
@@ -67,6 +69,7 @@ __all__ = [
     "score",
     "simulate",
     "study",
+    "suggest",
     "symmetry",
     "train",
 ]

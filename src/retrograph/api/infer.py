@@ -8,10 +8,12 @@ from typing import Any
 from retrograph.api import evidence
 from retrograph.api.conditions import with_groups, with_root, with_timing
 from retrograph.api.known_summary import known_entries
+from retrograph.api.limits import with_limits
 from retrograph.api.summary import json_value, summarise
 from retrograph.core.errors import InputError, check_integer
 from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
+from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
@@ -46,6 +48,9 @@ def infer(
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
+    start: Any = None,
+    end: Any = None,
+    attributes: str | Sequence[str] = "auto",
     related_dates: str | Sequence[str] | None = None,
     delay: Any = None,
     snapshot: Any = None,
@@ -94,6 +99,11 @@ def infer(
         The column of that table that holds the dates.
     known_in_labels
         Dates stand at the end of node names, as in "A/Oslo/3|2003-04-05".
+    start, end
+        Nothing arrived before, or after, this date. They are written as the known dates are.
+    attributes
+        The columns of nodes and edges that help to date the others, or "none". "auto" tries all but names,
+        serial numbers and dates. "name" stands for the nodes' labels.
     related_dates
         Other columns of dates of the same cases, such as report or death. Each has its own learned delay.
     delay
@@ -192,13 +202,15 @@ def infer(
         check_fits(network, [output, nodes])
         rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
         problem = Problem(rooted, given, method, samples, named=asked is not None)
-        result = _infer(
-            network, with_timing(problem, times, snapshot, reading.get("repeats")), asked, times, run
-        )
+        problem = with_timing(problem, times, snapshot, reading.get("repeats"))
+        problem = with_limits(problem, start, end, times and times.unit)
+        problem = replace(problem, attributes=choose_attributes(network, times, attributes))
+        result = _infer(network, problem, asked, times, run)
     if isinstance(graph, str | os.PathLike) and graph != "-":
         result.summary["input"]["name"] = os.path.basename(graph).encode(errors="replace").decode()
     settings = {"model": model, "method": method, **named, **given, "samples": samples, "max_time": max_time}
     settings |= {"root": root, "ignore_root": bool(ignore_root), **reading}
+    settings |= {"start": start, "end": end, "attributes": attributes}
     result.summary.update(seed=run.seed, settings=json_value(settings))
     _write(result, output, nodes, summary, report, save, parents, escape_formulas=escape_formulas)
     if run.interrupted:

@@ -39,6 +39,9 @@ def roots(
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
+    start: Any = None,
+    end: Any = None,
+    attributes: Any = "auto",
     model: str = "auto",
     gamma: float | None = None,
     b: float | None = None,
@@ -70,8 +73,8 @@ def roots(
         What the seed is known to be: "path", "star" or "cycle".
     component
         Whose origin to find, numbered as by `infer`: 0 is the largest.
-    known, known_column, known_in_labels
-        Dates, as for `infer`.
+    known, known_column, known_in_labels, start, end, attributes
+        Dates and what helps to use them, as for `infer`.
     model, gamma, b, method, samples, max_time, seed, jobs, scheduler, escape_formulas, progress
         As for `infer`. The methods "onion" and "degree" reach a confidence by trials on fitted model graphs.
     output, nodes
@@ -102,6 +105,7 @@ def roots(
     given, reading = registry.separate("roots", {"gamma": gamma, "b": b, **options})
     inference: dict[str, Any] = {"model": model, "method": method, "samples": samples, **given}
     inference |= {"known": known, "known_column": known_column, "known_in_labels": known_in_labels}
+    inference |= {"start": start, "end": end, "attributes": attributes}
     running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
     if isinstance(graph, Result):
         _refuse_options({**inference, **reading, "known_in_labels": known_in_labels or None})

@@ -4,8 +4,10 @@ import argparse
 from typing import TYPE_CHECKING
 
 from retrograph.cli.options import (
+    add_attributes,
     add_escape_formulas,
     add_known,
+    add_limits,
     add_method,
     add_model,
     add_seed,
@@ -42,6 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--root", metavar="NODE", help="the first node")
     add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
     add_known(add)
+    add_limits(add)
+    add_attributes(add)
     add("--snapshot", metavar="EARLIER", help="an earlier state of the network, whose edges came first")
 
     add_method(parser)

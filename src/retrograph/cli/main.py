@@ -12,7 +12,19 @@ from retrograph.cli.terminal import Terminal, printable, tolerate_any_encoding
 from retrograph.core.errors import InputError
 from retrograph.version import __version__
 
-COMMANDS = ("demo", "infer", "roots", "fit", "symmetry", "simulate", "score", "train", "models", "study")
+COMMANDS = (
+    "demo",
+    "infer",
+    "suggest",
+    "roots",
+    "fit",
+    "symmetry",
+    "simulate",
+    "score",
+    "train",
+    "models",
+    "study",
+)
 """Each is a module here with HELP, EXAMPLE, add_arguments(parser) and run(args, terminal).
 
 They import the library inside `run`, which keeps `--help` quick.

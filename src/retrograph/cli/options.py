@@ -57,6 +57,20 @@ def add_known(add: Callable[..., object]) -> None:
     add("--known-in-labels", action="store_true", help="dates stand at the end of names: A/Oslo/3|2003-04-05")
 
 
+def add_attributes(add: Callable[..., object]) -> None:
+    add(
+        "--attributes",
+        metavar="A,B",
+        help="the columns of nodes and edges that help to date the others; none; or auto, the default, which "
+        "tries all but names, serial numbers and dates",
+    )
+
+
+def add_limits(add: Callable[..., object]) -> None:
+    add("--start", metavar="DATE", help="nothing arrived before this date")
+    add("--end", metavar="DATE", help="nothing arrived after this date")
+
+
 def add_method(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("method").add_argument
     add("--method", choices=registry.methods(), help="(default: the model's own; onion is quickest)")

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from retrograph.cli.options import (
+    add_attributes,
     add_escape_formulas,
     add_json,
     add_known,
+    add_limits,
     add_method,
     add_model,
     add_seed,
@@ -44,7 +46,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--component", type=int, default=0, metavar="N", help="whose origin (default: 0, the largest)")
 
     add_model(parser, "roots", registry.names(), "auto")
-    add_known(parser.add_argument_group("what is known").add_argument)
+    add = parser.add_argument_group("what is known").add_argument
+    add_known(add)
+    add_limits(add)
+    add_attributes(add)
     add_method(parser)
     parser.add_argument("-o", "--output", metavar="EDGES", help="the table of first edges; - prints it")
     parser.add_argument("--nodes", metavar="NODES", help="the table of first nodes; - prints it")

@@ -9,12 +9,11 @@ from retrograph.core.graph import Floats, Graph, Ints, first_of_edges, group_min
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.dating.first_cases import FirstCases
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.limits import Limits
 
 _UNEVEN = 0.5
 """The deviation of the logarithm of the pace, within a gap between two dates and beyond the outermost.
 A round number, by which arrivals may well come half or twice as fast as on average there."""
-_FARTHEST = 20.0
-"""How many spans of the known dates a date may lie beyond them. It only keeps dates finite."""
 _UNSURE_POWER, _LEAST_POWER = 0.2, 0.1
 """Round numbers."""
 
@@ -27,7 +26,8 @@ class DrawnDates(NamedTuple):
 
 
 class Calendar:
-    def __init__(self, graph: Graph, dates: Dates) -> None:
+    def __init__(self, graph: Graph, dates: Dates, limits: Limits) -> None:
+        self._limits, self._is_member = limits, graph.is_member
         self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
         self._in_range = (dates.low < dates.high) & np.isfinite(dates.high - dates.low)
         self._is_anchor = ~np.isnan(dates.middle) | (self._in_range & ~dates.scale_runs()[dates.scale])
@@ -41,6 +41,13 @@ class Calendar:
         )
 
     def date(self, draws: Draws, rng: np.random.Generator) -> DrawnDates:
+        dated = self._unlimited(draws, rng)
+        if self._limits.start is not None or self._limits.end is not None:
+            dated = dated._replace(nodes=dated.nodes.copy())
+            self._limits.impose(self._dates, dated)
+        return dated
+
+    def _unlimited(self, draws: Draws, rng: np.random.Generator) -> DrawnDates:
         """The kind that has known dates is dated first. A node comes with its first edge, or before it."""
         if self._dates.on_edges:
             edges = self._of_items(draws.ranks if draws.places is None else draws.places, rng)
@@ -51,13 +58,17 @@ class Calendar:
         else:
             nodes = self.of_nodes(draws, rng)
             nodes = nodes if self._first_cases is None else self._first_cases.moved_back(nodes, rng)
+        if self._is_member.any():  # of two-mode data, which came with their first groups
+            edges = nodes[:, self._ends[:, 0]]
+            first = first_of_edges(self._ends, np.where(np.isnan(edges), np.inf, edges).T, self._n_nodes).T
+            return DrawnDates(edges, np.where(np.isinf(first), np.nan, first))
         edges = np.maximum(*(nodes[:, end] for end in self._ends.T))
         for dates, ranks in zip(edges, draws.ranks, strict=True):
             order = _inverse(ranks + self._edge_start[self._group])
             ready = dates[order]
             if (ready[1:] >= ready[:-1]).all():
                 continue
-            found = _filled(ready.copy(), self._edge_start, rng, False)
+            found = self._filled(ready.copy(), self._edge_start, rng, False)
             dates[order] = np.where(np.isnan(ready), np.nan, np.fmax(ready, found))
         return DrawnDates(edges, nodes)
 
@@ -86,13 +97,18 @@ class Calendar:
             known = np.full(len(order), np.nan)
             known[self._is_anchor[order]] = self._anchor_dates(rng)
             known, low, high = (
-                _filled(known, self._start, rng, self._first_cases is None),
+                self._filled(known, self._start, rng, self._first_cases is None),
                 dates.low[order],
                 dates.high[order],
             )
             _keep_within(known, low, high, self._start)
             row[order] = known
         return found
+
+    def _filled(self, dates: Floats, start: Ints, rng: np.random.Generator, grows: bool) -> Floats:
+        count = np.cumsum(rng.standard_exponential(len(dates)))
+        _fill(dates, start, count, np.empty(len(dates), np.int64), grows, *self._limits.reaches(), rng)
+        return dates
 
 
 def _inverse(ranks: Ints) -> Ints:
@@ -101,25 +117,21 @@ def _inverse(ranks: Ints) -> Ints:
     return order
 
 
-def _filled(dates: Floats, start: Ints, rng: np.random.Generator, grows: bool) -> Floats:
-    _fill(
-        dates,
-        start,
-        np.cumsum(rng.standard_exponential(len(dates))),
-        np.empty(len(dates), np.int64),
-        grows,
-        rng,
-    )
-    return dates
-
-
 @lean_kernel
 def _fill(
-    dates: Floats, start: Ints, count: Floats, knots: Ints, grows: bool, rng: np.random.Generator
+    dates: Floats,
+    start: Ints,
+    count: Floats,
+    knots: Ints,
+    grows: bool,
+    back: float,
+    ahead: float,
+    rng: np.random.Generator,
 ) -> None:
     """Date what is NaN, or earlier than a date before it, in each stretch. `count` is a noisy running count.
 
     Within a gap, the odds of the share of its time are a random multiple of those of the share of its items.
+    Beyond the known dates, time runs on by at most so many of their spans `back` and `ahead`.
     """
     for stretch in range(len(start) - 1):
         found, latest = 0, -np.inf
@@ -142,6 +154,11 @@ def _fill(
             if grows:
                 _reach_back(dates, count, knots, found, start[stretch], rng)
             _extend(dates, count, last, knots[found - 1 - near], first, last + 1, start[stretch + 1], rng)
+            earliest, span = dates[first], latest - dates[first]
+            for i in range(start[stretch], first):
+                dates[i] = max(dates[i], earliest - back * span)
+            for i in range(last + 1, start[stretch + 1]):
+                dates[i] = min(dates[i], latest + ahead * span)
 
 
 @inner
@@ -162,7 +179,7 @@ def _extend(
     for i in range(begin, end):
         beyond = abs(count[i] - count[outer])
         spans = factor * (near_pace * min(beyond, reach) + pace * max(beyond - reach, 0.0))
-        dates[i] = dates[outer] + span * min(spans, _FARTHEST)
+        dates[i] = dates[outer] + span * spans
 
 
 @inner
@@ -185,10 +202,9 @@ def _reach_back(
         power -= 0.05
     power = min(max(power + _UNSURE_POWER * rng.standard_normal(), _LEAST_POWER), 1.0)
     pace = ahead / (to_near**power - 1) * np.exp(_UNEVEN * rng.standard_normal())
-    farthest = _FARTHEST * (dates[knots[found - 1]] - dates[knots[0]])
     if power < 1:
         for i in range(begin, knots[0]):
-            back = min(pace * (1 - ((count[i] - zero) / first) ** power), farthest)
+            back = pace * (1 - ((count[i] - zero) / first) ** power)
             dates[i] = min(dates[i], dates[knots[0]] - back)
 
 

@@ -31,6 +31,7 @@ class FieldSampler:
     ) -> None:
         self._field, self._ends, self._dates = field, graph.ends, dates
         self._group = graph.groups and graph.groups.of_node[graph.ends[:, 0]]
+        self._is_member = graph.is_member
         component = component_labels(graph.ends, graph.n_nodes)
         self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
         self._windows = windows = Windows(field, graph.ends, component, dates, early)
@@ -62,6 +63,7 @@ class FieldSampler:
             return self._ranked(edges, None)
         if field.younger is None:
             self._bring_nodes(edges, times, low, of_items[1])
+        times[self._is_member] = np.inf  # of two-mode data, which come with their first groups
         return self._ranked(
             edges, np.minimum(times, first_of_edges(self._ends, edges, self._n_nodes) + self._tie * 1e-3)
         )

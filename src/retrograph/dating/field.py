@@ -6,10 +6,14 @@ each of which brings its edges to earlier ones. A draw is made into an order tha
 
 from typing import NamedTuple
 
-from retrograph.core.graph import Floats, Ints, Mask
+import numpy as np
+
+from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.core.precedence import Precedence
 from retrograph.dating.noise import Inherited, Shaken
 from retrograph.dating.normal import Normal
+
+_LONG_AGO = -1e4
 
 
 class Field(NamedTuple):
@@ -30,3 +34,12 @@ class Field(NamedTuple):
     """A factor on each item's noise. Within bounds, it moves the draws toward both of them."""
     drift: Floats | None = None
     """(items, 2): how far all the undated may lie before, or after, dated ones that are no fair sample."""
+
+    @classmethod
+    def of_groups(cls, graph: Graph, law: Normal) -> "Field":
+        """Of two-mode data. The `law` is by node, and counts only for the groups: members hold back no edge."""
+        law = Normal(np.where(graph.is_member, _LONG_AGO, law.mean), np.where(graph.is_member, 1.0, law.sd))
+        order = Precedence.none()
+        return cls(
+            False, law, Inherited.along(order, law), order, np.ones(graph.n_edges, bool), graph.ends[:, 0]
+        )

@@ -10,6 +10,7 @@ import numpy as np
 from retrograph.core.estimate import Draws
 from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.limits import Limits
 
 if TYPE_CHECKING:
     from retrograph.dating.calendar import DrawnDates
@@ -31,6 +32,7 @@ class Histories:
     dates: Dates | None = None
     early: Mask | None = None
     unlinked_dates: Dates | None = None
+    limits: Limits = Limits()
 
     def blocks(self, n: int | None = None) -> Iterator[Draws]:
         """`n` histories, a few at a time, which are the same whenever they are asked for."""
@@ -53,7 +55,7 @@ class Histories:
             return
         from retrograph.dating.calendar import Calendar
 
-        calendar, rng = Calendar(self.graph, self.dates), np.random.default_rng([self.seed, 1])
+        calendar, rng = Calendar(self.graph, self.dates, self.limits), np.random.default_rng([self.seed, 1])
         yield from ((block, calendar.date(block, rng)) for block in self.blocks(n))
 
     def with_unlinked(
@@ -68,6 +70,9 @@ class Histories:
         rng = np.random.default_rng([self.seed, 2])
         for block, dated in self.dated(n):
             assert dated is not None
+            if block.unlinked is not None:
+                block = block._replace(unlinked=block.unlinked.copy())
+                self.limits.impose(self.dates.and_then(self.unlinked_dates), [block.unlinked])
             yield block, dated, draw_unlinked(self.graph, self.dates, self.unlinked_dates, block, dated, rng)
 
     @cached_property

@@ -22,6 +22,7 @@ from retrograph.dating.tips.molecular_clock import MolecularClock, fit_molecular
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence, may_open, order_of_nodes
 from retrograph.evidence.forest import RootedForest
+from retrograph.evidence.limits import FARTHEST
 
 _MOST_DISORDER = 0.1
 """The share of the dates that may precede their ancestors' before that order is given up. A round number."""
@@ -63,6 +64,8 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     in_calendar = not problem.dates.on_edges and (
         report.from_tips or (clock is not None and found.report.validation is None)
     )
+    if found.report.bias:  # nothing then says how long the history ran beside the known dates
+        evidence = replace(evidence, limits=evidence.limits._replace(reach=FARTHEST))
     trees = problem.forest if in_calendar else None
     return Plan(evidence, _field(problem, found, standing), found.report, trees, clock)
 
@@ -70,7 +73,11 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
 def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Posed:
     """What the dates are of, which order is sure, and where the model has each item."""
     graph, forest, report = evidence.graph, RootedForest.of(evidence), Report()
-    if evidence.dates and not standing.leaves_are_young and (tips := as_tips(evidence.dates, graph, forest)):
+    if graph.two_mode:  # a group may well be older than the member through whom it hangs on a tree
+        forest = forest._replace(sure=np.zeros(graph.n_nodes, bool))
+    elif (
+        evidence.dates and not standing.leaves_are_young and (tips := as_tips(evidence.dates, graph, forest))
+    ):
         evidence, forest, report = replace(evidence, dates=tips[0]), tips[1], Report(from_tips=True)
     dates = evidence.dates or Dates.between(
         True, np.full(graph.n_edges, -np.inf), np.full(graph.n_edges, np.inf)
@@ -93,6 +100,7 @@ def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
         report = report._replace(rate=clock.rate if clock else None, no_clock=clock is None)
 
     among = forest.is_tip(graph.ends) if report.from_tips else np.ones(len(dates.low), bool)
+    among = among if dates.on_edges else among & ~graph.is_member
     of_edges = _shares(evidence, estimate.edges, graph.ends[:, 0])
     of_nodes = _shares(evidence, estimate.nodes, np.arange(graph.n_nodes))
     if not standing.edges_wait and not standing.arcs_bind:
@@ -145,6 +153,8 @@ def _field(problem: DatingProblem, found: Prediction, standing: Standing) -> Fie
     order = problem.order
     on_edges = problem.dates.on_edges
     law = found.shares.latent()
+    if evidence.graph.two_mode:
+        return Field.of_groups(evidence.graph, law)._replace(spread=found.spread, drift=found.drift)
     whole, by_arcs = evidence.whole, standing.arcs_bind
     if on_edges and not len(order.later):
         noise = Inherited.of_cliques(evidence.skeleton, _SHARED_AT_A_NODE)

@@ -100,7 +100,7 @@ def tabulate(
     Only `founders` can be origins. The intervals of dates are `central` even where ties would shorten them.
     """
     graph, whole = evidence.graph, evidence.whole
-    calendar = None if evidence.dates is None else Calendar(graph, evidence.dates)
+    calendar = None if evidence.dates is None else Calendar(graph, evidence.dates, evidence.limits)
     kept: list[Draws] = []
     tally, dates, origins = Tally([whole], run, keep=0), _DateTally(wanted), np.zeros(graph.n_nodes)
     for draws, dated in blocks(

@@ -112,6 +112,11 @@ class Skeleton:
         """By node: a number that nodes share if they and their neighbours are the same nodes."""
         return np.unique(self.closed @ self._tags, return_inverse=True)[1]
 
+    @property
+    def same_neighbours(self) -> Ints:
+        """By node: a number that nodes share if their neighbours are the same nodes."""
+        return np.unique(self.matrix @ self._tags, return_inverse=True)[1]
+
     def around(self, values: Floats) -> Floats:
         """The mean over each node's neighbours."""
         return self.matrix @ values / self.degree

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from retrograph.core.errors import InputError
 from retrograph.core.run import Run
 from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.io.dates.times import Times
@@ -32,6 +33,8 @@ class Choice(NamedTuple):
 
 def choose_model(problem: Problem, run: Run, asked: Model | None = None) -> Choice:
     """The first model that suits the network, or else the last; or the one `asked` for, assessed."""
+    if problem.graph.two_mode and asked is not registry.STRUCTURAL:
+        return _for_two_mode(asked, problem, run)
     choice = _first_to_suit(problem, run) if asked is None else _as_asked(asked, problem, run)
     if asked is None and problem.dates is not None and problem.parts[0].is_tree:
         choice = _by_dates(choice, problem, _edge_dates(problem)[problem.parts[0].edges], run)
@@ -75,6 +78,17 @@ def _as_asked(model: Model, problem: Problem, run: Run) -> Choice:
     best = _first_to_suit(problem, run)
     warning = f"The {model.name} model does not fit: {found.why}. Try --model {best.model.name}."
     return Choice(model, replace(found, trust=_TRUST_NONE), "As asked.", (warning,))
+
+
+def _for_two_mode(asked: Model | None, problem: Problem, run: Run) -> Choice:
+    model = asked or next(model for model in registry.MODELS if model.reads_two_mode)
+    if not model.reads_two_mode:
+        raise InputError(
+            f"In the {model.name} model a group's edges do not arrive together: leave out the model and its "
+            "parameters, or --two-mode."
+        )
+    reason = "As asked." if asked else "Chosen because in it each group arrives with all its edges."
+    return Choice(model, assessment_of(model, problem, run), reason)
 
 
 def _edge_dates(problem: Problem) -> np.ndarray:

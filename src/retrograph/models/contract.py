@@ -79,6 +79,8 @@ class Model:
     """Whether arcs that tell age all do so, and none is noise."""
     reads_any_arcs = False
     """Whether "direction" includes arcs that say nothing of age, such as from sender to receiver."""
+    reads_two_mode = False
+    """Whether it keeps the edges of each group of two-mode data together."""
     parameters: tuple[Parameter, ...] = ()
     methods: tuple[str, ...] = ()
     """The values of `--method` that it takes."""

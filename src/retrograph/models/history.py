@@ -88,7 +88,14 @@ def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | No
     outcome, evidence, drawn, report = model.date(model.view(problem), run, leaning)
     kept = drawn.kept
     histories = Histories(
-        problem.graph, kept, len(kept.ranks), _seed(run), None, evidence.dates, problem.early
+        problem.graph,
+        kept,
+        len(kept.ranks),
+        _seed(run),
+        None,
+        evidence.dates,
+        problem.early,
+        limits=problem.limits,
     )
     expected = _expected(problem, drawn.estimate, histories)
     return History(outcome, drawn.estimate, histories, expected, drawn.dates, report)
@@ -140,6 +147,7 @@ def _of_model(problem: Problem, choice: Choice, answer: Answer, run: Run) -> His
         outcome.latent,
         problem.dates,
         problem.early,
+        limits=problem.limits,
     )
     if problem.dates is not None:
         from retrograph.dating.tables import date_columns
@@ -158,7 +166,14 @@ def _of_field(
         (planned.field, _count(problem)) if planned.trees is None else (None, len(drawn.kept.ranks))
     )
     histories = Histories(
-        problem.graph, drawn.kept, count, _seed(run), field, planned.evidence.dates, problem.early
+        problem.graph,
+        drawn.kept,
+        count,
+        _seed(run),
+        field,
+        planned.evidence.dates,
+        problem.early,
+        limits=planned.evidence.limits,
     )
     expected = None
     if bare.history.histories is not None or report.validation or planned.trees:

@@ -30,7 +30,9 @@ class Problem(Evidence):
     def about(self, batch: Batch) -> "Problem":
         """The same question about some of the networks of a table that holds many."""
         dates = self.dates and self.dates.take(batch.rows(self.dates.on_edges))
-        return replace(self, graph=batch.graph, dates=dates, unlinked=None, related={}, attributes={}, _known={})
+        return replace(
+            self, graph=batch.graph, dates=dates, unlinked=None, related={}, attributes={}, _known={}
+        )
 
     def once(self, key: Any, compute: Callable[[], T]) -> T:
         """Keep what several models need, or a test and the inference after it. All evidence shares a key."""

@@ -16,12 +16,13 @@ from retrograph.dating.histories import Histories
 from retrograph.dating.noise import Inherited, Shaken
 from retrograph.dating.normal import Normal
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.limits import Limits
 
 _RECORDS: dict[str, Any] = {
-    kind.__name__: kind for kind in (Dates, Field, Inherited, Normal, Precedence, Shaken)
+    kind.__name__: kind for kind in (Dates, Field, Inherited, Limits, Normal, Precedence, Shaken)
 }
 _OF_DRAWS = ("places", "node_dates", "unlinked")
-_OF_HISTORIES = ("count", "seed", "field", "dates", "early", "unlinked_dates")
+_OF_HISTORIES = ("count", "seed", "field", "dates", "early", "unlinked_dates", "limits")
 
 
 def pack_drawing(histories: Histories, store: Callable[[str, np.ndarray], str]) -> dict[str, Any]:

@@ -67,7 +67,9 @@ def _on_one_scale(
     if can_validate(problem):
         held = HeldOut(problem, fold, rng)
         spread, validation, held_out = held.calibrate(shares)
-        report = report._replace(validation=validation, of_model=held.validate(problem.model), held_out=held_out)
+        report = report._replace(
+            validation=validation, of_model=held.validate(problem.model), held_out=held_out
+        )
     return found._replace(shares=shares, report=report, spread=spread)
 
 

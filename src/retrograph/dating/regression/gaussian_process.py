@@ -50,7 +50,11 @@ class Patch(NamedTuple):
 
     def covariance(self, weights: Floats) -> Floats:
         """The last weight is the noise's. The 1 is for the level, of which dates in order tell nothing."""
-        return np.tensordot(weights[:-1], self.blocks, 1) + (weights[-1] + _LEAST_NOISE) * np.eye(len(self.unit)) + 1
+        return (
+            np.tensordot(weights[:-1], self.blocks, 1)
+            + (weights[-1] + _LEAST_NOISE) * np.eye(len(self.unit))
+            + 1
+        )
 
     def judge(self, weights: Floats) -> tuple[float, float]:
         """The log likelihood, and the accuracy on dates left out one by one (Rasmussen and Williams, 5.12)."""
@@ -76,10 +80,15 @@ class Process(NamedTuple):
         if len(dated) >= _MANY_DATES:
             kernels.to_single_precision()
         patches = [
-            Patch(kernels.blocks(dated[own], run), problem.departure[own], problem.share[own], problem.unit[dated[own]])
+            Patch(
+                kernels.blocks(dated[own], run),
+                problem.departure[own],
+                problem.share[own],
+                problem.unit[dated[own]],
+            )
             for own in _patches(structure, dated, rng)
         ]
-        usual = np.insert(prior.usual_weights(problem.dates.on_edges), -1, np.zeros(len(structure.attributes)))
+        usual = np.insert(prior.usual_weights(problem), -1, np.zeros(len(structure.attributes)))
         weights, gains = fit_weights(patches, usual), {}
         for i, name in enumerate(structure.attributes, len(KERNELS)):
             weight, gain = _ATTRIBUTE_WEIGHTS[1], None
@@ -103,7 +112,9 @@ class Process(NamedTuple):
 
         def combined(rows: Ints | slice) -> Operator:
             multiply = self.kernels.between(rows, dated)
-            return lambda values: reduce(np.add, map(np.multiply, weights.tolist(), multiply(values))) + values.sum(axis=0)
+            return lambda values: (
+                reduce(np.add, map(np.multiply, weights.tolist(), multiply(values))) + values.sum(axis=0)
+            )
 
         seen = fold[:, None] != np.arange(fold.max() + 2)  # the last column leaves nothing out
         among_dated, steps = combined(dated), int(np.clip(_MOST_WORK // problem.size, *_STEPS))

@@ -60,7 +60,9 @@ class Kernels:
     def split(self, rows: Ints, weights: Floats) -> tuple[Floats, float]:
         """U, such that U Uᵀ is the weighted sum of the kernels of low rank; and the others' total weight."""
         thin = dict(enumerate(factor[rows] for factor in self._factors[: len(_OF_FEATURES)]))
-        thin |= dict(enumerate((self._ends[rows] @ own for own in self._regions), KERNELS.index(_OVER_NODES[0])))
+        thin |= dict(
+            enumerate((self._ends[rows] @ own for own in self._regions), KERNELS.index(_OVER_NODES[0]))
+        )
         factors = [factor * np.sqrt(weights[i] * self._scales[i]) for i, factor in thin.items()]
         return np.hstack(factors, dtype=float), float(np.delete(weights, list(thin)).sum())
 
@@ -72,7 +74,9 @@ class Kernels:
         def multiply(values: Floats) -> list[Floats]:
             values = values.astype(self._step.dtype, copy=False)
             found = [left @ (right @ values) for left, right in factors]
-            found[_FIRST_OVER_NODES:_FIRST_OVER_NODES] = (read @ own for own in self._over_nodes(write @ values))
+            found[_FIRST_OVER_NODES:_FIRST_OVER_NODES] = (
+                read @ own for own in self._over_nodes(write @ values)
+            )
             return [np.multiply(own, scale, out=own) for own, scale in zip(found, self._scales, strict=True)]
 
         return multiply
@@ -125,7 +129,9 @@ def _feature_factors(structure: Structure, rng: np.random.Generator) -> list[Flo
     Recht, 2007)."""
     usual = structure.features[structure.among]
     varied = np.ptp(usual, axis=0) > 1e-7
-    scores = np.clip((structure.features - usual.mean(axis=0)) / np.where(varied, usual.std(axis=0), np.inf), -4, 4)
+    scores = np.clip(
+        (structure.features - usual.mean(axis=0)) / np.where(varied, usual.std(axis=0), np.inf), -4, 4
+    )
     order, scores = scores[:, [structure.MODEL]], scores[:, varied]
     frequencies = rng.normal(0, (1 / max(scores.shape[1], 1)) ** 0.5, (scores.shape[1], _WAVES))
     waves = scores.astype(np.float32) @ np.tile(frequencies, 2).astype(np.float32)

@@ -9,12 +9,13 @@ import numpy as np
 
 from retrograph.core.graph import Floats
 from retrograph.dating.regression.kernels import KERNELS
+from retrograph.dating.regression.problem import DatingProblem
 
 FILE = Path(__file__).with_name("prior.json")
 NAMES = (*KERNELS, "noise")
 
 Prior = Mapping[str, Mapping[str, float]]
-"""For "edges" and for "nodes": each of the `NAMES`, with its share of what the model leaves unexplained."""
+"""For "edges", "nodes" and "nodes with arcs": each of the `NAMES`, with its share of what the model leaves unexplained."""
 
 
 @cache
@@ -22,6 +23,16 @@ def default() -> Prior:
     return dict(json.loads(FILE.read_text(encoding="utf-8")))
 
 
-def usual_weights(on_edges: bool) -> Floats:
+def kind_of(problem: DatingProblem) -> str:
+    return (
+        "edges"
+        if problem.dates.on_edges
+        else "nodes with arcs"
+        if problem.evidence.arcs_tell_age
+        else "nodes"
+    )
+
+
+def usual_weights(problem: DatingProblem) -> Floats:
     """In the order of the `NAMES`."""
-    return np.array([default()["edges" if on_edges else "nodes"][name] for name in NAMES])
+    return np.array([default()[kind_of(problem)][name] for name in NAMES])

@@ -71,7 +71,8 @@ def describe(problem: DatingProblem) -> Structure:
             [of_nodes, *of_evidence, skeleton.component_size, np.log(branch), *of_model]
         )
         itself = np.column_stack([np.arange(graph.n_nodes)] * 2)
-        return Structure(itself, features, skeleton.closed, skeleton.twins, skeleton, among, attributes)
+        twins = skeleton.same_neighbours if graph.two_mode else skeleton.twins
+        return Structure(itself, features, skeleton.closed, twins, skeleton, among, attributes)
     size = skeleton.common[link] + 2
     pairs = [
         np.log(size),
@@ -113,7 +114,9 @@ def _likeness(attribute: Attribute) -> Any:
     rows = np.flatnonzero(~np.isnan(attribute.values))
     distinct, column = np.unique(attribute.values[rows], return_inverse=True)
     if not attribute.ordered or len(distinct) <= 2:
-        return sparse.csr_array((np.ones(len(rows)), (rows, column)), (len(attribute.values), len(distinct) + 1))
+        return sparse.csr_array(
+            (np.ones(len(rows)), (rows, column)), (len(attribute.values), len(distinct) + 1)
+        )
     place = (mid_ranks(column)[:, None] + 0.5) / len(rows) - np.linspace(0, 1, _KNOTS)
     shares = np.zeros((len(attribute.values), _KNOTS))
     shares[rows] = np.exp(-((place * (_KNOTS - 1) / 1.5) ** 2))

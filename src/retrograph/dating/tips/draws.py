@@ -72,7 +72,7 @@ class _TreeSampler:
 
     @cached_property
     def _calendar(self) -> Calendar:
-        return Calendar(self.evidence.graph, self.dates)
+        return Calendar(self.evidence.graph, self.dates, self.evidence.limits)
 
     def _chain(self, count: int, rng: np.random.Generator) -> Draws:
         """Dates have a column for each draw."""

@@ -29,6 +29,7 @@ class Learned(Model):
     description = "Any network: an order learned from real networks whose history is known."
     uses = ("direction", "weights", "root", "snapshot")
     reads_any_arcs = True
+    reads_two_mode = True
     method_title = "regression on features"
     whole = True
 
@@ -53,7 +54,10 @@ class Learned(Model):
         self, parts: Sequence[Component], problem: Problem, assessment: Assessment, run: Run
     ) -> Outcome:
         from retrograph.models.learned.inference import predict
+        from retrograph.models.learned.two_mode import of_groups
 
+        if problem.graph.two_mode:
+            return of_groups(problem.graph, self.trained and predict(problem.whole, self.trained, run))
         return predict(problem.whole, self.trained or default(), run)
 
 
