@@ -112,6 +112,13 @@ def test_only_members_are_split_and_only_when_asked():
     assert "--split ';'" in read_graph(rows, two_mode=True).warnings[0]
 
 
+@pytest.mark.parametrize("header", ["", "paper,authors\n"])
+def test_the_mark_between_members_is_not_taken_for_the_delimiter(tmp_path, header):
+    path = written(tmp_path, header + "P1,Ann;Bo\nP2,Ann;Cy\nP3,Cy;Di\nP4,Di;Bo\n")
+    graph = read_graph(path, two_mode=True, split=";")
+    assert graph.n_edges == 8 and set(graph.labels[graph.is_member]) == {"Ann", "Bo", "Cy", "Di"}
+
+
 def test_repeats_missing_members_and_many_networks():
     rows = [*PAIRS, (1, 2), (5, "NA")]
     graph = read_graph(rows, two_mode=True, repeats="merge", missing="NA")

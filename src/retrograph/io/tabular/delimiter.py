@@ -60,6 +60,12 @@ def _detect(data: bytes, reading: Reading) -> str:
     tried = {c: _sample_rows(sample, c, reading) for c in dict.fromkeys([*present, " "])}
     fitting = [c for c, rows in tried.items() if _splits_most(rows)]
     fitting = [c for c in fitting if not _cuts_names(tried[c])] or fitting
+    if reading.two_mode:  # a cell may list members, with a mark that would split most rows too
+        even = [c for c in fitting if len(set(map(len, tried[c]))) == 1]
+        marks = reading.options.get("split") or ""
+        fitting = (
+            [c for c in even if c not in marks] or even or [c for c in fitting if c not in marks] or fitting
+        )
     for c in fitting:
         if any(
             names.is_header(row, letters=c != " ")

@@ -80,7 +80,8 @@ def _groups_by_attribute(draft: Draft, reading: Reading) -> Mask | None:
         if (alike := cells[:, 0] == cells[:, 1]).any():
             message = f"both ends have the same {name!r}. Remove such edges, or leave out --two-mode."
             raise draft.error_in_row(int(alike.argmax()), message, reading)
-        reading.notes.append(f"The nodes whose {name!r} is {group} are the groups.")
+        remedy = "" if name == "kind" else "; an attribute 'kind' (group or member) overrides that"
+        reading.notes.append(f"The nodes whose {name!r} is {group} are the groups{remedy}.")
         return cells[:, 0] == group
     return None
 
