@@ -38,6 +38,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="the first column holds groups (papers, meetings) and the second their members",
     )
+    add("--node-data", metavar="FILE", help="a table with a row for each node, whose columns the nodes gain")
     add = parser.add_argument_group("evidence").add_argument
     add(
         "--direction",

@@ -1,5 +1,6 @@
 """Further columns of edges and nodes. Few runs use them, so each is made when first asked for."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from retrograph.core.graph import Ints
 from retrograph.io.context import NUMBER
 
 Column = NDArray[Any]
+_CODE = re.compile(r"0\d+|\d{16,}")
 
 
 class LazyColumns(Mapping[str, Column]):
@@ -66,13 +68,14 @@ class Attributes:
 def _column(values: Mapping[int, Any], size: int) -> Column:
     """Floats with NaN for none if all values are numbers; otherwise objects, with "" for none."""
     values = {index: value for index, value in values.items() if not (isinstance(value, str) and not value)}
-    numeric = all(map(_is_number, values.values()))
+    numeric = all(map(is_number, values.values()))
     column = np.full(size, np.nan) if numeric else np.full(size, "", object)
     column[list(values)] = list(map(float, values.values())) if numeric else objects(values.values())
     return column
 
 
-def _is_number(value: object) -> bool:
+def is_number(value: object) -> bool:
+    """Whether a float holds all that it says, which it does not of True, of 007 or of a very long id."""
     if isinstance(value, str):
-        return value.lower() == "nan" or NUMBER.fullmatch(value) is not None
-    return isinstance(value, float | np.number) or (isinstance(value, int) and abs(value) < 1e300)
+        return value.lower() == "nan" or bool(NUMBER.fullmatch(value) and not _CODE.fullmatch(value))
+    return isinstance(value, float | np.number) or (type(value) is int and abs(value) <= 2**53)

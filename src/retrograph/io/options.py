@@ -37,6 +37,7 @@ class ReadOptions(TypedDict, total=False):
     by: str | int | None
     several_parents: str | None
     two_mode: bool | None
+    node_data: Any
 
 
 def check_options(options: Mapping[str, Any]) -> None:

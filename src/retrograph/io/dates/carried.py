@@ -12,7 +12,7 @@ from retrograph.io.dates.column import doubt_day_numbers, parse_times, tell_rang
 from retrograph.io.dates.headings import named_column, time_by_name, time_cells
 from retrograph.io.dates.times import Times
 
-_TABLES = ("table", "xlsx", "records", "parquet", "dataframe")
+TABLES = ("table", "xlsx", "records", "parquet", "dataframe")
 
 
 def own_times(graph: Graph, name: str, column: str | None = None) -> Times:
@@ -51,7 +51,7 @@ def _find(graph: Graph, name: str, column: str | None) -> tuple[str, bool]:
             f"{name} has {lack}{on_offer(graph)}: name one with --known-column (in score, --column), "
             "or give a table of times."
         )
-    of_cases = graph.format in _TABLES and columns[index] in graph.node_data
+    of_cases = graph.format in TABLES and columns[index] in graph.node_data
     return columns[index], columns[index] in graph.edge_data and not of_cases
 
 

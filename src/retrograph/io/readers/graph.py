@@ -13,6 +13,7 @@ from retrograph.io.context import Reading
 from retrograph.io.files.document import Document, open_document
 from retrograph.io.files.source import begin_reading, is_file
 from retrograph.io.labels import find_node
+from retrograph.io.node_data import with_node_data
 from retrograph.io.options import ReadOptions
 from retrograph.io.readers import lists
 from retrograph.io.readers.draft import Draft, with_one_spelling
@@ -28,6 +29,11 @@ __all__ = ["ReadOptions", "find_node", "read_graph"]
 
 def read_graph(source: Any, **options: Unpack[ReadOptions]) -> Graph:
     """Read a network as docs/formats.md says. Its notes tell what was assumed."""
+    graph = _read(source, options)
+    return graph if options.get("node_data") is None else with_node_data(graph, options["node_data"])
+
+
+def _read(source: Any, options: ReadOptions) -> Graph:
     with begin_reading(source, options, "The network") as reading:
         if isinstance(source, Graph):
             return _with_options(source, reading)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from retrograph.core.graph import Graph
 from retrograph.io.labels import telling_labels
+from retrograph.io.writers.input_columns import with_edge_columns, with_node_columns
 from retrograph.io.writers.values import NOT_XML, attributes, is_numeric, node_names, rows, text, texts
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -33,10 +34,9 @@ def _values(table: pd.DataFrame, template: str) -> Iterator[str]:
 
 
 def _attributes(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> list[pd.DataFrame]:
-    """Of the nodes and of the edges, which keep their branch lengths and the weights that were used."""
-    given = {"length": graph.edge_data.get("length") if graph.phylogeny else None, "weight": graph.weights}
-    edges = edges.assign(**{name: values for name, values in given.items() if name not in edges})
-    return [attributes(table).rename(columns=_xml) for table in (nodes, edges)]
+    """Of the nodes and of the edges, which keep the input's own columns."""
+    tables = with_node_columns(graph, nodes), with_edge_columns(graph, edges)
+    return [attributes(table).rename(columns=_xml) for table in tables]
 
 
 def _edge_kind(graph: Graph) -> str:

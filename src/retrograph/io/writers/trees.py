@@ -10,6 +10,7 @@ from retrograph.core.graph import Graph
 from retrograph.io.context import counted, quoted
 from retrograph.io.labels import distinct
 from retrograph.io.readers.newick import FORMER_NAME
+from retrograph.io.writers.input_columns import with_node_columns
 from retrograph.io.writers.rooted_trees import RootedTrees, root_trees
 from retrograph.io.writers.values import attributes, is_label, is_numeric, node_names, rows, texts, warn
 
@@ -32,7 +33,9 @@ def plain_newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iter
 def newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
     forest = root_trees(graph, nodes)
     names, former = _renamed(graph, forest)
-    fields = _annotations(attributes(nodes).assign(**{FORMER_NAME: former}), ":", "")
+    fields = _annotations(
+        attributes(with_node_columns(graph, nodes)).assign(**{FORMER_NAME: former}), ":", ""
+    )
     parts = zip(_spelt(names, forest, _BARE_IN_NEWICK), _lengths(forest), fields, strict=True)
     tails = [f"{name}{length}[&&NHX:{row}]" for name, length, row in parts]
     for root in forest.roots:
@@ -50,7 +53,8 @@ def nexus(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[st
         node: number
         for number, node in enumerate((v for v, below in enumerate(forest.children) if not below), 1)
     }
-    parts = zip(names, _annotations(attributes(nodes), ",", '"'), _lengths(forest), strict=True)
+    fields = _annotations(attributes(with_node_columns(graph, nodes)), ",", '"')
+    parts = zip(names, fields, _lengths(forest), strict=True)
     tails = [f"{tips.get(node, name)}[&{row}]{length}" for node, (name, row, length) in enumerate(parts)]
     yield f"#NEXUS\nbegin taxa;\n\tdimensions ntax={len(tips)};\n\ttaxlabels\n"
     yield from (f"\t\t{names[node]}\n" for node in tips)

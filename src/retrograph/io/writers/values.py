@@ -53,9 +53,10 @@ def rounded(values: Floats) -> list[float]:
 
 
 def texts(column: pd.Series) -> list[str]:
-    """Empty where there is no value. Dates, lengths and weights keep every digit that was given."""
+    """Empty where there is no value. Dates, lengths, weights and the input's own columns keep every digit."""
     if column.dtype.kind == "f":
-        return _floats(column.to_numpy(float, na_value=np.nan), exact=str(column.name).startswith(_GIVEN))
+        exact = str(column.name).startswith(_GIVEN) or not isinstance(column.dtype, np.dtype)
+        return _floats(column.to_numpy(float, na_value=np.nan), exact)
     if column.dtype.kind in "iu" and isinstance(column.dtype, np.dtype):
         return list(map(str, column.tolist()))
     if column.dtype.kind == "M" and isinstance(column.dtype, np.dtype):
@@ -97,6 +98,12 @@ def node_names(labels: Any, ignore_case: bool = False) -> list[str]:
     """A name for each node that no other has, for formats that refer to nodes by name."""
     names = name_unnamed([NOT_XML.sub("\ufffd", text(label)) for label in labels])
     return distinct(names, str.casefold if ignore_case else str)
+
+
+def used_dates(nodes: pd.DataFrame) -> pd.DataFrame:
+    """The three columns of dates, empty where there are none or the given one is suspect."""
+    dates = nodes.reindex(columns=["date", "date_low", "date_high"])
+    return dates.mask(nodes["suspect"].eq(True), axis=0) if "suspect" in nodes else dates
 
 
 def attributes(table: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from retrograph.core.errors import InputError, check_number, optional_module
 from retrograph.core.graph import Floats, Graph, Ints
+from retrograph.io.writers.input_columns import with_edge_columns, with_node_columns
 
 if TYPE_CHECKING:
     from retrograph import Result
@@ -48,9 +49,9 @@ def to_networkx(result: "Result", share: float) -> Any:
     part = _share(result, share)
     keys = _distinct(result._graph.labels.tolist())
     names = [keys[v] for v in part.nodes]
-    graph = networkx.MultiGraph()
-    graph.add_nodes_from(zip(names, _records(result.nodes, part.nodes), strict=True))
-    edges = zip(part.ends.tolist(), part.edges.tolist(), _records(result.edges, part.edges), strict=True)
+    graph, (edge_table, node_table) = networkx.MultiGraph(), _tables(result)
+    graph.add_nodes_from(zip(names, _records(node_table, part.nodes), strict=True))
+    edges = zip(part.ends.tolist(), part.edges.tolist(), _records(edge_table, part.edges), strict=True)
     graph.add_edges_from((names[u], names[v], row, data) for (u, v), row, data in edges)
     return graph
 
@@ -59,15 +60,21 @@ def to_igraph(result: "Result", share: float) -> Any:
     import igraph
 
     part = _share(result, share)
+    edge_table, node_table = _tables(result)
     return igraph.Graph(
         len(part.nodes),
         part.ends.tolist(),
         vertex_attrs={
             "name": result._graph.labels[part.nodes].tolist(),
-            **_columns(result.nodes, part.nodes),
+            **_columns(node_table, part.nodes),
         },
-        edge_attrs={"row": part.edges.tolist(), **_columns(result.edges, part.edges)},
+        edge_attrs={"row": part.edges.tolist(), **_columns(edge_table, part.edges)},
     )
+
+
+def _tables(result: "Result") -> tuple[pd.DataFrame, pd.DataFrame]:
+    graph = result._graph
+    return with_edge_columns(graph, result.edges), with_node_columns(graph.with_unlinked(), result.nodes)
 
 
 def _share(result: "Result", share: float) -> Subgraph:
@@ -84,11 +91,16 @@ def _distinct(labels: list[Hashable]) -> list[Hashable]:
 
 
 def _columns(table: pd.DataFrame, rows: Ints) -> dict[str, list[Any]]:
-    """The columns that hold an answer, as plain Python values."""
+    """The columns that hold an answer, as plain Python values. None is a gap in the input's own."""
     kept = [name for name in table if name not in ("source", "target", "node") and table[name].notna().any()]
-    return {name: table[name].iloc[rows].tolist() for name in kept}
+    return {
+        name: [None if cell is pd.NA else cell for cell in table[name].iloc[rows].tolist()] for name in kept
+    }
 
 
 def _records(table: pd.DataFrame, rows: Ints) -> list[dict[str, Any]]:
     columns = _columns(table, rows)
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    return [
+        {name: value for name, value in zip(columns, values, strict=True) if value is not None}
+        for values in zip(*columns.values(), strict=True)
+    ]
