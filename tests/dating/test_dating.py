@@ -219,5 +219,7 @@ def test_tips_may_be_dated_through_their_edges():
     by_edge = tree.infer(root=0, known=tree.table(time=tree.dates)[tips])
     by_node = tree.infer(root=0, known=dict(zip(tree.ends[tips, 1].tolist(), tree.dates[tips], strict=True)))
     check_sound(by_edge)
-    pd.testing.assert_frame_equal(by_edge.edges.drop(columns="given"), by_node.edges.drop(columns="given"))
+    pd.testing.assert_frame_equal(
+        by_edge.edges.drop(columns=["given", "suspect"]), by_node.edges.drop(columns="given")
+    )
     assert by_edge.edges["given"].tolist() == tips.tolist()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from retrograph.core.estimate import Estimate, Marginals, Outcome
 from retrograph.core.graph import Floats, Graph, Ints
-from retrograph.io.dates.times import Times, middle_of
+from retrograph.io.dates.times import Times, from_days, middle_of
 from retrograph.io.labels import kinds_of
 from retrograph.models.history import History
 from retrograph.sampling.independent import ENOUGH_DRAWS
@@ -17,6 +17,7 @@ from retrograph.sampling.independent import ENOUGH_DRAWS
 if TYPE_CHECKING:
     from retrograph.dating.tables import DateColumns
 
+_DATES = ("date", "date_low", "date_high")
 _UNLINKED_DATES = 5_000_000
 """A limit on memory."""
 
@@ -70,9 +71,21 @@ def with_dates(
                 np.where(np.isfinite(own), own, np.nan),
                 np.clip(dates, low, high),
             )
-        columns = dict(zip(("date", "date_low", "date_high"), map(times.to_units, dates), strict=True))
-        tables.append(table.assign(**columns, given=~np.isnan(exact)))
+        columns = dict(zip(_DATES, map(times.to_units, dates), strict=True))
+        table = table.assign(**columns, given=~np.isnan(exact))
+        if of_edges == times.on_edges and times.suspects is not None:
+            table = _with_suspects(table, times.suspects, times.unit)
+        elif times.on_edges or not of_edges:
+            table = table.assign(suspect=False)
+        tables.append(table)
     return tables
+
+
+def _with_suspects(table: pd.DataFrame, suspects: Floats, unit: str | None) -> pd.DataFrame:
+    """They too stand as they were given, though nothing rests on them."""
+    suspect, own = ~np.isnan(suspects), suspects if unit is None else from_days(suspects, like=suspects)
+    columns = {name: np.where(suspect, own, table[name].to_numpy()) for name in _DATES}
+    return table.assign(**columns, given=table["given"] | suspect, suspect=suspect)
 
 
 def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome) -> tuple[pd.DataFrame, ...]:
@@ -90,10 +103,11 @@ def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome)
 
 
 def with_group_column(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> tuple[pd.DataFrame, ...]:
-    """The tables with their last columns: each row's network if there are many, and each node's kind."""
+    """The tables with their last columns: each row's network if there are many, `suspect`, and `kind`."""
     if graph.groups is not None:
         column, names, of_node = graph.groups
         typed = pd.Series(names, dtype=object).infer_objects().to_numpy()
         edges = edges.assign(**{column: typed[of_node[graph.ends[:, 0]]]})
         nodes = nodes.assign(**{column: typed[of_node]})
+    edges, nodes = (table[sorted(table, key="suspect".__eq__)] for table in (edges, nodes))
     return edges, nodes.assign(kind=kinds_of(graph)) if graph.two_mode else nodes

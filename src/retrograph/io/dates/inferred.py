@@ -21,6 +21,7 @@ _NO_GROUPS = (
     "target",
     "component",
     "given",
+    "suspect",
     "p_first",
     "p_tree",
     "rhat",

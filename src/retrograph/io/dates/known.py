@@ -15,6 +15,7 @@ from retrograph.io.dates.matching import Names
 from retrograph.io.dates.of_groups import on_groups
 from retrograph.io.dates.placing import place
 from retrograph.io.dates.rows import Rows, read_rows
+from retrograph.io.dates.suspects import without_suspects
 from retrograph.io.dates.times import Times
 from retrograph.io.dates.unlinked import with_cases_of
 
@@ -28,10 +29,13 @@ def known_times(
 
     Where nodes are dated, the graph keeps its unlinked ones and the times are of those too. If the nodes are
     `cases`, or the input says so, it also gains those that only the table lists. In a two-mode graph, only
-    groups are dated.
+    groups are dated. Dates that look mistyped are set aside.
     """
     graph, times = _as_given(graph, known, column, in_labels, cases)
-    return graph if times is None else replace(graph, warnings=(*graph.warnings, *times.warnings)), times
+    if times is None:
+        return graph, None
+    times = without_suspects(times, graph.with_unlinked())
+    return replace(graph, warnings=(*graph.warnings, *times.warnings)), times
 
 
 def _as_given(

@@ -12,6 +12,8 @@ from retrograph.io.dates.numbers import Where, among_dates, compact_date, is_num
 
 ISO = re.compile(r"(?!0000)\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII)
 _CENTURY = 36524
+_LARGEST = 1e100
+"""Sums of the squares of larger times could overflow."""
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _REMEDY = "Write it as a number or as YYYY-MM-DD, or leave the cell empty if the time is unknown."
 
@@ -59,6 +61,8 @@ def numeric_periods(values: Floats, where: Where, notes: list[str]) -> Periods:
     """Numbers stay as they are, unless every one spells a date as YYYYMMDD."""
     if np.isinf(values).any():
         raise InputError(f"{where(int(np.argmax(np.isinf(values))))}: the time is infinite. {_REMEDY}")
+    if (huge := np.abs(values) > _LARGEST).any():
+        raise InputError(f"{where(int(np.argmax(huge)))}: the time is too large. Give it in a coarser unit.")
     known = ~np.isnan(values)
     if known.any() and values[known].min() > 15e6 and values[known].max() < 22e6:
         distinct, codes = np.unique(values[known], return_inverse=True)

@@ -9,10 +9,11 @@ import numpy as np
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph
 from retrograph.io.attributes import Column
-from retrograph.io.context import quoted, shell_word
+from retrograph.io.context import counted, quoted, shell_word
 from retrograph.io.dates.carried import describe
 from retrograph.io.dates.column import parse_times
 from retrograph.io.dates.headings import named_column
+from retrograph.io.dates.suspects import find_suspects
 from retrograph.io.dates.times import Times, narrow_middles
 from retrograph.io.options import listed
 
@@ -49,9 +50,16 @@ def related_times(names: Any, graph: Graph, times: Times | None) -> tuple[dict[s
                 f"The related column {name!r} has {own}, and the known dates are {known}. Write both alike, "
                 "or leave it out of --related-dates."
             )
+        suspect = find_suspects(axis.low, axis.high, axis.unit is not None)
+        found[name][suspect] = np.nan
         if np.array_equal(found[name], times.middles()[1], equal_nan=True):
             raise InputError(f"{name!r} holds the known dates themselves: leave it out of --related-dates.")
         notes += [f"{name}: {note}" for note in axis.notes]
+        if suspect.any():
+            notes.append(
+                f"{name}: Left out {counted(int(suspect.sum()), 'date')} that seemed mistyped or a "
+                f"placeholder ({quoted(map(str, graph.labels[suspect]), 3)})."
+            )
     return found, notes
 
 
@@ -60,8 +68,9 @@ def hint_at_related(graph: Graph, times: Times) -> list[str]:
     known = times.nodes
     if times.on_edges or graph.phylogeny or not np.isnan(known).any():
         return []
+    blank = np.isnan(known) & (times.suspects is None or np.isnan(times.suspects))
     dated, undated = (
-        rows[:: len(rows) // _SAMPLE + 1] for rows in map(np.flatnonzero, (~np.isnan(known), np.isnan(known)))
+        rows[:: len(rows) // _SAMPLE + 1] for rows in map(np.flatnonzero, (~np.isnan(known), blank))
     )
     columns, found = _columns(graph, times), []
     for name in list(columns)[:_MOST_COLUMNS]:

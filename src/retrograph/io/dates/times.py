@@ -30,6 +30,8 @@ class Times:
     beside: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """The other columns of the table that dated the nodes, by node."""
     warnings: tuple[str, ...] = ()
+    suspects: Floats | None = None
+    """Of the kind that is dated: each date that was set aside as mistyped, and else NaN."""
 
     @classmethod
     def between(

@@ -10,7 +10,7 @@ from retrograph.core.graph import Floats, Graph
 from retrograph.io.writers.rooted_trees import is_forest, root_trees
 from retrograph.io.writers.sheets import json_values
 from retrograph.io.writers.trees import newick_names
-from retrograph.io.writers.values import attributes, node_names, rows
+from retrograph.io.writers.values import attributes, node_names, rows, used_dates
 from retrograph.version import __version__
 
 _YEARS = 1000, 3000
@@ -34,7 +34,7 @@ def node_data(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterato
 
 
 def _dates(nodes: pd.DataFrame) -> Iterator[str]:
-    years = _years(nodes.reindex(columns=["date", "date_low", "date_high"]))
+    years = _years(used_dates(nodes))
     for date, low, high in years.tolist():
         interval = f', "num_date_confidence": [{low}, {high}]' if np.isfinite(high - low) else ""
         yield f', "num_date": {date}{interval}' if np.isfinite(date) else ""

@@ -8,7 +8,7 @@ import pandas as pd
 from retrograph.core.components import adjacency, component_labels
 from retrograph.core.graph import Floats, Graph, Ints, degrees
 from retrograph.core.spanning import span
-from retrograph.io.writers.values import rounded
+from retrograph.io.writers.values import rounded, used_dates
 
 _YOUNGER_END = {"new-to-old": 0, "old-to-new": 1}
 
@@ -39,16 +39,26 @@ def root_trees(graph: Graph, nodes: pd.DataFrame) -> RootedTrees:
     if graph.phylogeny and "length" in graph.edge_data:
         lengths[child] = graph.edge_data["length"][forest.edge[below]]
     else:
+        time[roots] = np.nan_to_num(time[roots], nan=float(np.nanmin(time)))
+        for at in np.flatnonzero(np.isnan(time[child])):  # a suspect stands beside its parent
+            time[child[at]] = time[parent[at]]
         lengths[child] = rounded(np.maximum(time[child] - time[parent], 0))
     return RootedTrees(roots.tolist(), children, lengths, not graph.phylogeny or graph.root is not None)
 
 
 def _node_times(nodes: pd.DataFrame) -> Floats:
-    """Their dates, in days or the user's own numbers, if all have one; and else their ranks."""
+    """Their dates, in days or the user's own numbers, if all have one; and else their ranks.
+
+    A suspect date is NaN.
+    """
     if "date" not in nodes or nodes["date"].isna().any():
-        return nodes["time"].to_numpy(float)
-    dates = nodes["date"].to_numpy()
-    return (dates - dates.min()) / np.timedelta64(1, "D") if dates.dtype.kind == "M" else dates.astype(float)
+        return nodes["time"].to_numpy(float, copy=True)
+    dates = used_dates(nodes)["date"].to_numpy()
+    return (
+        (dates - np.nanmin(dates)) / np.timedelta64(1, "D")
+        if dates.dtype.kind == "M"
+        else dates.astype(float)
+    )
 
 
 def _roots(graph: Graph, nodes: pd.DataFrame) -> Ints:

@@ -15,7 +15,7 @@ SHEET_ROWS = 1_048_575
 """What a worksheet holds under its header."""
 _SHEET_CHARACTERS = 32_767
 _SHEET_DIGITS = 15
-_FIRST_SHEET_DATE = datetime.datetime(1900, 3, 1)
+_SHEET_DATES = datetime.datetime(1900, 3, 1), datetime.datetime(9999, 12, 31)
 _NOT_IN_SHEETS = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -60,7 +60,7 @@ def _escaped(value: str) -> str:
 
 
 def _sheet_values(column: pd.Series) -> list[Any]:
-    """What a workbook cannot hold becomes text: long integers, and dates before 1900 or with a time zone."""
+    """What a workbook cannot hold becomes text: long integers, and dates out of its range or with a zone."""
     cells, kind = texts(column), column.dtype.kind
     if kind == "b":
         return [cell == "True" if cell else None for cell in cells]
@@ -73,7 +73,7 @@ def _sheet_values(column: pd.Series) -> list[Any]:
             else float(cell)
             for cell in cells
         ]
-    if kind == "M" and column.dt.tz is None and column.min() >= _FIRST_SHEET_DATE:
+    if kind == "M" and column.dt.tz is None and column.between(*_SHEET_DATES).sum() == column.count():
         parse = datetime.datetime.fromisoformat
         return [None if not cell else parse(cell) if "T" in cell else parse(cell).date() for cell in cells]
     return [cell or None for cell in cells]

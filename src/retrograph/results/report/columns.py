@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Floats, Graph, Ints, Mask
+from retrograph.core.graph import Floats, Graph, Ints, Mask, first_of_edges
 
 if TYPE_CHECKING:
     from retrograph import Result
@@ -39,6 +39,8 @@ class Columns(NamedTuple):
     chance: Floats
     """Of being the first."""
     component: Ints
+    suspect: Floats
+    """The user's own date where it was not used, and else NaN. `date` then says where to draw the row."""
 
     @classmethod
     def of(cls, result: "Result", kind: Literal["edges", "nodes"]) -> "Columns":
@@ -51,11 +53,27 @@ class Columns(NamedTuple):
             known, given = result.summary.get("known") or {}, date.low == date.high
             given &= known.get("kind") == kind and known.get("count") == given.sum()
         chance = numbers(table, "p_first" if kind == "edges" else "p_root")
-        return cls(rank, date, given, chance, table["component"].to_numpy())
+        suspect = suspects(table)
+        unused = np.where(suspect, date.at, np.nan)
+        if suspect.any():
+            date = Span(*np.where(suspect, _neighbouring(result, kind), date))
+        return cls(rank, date, given & ~suspect, chance, table["component"].to_numpy(), unused)
 
     def take(self, rows: Ints) -> "Columns":
-        rank, date, given, chance, component = self
-        return Columns(rank.take(rows), date.take(rows), given[rows], chance[rows], component[rows])
+        rank, date, given, chance, component, suspect = self
+        return Columns(
+            rank.take(rows), date.take(rows), given[rows], chance[rows], component[rows], suspect[rows]
+        )
+
+
+def _neighbouring(result: "Result", kind: str) -> Floats:
+    """Where to draw a suspect: a node with its first edge, or else anywhere; an edge with its later end."""
+    graph, other = result._graph, result.nodes if kind == "edges" else result.edges
+    dates = np.array([numbers(other, name) for name in ("date", "date_low", "date_high")])
+    if kind == "edges":
+        return dates[:, graph.ends].max(axis=2)
+    first = first_of_edges(graph.ends, dates.T, len(result.nodes)).T
+    return np.where(np.isinf(first), np.quantile(dates[0], [0.5, 0.05, 0.95])[:, None], first)
 
 
 class GroupRows(NamedTuple):
@@ -75,6 +93,12 @@ def numbers(table: pd.DataFrame, name: str) -> Floats:
     values = table[name].to_numpy()
     values = (values - _EPOCH) / _DAY if values.dtype.kind == "M" else values.astype(float)
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def suspects(table: pd.DataFrame) -> Mask:
+    """The rows whose given date was not used."""
+    flags = table.get("suspect")
+    return flags.to_numpy() if flags is not None and flags.dtype == bool else np.zeros(len(table), bool)
 
 
 def clock_of(result: "Result") -> Clock:

@@ -13,6 +13,7 @@ from retrograph.core.graph import Floats, Ints, first_of_edges
 from retrograph.dating.histories import Histories
 from retrograph.io.dates.times import from_days
 from retrograph.io.labels import KINDS, find_node
+from retrograph.results.report.columns import suspects
 from retrograph.results.report.words import method_name
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def _like_the_table(dates: Floats, result: "Result", table: pd.DataFrame) -> np.
         dates = from_days(
             dates, like=(np.concatenate(shown) - np.datetime64(0, "s")) / np.timedelta64(1, "D")
         )
-    return np.where(table["given"].to_numpy(), own, dates)
+    return np.where(table["given"].to_numpy() & ~suspects(table), own, dates)
 
 
 def probability_before(result: "Result", first: Any, second: Any) -> float:

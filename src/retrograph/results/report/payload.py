@@ -118,7 +118,7 @@ def _columns(rows: Columns, decimals: int) -> dict[str, list[Any]]:
         columns[name] = _numbers(values, 2)
     for name, values in zip(("date", "date_low", "date_high"), rows.date, strict=True):
         columns[name] = _numbers(np.where(rows.given, values, values.round(decimals)), 12)
-    return columns | {"given": _flags(rows.given)}
+    return columns | {"given": _flags(rows.given), "suspect": _numbers(rows.suspect, 12)}
 
 
 def _answered(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:

@@ -89,6 +89,7 @@ function factsOf(scene) {
       title: "90% of dates",
       text: (row) => (!row.given ? dates(row) : row.date_low === row.date_high ? "given" : `${dates(row)}, given`),
     },
+    { needs: "suspect", title: "Given, but suspect", text: (row) => date(row.suspect) },
     { needs: "time", title: "Expected rank", text: (row) => rank(row.time) },
     { needs: "low", title: "90% of ranks", text: (row) => range(whole(row.low), whole(row.high)) },
     { needs: "chance", title: (row) => (row.ends && scene.origins.length ? "Came first" : first), text: (row) => percent(row.chance) },
