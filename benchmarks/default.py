@@ -31,7 +31,7 @@ def _without(fold: int) -> Parameters:
 
 @contextmanager
 def unseen(name: str) -> Iterator[None]:
-    """Within it, neither the learned model nor the prior for dates has seen a network of this set's family."""
+    """Within it, neither the learned model nor the prior for dates has seen this set's family."""
     fold = int(cases.index().set_index("name")["fold"][name])
     parameters, model = _without(fold), import_module("retrograph.models.learned")
     with patch.object(model, "default", lambda: parameters), dating_prior.without(fold):

@@ -1,4 +1,4 @@
-"""The usual weights of the kernels by which known dates tell the others: those of the real networks, averaged."""
+"""The usual weights of the kernels by which known dates tell the others: their mean over real networks."""
 
 import json
 from collections.abc import Iterator

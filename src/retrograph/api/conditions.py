@@ -10,6 +10,7 @@ from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph, Mask
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import early_nodes
+from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import Times, hint_at_labels
 from retrograph.io.dates.matching import Names, assign
 from retrograph.io.dates.related import hint_at_related, related_times
@@ -19,7 +20,7 @@ from retrograph.results.report.words import count, short
 
 _TAKEN = {"source", "target", "node", "component", "time", "sd", "low", "high", "p_first", "p_root", "given"}
 _TAKEN |= {"date", "date_low", "date_high", "p_tree", "origin", "p_origin", "rhat"}
-_TAKEN |= {"probability", "cumulative"}
+_TAKEN |= {"probability", "cumulative", "kind", "suspect"}
 
 
 def with_root(graph: Graph, root: Any, ignore_root: bool, usable: bool) -> Graph:
@@ -94,6 +95,13 @@ def with_timing(
     if early is not None:
         _check_dates_against_snapshot(problem, dates, early)
     return problem
+
+
+def with_attributes(problem: Problem, times: Times | None, asked: Any) -> Problem:
+    found, hints = choose_attributes(problem.graph, times, asked)
+    return replace(
+        problem, attributes=found, graph=replace(problem.graph, hints=(*problem.graph.hints, *hints))
+    )
 
 
 def _check_dates_against_snapshot(problem: Problem, dates: Dates, early: Mask) -> None:

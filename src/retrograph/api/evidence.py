@@ -23,7 +23,7 @@ def account(problem: Problem, model: Model, history: History) -> dict[str, Any]:
     graph, dates, snapshot = problem.graph, problem.dates is not None, problem.early is not None
     taken = dict.fromkeys(model.view(problem).graph.evidence, True)
     if history.by_field is not None and (report := history.report) is not None:
-        learned = report.validation is not None
+        learned = report.learned
         by_arcs = problem.arcs_tell_age and not report.disordered
         taken = {
             "direction": learned or by_arcs,

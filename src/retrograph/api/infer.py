@@ -6,14 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from retrograph.api import evidence
-from retrograph.api.conditions import with_groups, with_root, with_timing
+from retrograph.api.conditions import with_attributes, with_groups, with_root, with_timing
 from retrograph.api.known_summary import known_entries
 from retrograph.api.limits import with_limits
 from retrograph.api.summary import json_value, summarise
 from retrograph.core.errors import InputError, check_integer
 from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
-from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
@@ -191,7 +190,7 @@ def infer(
     _check_conditions(asked, root, snapshot)
     check_outputs(
         [parents],
-        [graph, known, snapshot, model, delay],
+        [graph, known, snapshot, model, delay, reading.get("node_data")],
         results=[output, nodes],
         others=[summary, report, save],
     )
@@ -203,14 +202,16 @@ def infer(
         rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
         problem = Problem(rooted, given, method, samples, named=asked is not None)
         problem = with_timing(problem, times, snapshot, reading.get("repeats"))
-        problem = with_limits(problem, start, end, times and times.unit)
-        problem = replace(problem, attributes=choose_attributes(network, times, attributes))
+        problem = with_limits(problem, start, end, None if times is None else times.unit)
+        problem = with_attributes(problem, times, attributes)
         result = _infer(network, problem, asked, times, run)
     if isinstance(graph, str | os.PathLike) and graph != "-":
         result.summary["input"]["name"] = os.path.basename(graph).encode(errors="replace").decode()
     settings = {"model": model, "method": method, **named, **given, "samples": samples, "max_time": max_time}
     settings |= {"root": root, "ignore_root": bool(ignore_root), **reading}
     settings |= {"start": start, "end": end, "attributes": attributes}
+    if not isinstance(settings.get("node_data"), str | os.PathLike | None):
+        settings["node_data"] = type(settings["node_data"]).__name__
     result.summary.update(seed=run.seed, settings=json_value(settings))
     _write(result, output, nodes, summary, report, save, parents, escape_formulas=escape_formulas)
     if run.interrupted:

@@ -18,6 +18,20 @@ _ONE_DATE = (
     "All known dates are the same, which sets no time scale: other dates are left empty. Give at least "
     "two different dates; if they are simply the oldest, give them as --snapshot."
 )
+_FEW, _WIDE = 5, 0.15
+"""Round numbers: so many dates, and ranges of this share of their span."""
+_FEW_DATES = (
+    "{} hardly set a time scale: others may well lie outside their intervals. Give a few more, or --start "
+    "and --end."
+)
+_OPEN_RANGES = (
+    "Ranges that are open at one end help to order, but do not say how long the history ran: do not rely on "
+    "the dates or their intervals. Give at least two exact dates."
+)
+_WIDE_RANGES = (
+    "Most known dates are wide ranges, and nothing tests the order within one: the accuracy may be lower than "
+    "expected. A few exact dates would help."
+)
 _REFUTED = (
     "The known dates contradict the model's order, so the result rests on the dates and not on the model."
 )
@@ -72,8 +86,13 @@ def known_entries(
     return {
         "known": entry,
         "trust": _trust(found, dates, runs, entry, kind, trust),
-        "warnings": [*warnings, *_warnings(found, runs, kind, by_root)],
-        "notes": notes,
+        "warnings": [
+            *warnings,
+            *_warnings(found, runs, kind, by_root),
+            *_on_the_scale(problem, found, dates, runs),
+        ],
+        "notes": [*notes, *_on_attributes(problem, found, kind), *_on_limits(problem, found, dates, runs)],
+        "attributes": dict(found.attributes or {}),
     } | ({"model_fits": False} if found.refuted else {})
 
 
@@ -99,10 +118,17 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
     if accuracy is None and found.in_calendar:
         return f"{before} It takes {FEWEST_TO_MEASURE} known dates to measure the accuracy."
     if accuracy is None:
+        unmeasured = (
+            f"it takes {FEWEST_TO_MEASURE}{' in a network' * (len(runs) > 1)}, not all alike, to measure the "
+            f"accuracy.{inner}"
+        )
+        if found.learned and not found.from_tips:
+            return (
+                f"The {dates} moved the model's order as far as so few usually can on real networks, on which "
+                f"the expected accuracy rests too; {unmeasured}"
+            )
         return (
-            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "
-            f"it takes {FEWEST_TO_MEASURE}{' in a network' * (len(runs) > 1)}, not all alike, to learn from "
-            f"them and to measure the accuracy.{inner}"
+            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; {unmeasured}"
             + ("" if clock else f" The order is the model's: {before[:1].lower()}{before[1:]}")
         )
     median = accuracy["median_error"]
@@ -112,6 +138,41 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
         f"({accuracy['pair_accuracy_without_dates']:.0%} without dates), and a median error of {error}"
         f"{' days' * days}, for {'tips' if found.from_tips else kind + 's'} like those.{inner}"
     )
+
+
+def _on_attributes(problem: Problem, found: Report, kind: str) -> Iterator[str]:
+    used = found.attributes or {}
+    if used:
+        gains = (repr(name) + ("" if gain is None else f" ({gain:+.3f})") for name, gain in used.items())
+        measured = ", each with the accuracy that it adds on held-out dates" * (None not in used.values())
+        yield f"These attributes helped to date the other {kind}s{measured}: {', '.join(gains)}."
+    if unused := [name for name, own in problem.attributes.items() if own.named and name not in used]:
+        yield f"No use was made of {quoted(unused)}, as the known dates showed no gain over the rest."
+
+
+def _on_limits(problem: Problem, found: Report, dates: Dates, runs: Mask) -> Iterator[str]:
+    sides = {"--start": problem.limits.start, "--end": problem.limits.end}
+    options = [name for name, limit in sides.items() if limit is None]
+    if found.reach is not None and options and runs.any() and not dates.exact.all():
+        beyond = {"--start": "before the first", "--end": "after the last"}
+        yield (
+            f"Time is taken to run on at a like pace {' and '.join(beyond[name] for name in options)} known date, "
+            f"for at most {found.reach:g} times their span ({' and '.join(options)} would bound it)."
+        )
+
+
+def _on_the_scale(problem: Problem, found: Report, dates: Dates, runs: Mask) -> Iterator[str]:
+    """Where the dates are too few or too vague for the calendar, or the accuracy, to be relied on."""
+    if found.reach is None or len(runs) > 1 or not runs.any():
+        return
+    anchors = dates.take(dates.anchors)
+    width = (anchors.high - anchors.low)[np.isfinite(anchors.high - anchors.low)]
+    if len(width) < 2:
+        yield _OPEN_RANGES
+    elif np.median(width) > _WIDE * np.ptp(anchors.middle):
+        yield _WIDE_RANGES
+    elif len(width) < _FEW and None in problem.limits[:2] and not dates.exact.all():
+        yield _FEW_DATES.format(counted(len(width), "date"))
 
 
 def _warnings(found: Report, runs: Mask, kind: str, by_root: bool) -> Iterator[str]:

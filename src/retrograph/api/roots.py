@@ -101,7 +101,7 @@ def roots(
     stated = (graph.summary.get("parameters") or {}) if isinstance(graph, Result) else options
     origins = 1 if stated.get("origins") is None else stated["origins"]
     question = Question(top, confidence, subgraph, shape, component, origins)
-    check_outputs([output, nodes], [graph, known, options.get("delay")])
+    check_outputs([output, nodes], [graph, known, options.get("delay"), options.get("node_data")])
     given, reading = registry.separate("roots", {"gamma": gamma, "b": b, **options})
     inference: dict[str, Any] = {"model": model, "method": method, "samples": samples, **given}
     inference |= {"known": known, "known_column": known_column, "known_in_labels": known_in_labels}

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from retrograph.api.conditions import with_groups, with_root, with_timing
+from retrograph.api.conditions import with_attributes, with_groups, with_root, with_timing
 from retrograph.core.errors import InputError, check_choice, check_integer
 from retrograph.core.graph import Graph, Ints, Mask, degrees
 from retrograph.core.run import Progress, Run
 from retrograph.dating.regression.suggestion import most_telling
 from retrograph.evidence.dates import Dates
-from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import known_times
 from retrograph.io.dates.matching import Names
 from retrograph.io.files.atomic import PathLike
@@ -86,7 +85,7 @@ def suggest(
         on_edges = _on_edges(problem, of)
         blank = np.full(network.n_edges if on_edges else network.n_nodes, np.inf)
         dates = problem.dates or Dates.between(on_edges, -blank, blank)
-        problem = replace(problem, dates=dates, attributes=choose_attributes(network, times, attributes))
+        problem = with_attributes(replace(problem, dates=dates), times, attributes)
         items = np.flatnonzero(_can_be_dated(network, on_edges) & ~dates.given)
         if not len(items):
             raise InputError(

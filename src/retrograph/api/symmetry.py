@@ -60,7 +60,7 @@ def symmetry(
     >>> found["orbits"], found["table"]["orbit"].tolist()
     (3, [0, 0, 1, 2])
     """
-    check_outputs([output], [graph, truth])
+    check_outputs([output], [graph, truth, reading.get("node_data")])
     report = progress or (lambda text, share: None)
     report("Reading", None)
     network = read_graph(graph, **reading)

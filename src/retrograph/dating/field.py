@@ -37,7 +37,7 @@ class Field(NamedTuple):
 
     @classmethod
     def of_groups(cls, graph: Graph, law: Normal) -> "Field":
-        """Of two-mode data. The `law` is by node, and counts only for the groups: members hold back no edge."""
+        """Of two-mode data. The `law` is by node, and counts for the groups: members hold back no edge."""
         law = Normal(np.where(graph.is_member, _LONG_AGO, law.mean), np.where(graph.is_member, 1.0, law.sd))
         order = Precedence.none()
         return cls(

@@ -64,10 +64,11 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     in_calendar = not problem.dates.on_edges and (
         report.from_tips or (clock is not None and found.report.validation is None)
     )
-    if found.report.bias:  # nothing then says how long the history ran beside the known dates
+    if found.report.surely_biased:  # nothing then says how long the history ran beside the known dates
         evidence = replace(evidence, limits=evidence.limits._replace(reach=FARTHEST))
     trees = problem.forest if in_calendar else None
-    return Plan(evidence, _field(problem, found, standing), found.report, trees, clock)
+    report = found.report._replace(reach=None if in_calendar else evidence.limits.reach)
+    return Plan(evidence, _field(problem, found, standing), report, trees, clock)
 
 
 def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Posed:

@@ -71,8 +71,12 @@ class Report(NamedTuple):
     """Of the molecular clock, with its standard error."""
     bias: str | None = None
     """What shows that the dated items are no fair sample."""
+    surely_biased: bool = False
+    """Whether that is beyond the doubt that a false alarm leaves."""
     separation: float = 0.0
     """How well they can then be told from the others, from 0 to 1."""
+    learned: bool = False
+    """Whether a regression learned from the dates."""
     validation: Validation | None = None
     """Of the regression, where there are dates enough."""
     of_model: Validation | None = None
@@ -83,5 +87,7 @@ class Report(NamedTuple):
     """Whether the first is clearly the better."""
     in_calendar: bool = False
     """Whether the model drew the dates itself, and so needs no time scale."""
-    attributes: Mapping[str, float | None] = {}
+    reach: float | None = None
+    """Where a rising map through the known dates gave the others: how many of their spans it may run on."""
+    attributes: Mapping[str, float | None] | None = None
     """Those that the regression used, each with the accuracy that it added, if that could be measured."""

@@ -11,8 +11,8 @@ from retrograph.evidence.dates import Dates
 FARTHEST = 20.0
 """In spans of the known dates. It only keeps dates finite."""
 USUAL_REACH = 3.0
-"""In spans too. A round number: of evenly spread arrivals, one in six lies further from two random dates, and one
-in 800 from five."""
+"""In spans too. A round number: of evenly spread arrivals, one in six lies further from two random dates,
+and one in 800 from five."""
 
 
 class Limits(NamedTuple):

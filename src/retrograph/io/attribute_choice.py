@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Floats, Graph
+from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.io.attributes import Column
-from retrograph.io.context import quoted
+from retrograph.io.context import quoted, shell_word
 from retrograph.io.dates.cell import is_missing, readings
 from retrograph.io.dates.column import parse_times
 from retrograph.io.dates.headings import named_column
 from retrograph.io.dates.times import Times, narrow_middles
 from retrograph.io.options import listed
 from retrograph.io.tabular.names import words
+from retrograph.scoring import correlation, mid_ranks
 
 NAME = "name"
 """What the nodes' own labels are called as an attribute, unless a column has that name."""
@@ -26,6 +27,8 @@ _TIMING |= {"t", "when", "start", "end", "snapshot", "numdate", "sd", "low", "hi
 """With the columns of an earlier result. Dates are for --known and --related-dates, which keep to them."""
 _UNIQUE, _MOST_COLUMNS = 0.9, 40
 """A column of text or whole numbers with this share of different values names its rows. Round numbers."""
+_SAMPLE, _FEWEST, _BEYOND_CHANCE, _TELLING = 300, 6, 3.5, 0.4
+"""A hint takes so many standard errors of Fisher's z, and this rank correlation. Round numbers."""
 
 
 class Attribute(NamedTuple):
@@ -35,30 +38,37 @@ class Attribute(NamedTuple):
     ordered: bool
     named: bool
     """By the user."""
-    serial: bool = False
-    """Whether it looks like names or serial numbers."""
 
 
-def choose_attributes(graph: Graph, times: Times | None, asked: Any) -> dict[str, Attribute]:
-    """Those that `asked` names; or for "auto" all that hold no dates, the serial ones among them."""
-    if not isinstance(asked, str | list | tuple) or not all(listed(asked) or [None]):
+def choose_attributes(
+    graph: Graph, times: Times | None, asked: Any
+) -> tuple[dict[str, Attribute], list[str]]:
+    """Those that `asked` names, or for "auto" all but dates and serial numbers; and hints at the latter."""
+    if not isinstance(asked, str | list | tuple) or not all(listed(asked)):
         raise InputError(f"attributes is {asked!r}: give auto, none, or the names of columns.")
-    if asked == "none" or (asked == "auto" and times is None):
-        return {}
+    if asked == "none" or not asked or (asked == "auto" and times is None):
+        return {}, []
     if times is None:
         raise InputError("Attributes help only beside known dates: give --known, or leave out --attributes.")
-    columns, found = dict(_columns(graph, times)), {}
+    columns, found, serials = dict(_columns(graph, times)), {}, []
     if asked == "auto":
         for name, (on_edges, cells) in list(columns.items())[:_MOST_COLUMNS]:
-            if not _TIMING & set(words(name)) and not _holds_dates(cells):
-                found[name] = _attribute(name, on_edges, cells, False)
-        return {name: own for name, own in found.items() if _tells(own, graph, times)}
+            if _TIMING & set(words(name)) or _holds_dates(cells):
+                continue
+            if _is_serial(name, cells):
+                serials += [name] * _follows_dates(on_edges, cells, graph, times)
+            elif _tells(own := _attribute(name, on_edges, cells, False), graph, times):
+                found[name] = own
+        return found, _hint(serials, list(found))
     for wanted in map(str, listed(asked)):
         if (index := named_column(list(columns), wanted)) is None:
             raise InputError(f"There is no attribute {wanted!r}. Choose among {quoted(columns, 12)}.")
         name = list(columns)[index]
-        found[name] = _attribute(name, *columns[name], True)
-    return found
+        if _tells(own := _attribute(name, *columns[name], True), graph, times):
+            found[name] = own
+        else:
+            serials.append(f"The attribute {name!r} tells nothing new of the undated, and was not used.")
+    return found, serials
 
 
 def _columns(graph: Graph, times: Times) -> Iterator[tuple[str, tuple[bool, Column]]]:
@@ -75,21 +85,32 @@ def _holds_dates(cells: Column) -> bool:
     return is_date or (isinstance(first, str) and not first.isdigit() and bool(readings(first)))
 
 
-def _attribute(name: str, on_edges: bool, cells: Column, named: bool) -> Attribute:
+def _distinct(cells: Column) -> tuple[Ints, Column, Floats]:
+    """Each cell's place among the different values, or -1 if it is empty; those, and they as numbers."""
     codes, distinct = pd.factorize(cells)
-    there = np.array([not is_missing(cell) for cell in distinct], bool) if cells.dtype == object else None
-    numbers = pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy(float)
-    there = np.ones(len(distinct), bool) if there is None else there
-    numeric = not np.isnan(numbers[there]).any()
-    unique = there.sum() >= _UNIQUE * np.r_[there, False][codes].sum()
-    serial = bool(_NAMING & set(words(name))) or (unique and not (numeric and (numbers[there] % 1).any()))
+    if cells.dtype == object and pd.api.types.infer_dtype(distinct) != "integer":
+        there = np.array([not is_missing(cell) for cell in distinct], bool)
+        codes, distinct = np.r_[np.where(there, np.cumsum(there) - 1, -1), -1][codes], distinct[there]
+    return codes, distinct, pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy(float)
+
+
+def _is_serial(name: str, cells: Column) -> bool:
+    if _NAMING & set(words(name)[-1:]):
+        return True
+    codes, distinct, numbers = _distinct(cells)
+    return len(distinct) >= _UNIQUE * np.sum(codes >= 0) and not (numbers % 1 > 0).any()
+
+
+def _attribute(name: str, on_edges: bool, cells: Column, named: bool) -> Attribute:
     if named and _holds_dates(cells):
         axis = parse_times(cells, lambda i: f"Row {i + 1} of the attribute {name!r}")
         return Attribute(on_edges, narrow_middles(axis.low, axis.high), True, True)
-    if not numeric:
-        numbers = _in_natural_order(distinct) if serial and unique else np.arange(len(distinct), dtype=float)
-    values = np.r_[np.where(there, numbers, np.nan), np.nan][codes]
-    return Attribute(on_edges, values, numeric or (serial and unique), named, bool(serial))
+    codes, distinct, numbers = _distinct(cells)
+    ordered = bool(np.isfinite(numbers).all())
+    if not ordered:
+        ordered = named and len(distinct) >= _UNIQUE * np.sum(codes >= 0)
+        numbers = _in_natural_order(distinct) if ordered else np.arange(len(distinct), dtype=float)
+    return Attribute(on_edges, np.r_[numbers, np.nan][codes], ordered, named)
 
 
 def _in_natural_order(names: Column) -> Floats:
@@ -99,12 +120,42 @@ def _in_natural_order(names: Column) -> Floats:
 
 
 def _tells(attribute: Attribute, graph: Graph, times: Times) -> bool:
-    """Not if it is constant, or is the weights or the known dates under another name."""
-    values = attribute.values
-    if not np.isfinite(values).any() or np.nanmin(values) == np.nanmax(values):
+    """Not if it is constant, or is the weights; nor if mostly the dated have it, whose test would mislead."""
+    values, there = attribute.values, ~np.isnan(attribute.values)
+    if not there.any() or np.nanmin(values) == np.nanmax(values):
         return False
     if attribute.on_edges and graph.weights is not None and np.array_equal(values, graph.weights):
         return False
-    known = times.edges if attribute.on_edges else times.nodes[: graph.n_nodes]
-    dated = ~np.isnan(known)
-    return not (dated.any() and np.array_equal(values[dated], known[dated]))
+    if attribute.on_edges != times.on_edges:
+        of_nodes = np.bincount(graph.ends.ravel(), np.repeat(there, 2)) > 0 if attribute.on_edges else there
+        there = of_nodes if attribute.on_edges else of_nodes[graph.ends].any(axis=1)
+    dated = np.isfinite(times.limits()).any(axis=0)[: len(there)]
+    undated = ~dated if times.on_edges else ~dated & ~graph.is_member
+    return bool(dated.any() and undated.any() and there[undated].mean() >= there[dated].mean() / 2)
+
+
+def _follows_dates(on_edges: bool, cells: Column, graph: Graph, times: Times) -> bool:
+    """Whether it clearly rises or falls with the known dates. An edge is taken to come with its later end."""
+    known = times.middles()[0] if times.on_edges else times.middles()[1][: graph.n_nodes]
+    dated = np.flatnonzero(~np.isnan(known))
+    if len(dated) in (0, len(known)) or (on_edges and not times.on_edges):
+        return False
+    dated = dated[:: len(dated) // _SAMPLE + 1]
+    rows = graph.ends[dated] if times.on_edges and not on_edges else dated[:, None]
+    distinct, which = np.unique(rows, return_inverse=True)
+    values = _attribute("", on_edges, cells[distinct], True).values[which.reshape(rows.shape)].max(axis=1)
+    there = ~np.isnan(values)
+    if there.sum() < _FEWEST:
+        return False
+    agreement = abs(correlation(mid_ranks(values[there]), mid_ranks(known[dated[there]])))
+    return bool(agreement > max(np.tanh(_BEYOND_CHANCE / np.sqrt(there.sum() - 3)), _TELLING))
+
+
+def _hint(serials: list[str], others: list[str]) -> list[str]:
+    if not serials:
+        return []
+    which = " and ".join("the nodes' names" if name == NAME else f"the column {name!r}" for name in serials)
+    return [
+        f"The known dates follow {which}. Names and serial numbers count only when named: "
+        f"--attributes {shell_word(','.join([*serials, *others]))} would use that."
+    ]

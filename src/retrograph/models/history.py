@@ -73,11 +73,16 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
     standing = _standing(problem, choice, bare)
     planned = plan(problem, bare.history, standing, run)
     if rival and (better := rival.against(problem, planned, choice, run)):
-        return better[0], _in_calendar(problem, better[0].model, run, better[1])
+        history = _in_calendar(problem, better[0].model, run, better[1])
+        if better[1] and history.report:
+            history = history._replace(report=history.report._replace(attributes=planned.report.attributes))
+        return better[0], history
     if problem.dates is not None and "dates" in model.uses:
         try:
             answer = _conditioned(seen, choice, bare, planned, run)
-            report = planned.report._replace(validation=planned.report.of_model)
+            report = planned.report._replace(
+                validation=planned.report.of_model, learned=False, attributes=None
+            )
             return choice, _of_model(problem, choice, answer, run)._replace(report=report)
         except CannotCondition as why:
             hindrance = str(why)

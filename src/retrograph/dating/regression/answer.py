@@ -51,7 +51,7 @@ def _on_one_scale(
     if structure and can_tell(problem) and (bias := find_bias(problem, structure, standing.promised, rng)):
         problem = replace(problem, stands_for=bias.stands_for)
         drift = np.outer(~problem.dates.given, bias.drift)
-        report = report._replace(bias=bias.sign, separation=bias.separation)
+        report = report._replace(bias=bias.sign, surely_biased=bias.sure, separation=bias.separation)
     elif standing.believed and refutes(problem.dates, problem.model):  # biased dates can refute a right model
         problem, standing = replace(problem, trusted=False), standing._replace(believed=False)
         report = report._replace(refuted=True)
@@ -63,7 +63,7 @@ def _on_one_scale(
     problem = replace(problem, kept=1.0 if standing.believed else KEPT_WHEN_DOUBTED)
     fold = rng.permutation(len(problem.dated)) % FOLDS
     shares, beats_model, attributes = learn(problem, structure, clock, fold, run)
-    report, spread = report._replace(beats_model=beats_model, attributes=attributes), 1.0
+    report, spread = report._replace(learned=True, beats_model=beats_model, attributes=attributes), 1.0
     if can_validate(problem):
         held = HeldOut(problem, fold, rng)
         spread, validation, held_out = held.calibrate(shares)
@@ -108,9 +108,12 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     biased = [own for own in reports if own.bias]
     if len(biased) > _BY_CHANCE * len(reports):
         report = report._replace(
-            bias=biased[0].bias, separation=float(np.mean([own.separation for own in reports]))
+            bias=biased[0].bias,
+            surely_biased=any(own.surely_biased for own in biased),
+            separation=float(np.mean([own.separation for own in reports])),
         )
     report = report._replace(
+        learned=True,
         refuted=report.refuted or 2 * sum(own.refuted for own in reports) > len(reports),
         beats_model=2 * sum(own.beats_model for own in reports) > len(reports),
         validation=mean([own.validation for own in reports]),

@@ -20,6 +20,9 @@ from retrograph.scoring import mid_ranks
 _FEWEST, _MOST_ROWS = 5, 10_000
 _BY_CHANCE, _RIDGE = 0.002, 0.1
 """The level of the test of the features, and the ridge on their covariance."""
+_SURELY = 0.0001
+"""Short of this level, or of twice the deviations in company, the others are not taken to lie far off. False
+alarms would else make most of the mean width of the intervals from ten dates."""
 _LEAST_DISTANCE = 0.3
 """In standard deviations. A smaller difference is harmless, however sure."""
 _SHUFFLES, _CLUSTERED, _LEAST_COMPANY = 24, 4.5, 1.2
@@ -44,6 +47,7 @@ class Bias(NamedTuple):
     """How far all the others together may lie before, and after, what is learned from the dated."""
     separation: float
     """How well the dated can be told from the others: 2 AUC - 1."""
+    sure: bool
 
 
 def _sides(problem: DatingProblem) -> tuple[Ints, Ints]:
@@ -67,8 +71,13 @@ def find_bias(
     ranks = np.array([mid_ranks(column) for column in structure.features[everyone].T]).T
     scores = (ranks / len(ranks) - 0.5) * np.sqrt(12)
     own = scores[np.searchsorted(everyone, rows)]
-    direction, differ = _difference(own, is_dated)
-    company, clustered = _company(problem, structure, dated, others, rng)
+    direction, chance = _difference(own, is_dated)
+    company, excess = _company(problem, structure, dated, others, rng)
+    differ, clustered, sure = (
+        chance < _BY_CHANCE,
+        excess > _CLUSTERED,
+        chance < _SURELY or excess > 2 * _CLUSTERED,
+    )
     if not differ and not clustered:
         return None
     clues = np.column_stack([scores @ direction, company[everyone] / (company[rows].std() + 1e-9)])
@@ -79,11 +88,12 @@ def find_bias(
     weights = np.minimum(weights, _HEAVIEST * np.median(weights))
     sign = _sign(own, is_dated, structure) if differ else "they lie together in the network"
     separation = _separation(of_all[np.searchsorted(everyone, rows)], is_dated)
-    return Bias(sign, weights / weights.mean(), _drift(own, is_dated, separation, promised), separation)
+    drift = _drift(own, is_dated, separation, promised, sure)
+    return Bias(sign, weights / weights.mean(), drift, separation, sure)
 
 
-def _difference(scores: Floats, is_dated: Mask) -> tuple[Floats, bool]:
-    """Fisher's discriminant with a ridge; and whether it, or any one feature, is beyond chance."""
+def _difference(scores: Floats, is_dated: Mask) -> tuple[Floats, float]:
+    """Fisher's discriminant with a ridge; and the chance of such a gap in it or any one feature, if large."""
     gap = scores[is_dated].mean(axis=0) - scores[~is_dated].mean(axis=0)
     covariance, noise = np.cov(scores.T), 1 / is_dated.sum() + 1 / (~is_dated).sum()
     sizes, axes = np.linalg.eigh(covariance)
@@ -92,13 +102,14 @@ def _difference(scores: Floats, is_dated: Mask) -> tuple[Floats, bool]:
     jointly = chdtrc(shares.sum() / scale, gap @ direction / noise / scale)
     singly = 2 * len(gap) * ndtr(-np.max(np.abs(gap) / np.sqrt((covariance.diagonal() + _RIDGE) * noise)))
     large = gap @ direction - noise * shares.sum() > _LEAST_DISTANCE**2
-    return direction, bool(min(jointly, singly) < _BY_CHANCE and large)
+    return direction, float(min(jointly, singly)) if large else 1.0
 
 
 def _company(
     problem: DatingProblem, structure: Structure, dated: Ints, others: Ints, rng: np.random.Generator
-) -> tuple[Floats, bool]:
-    """The dated share of the items that each meets at its nodes; and whether the dated meet too many."""
+) -> tuple[Floats, float]:
+    """The dated share of the items that each meets at its nodes; and in deviations, how many too many the
+    dated meet."""
     rows = np.r_[dated, others]
     meets = (
         indicator(structure.ends, structure.skeleton.n_nodes)
@@ -117,8 +128,8 @@ def _company(
     found, *by_chance = np.einsum("ij,ij->j", met, marks).tolist()
     usual, company = np.mean(by_chance), np.zeros(problem.size)
     company[rows] = met[:, 0]
-    beyond = found - usual > _CLUSTERED * max(np.std(by_chance, ddof=1), 0.5)
-    return company, bool(beyond and found > _LEAST_COMPANY * usual)
+    excess = (found - usual) / max(np.std(by_chance, ddof=1), 0.5)
+    return company, float(excess * (found > _LEAST_COMPANY * usual))
 
 
 def _log_odds(clues: Floats, is_dated: Mask, asked: Floats) -> Floats:
@@ -153,14 +164,14 @@ def _separation(values: Floats, is_dated: Mask) -> float:
     return float(2 * (ranks[is_dated].mean() - ranks[~is_dated].mean()))
 
 
-def _drift(scores: Floats, is_dated: Mask, separation: float, promised: float) -> Floats:
+def _drift(scores: Floats, is_dated: Mask, separation: float, promised: float, sure: bool) -> Floats:
     """Where the dated can always be told from the others, they may as well fill a stretch of time alone.
 
     The cube of the separation stands for the chance of that; it is a first guess, which
     `benchmarks/unfair_dates.py` measures.
     """
     only_hubs = _separation(scores[:, Structure.DEGREE], is_dated) > separation - 0.02
-    drift = (_DRIFT_OF_HUBS if only_hubs else _DRIFT) * max(separation, 0) ** 3
+    drift = (_DRIFT_OF_HUBS if only_hubs or not sure else _DRIFT) * max(separation, 0) ** 3
     later = scores[is_dated, Structure.MODEL].mean() - scores[~is_dated, Structure.MODEL].mean()
     tells = promised >= _TELLING and abs(later) > _CLEAR_GAP
     return drift * np.array([later > 0, later < 0] if tells else [1, 1], float)

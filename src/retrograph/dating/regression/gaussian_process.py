@@ -21,11 +21,11 @@ from retrograph.dating.regression.structure import Structure
 from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.scoring import pair_accuracy
 
-# These three are round numbers. On eight real networks with a tenth dated, half or twice any of them moves
+# These two are round numbers. On eight real networks with a tenth dated, half or twice either moves
 # the mean accuracy by 0.002 or less.
 _PATCH, _LEAST_NOISE = 400, 0.02
-_WEIGHT_PRIOR_SD = 1.5
-"""Of each log weight, around the usual one."""
+_WEIGHT_PRIOR_SD = 1.0
+"""Of each log weight, around the usual one. With ten dates, 0.7 and 1.5 differ in accuracy by 0.001."""
 _ATTRIBUTE_WEIGHTS, _LEAST_EVIDENCE = (0.02, 0.1, 0.5), 2.0
 """The weights at which an attribute is tried, and the log likelihood ratio that it must reach. Round numbers,
 by which about one useless attribute in fifty is taken."""
@@ -57,7 +57,7 @@ class Patch(NamedTuple):
         )
 
     def judge(self, weights: Floats) -> tuple[float, float]:
-        """The log likelihood, and the accuracy on dates left out one by one (Rasmussen and Williams, 5.12)."""
+        """The log likelihood, and the accuracy on dates left out one by one, which has a closed form."""
         covariance = self.covariance(weights)
         inverse = np.linalg.inv(covariance)
         solved = inverse @ self.departure

@@ -1,8 +1,8 @@
 """Learn each item's share of the history from the dated ones.
 
-A Gaussian process predicts how far each lies from the model's answer. As dates grow many, other experts join
-it: extremely randomised trees, the model's own order, and where there are arcs or branch lengths, pinned
-springs or a molecular clock. They are weighted by their errors out of fold, and those errors set the spreads.
+A Gaussian process predicts how far each lies from the model's answer, with pinned springs or a molecular
+clock where there are arcs or branch lengths. As dates grow many, extremely randomised trees and the model's
+own order join them. All are then weighted by their errors out of fold, and those errors set the spreads.
 """
 
 from typing import NamedTuple
@@ -24,6 +24,9 @@ _USUAL_WEIGHTS, _USUAL_WITH_A_PRIOR = np.array([0.7, 0.2, 0.1, 0.1]), 0.3
 _WEIGHTS_HELD = 20.0
 """The usual weights count for as much as so many dates. All three were set with the real networks of
 docs/known-dates.md in view, and matter only while dates are few."""
+_PINNED = 0.3
+"""The weight of springs or a clock while dates are few. A round number, the only one tried: with ten dates
+it adds 0.01 of accuracy on the real directed networks."""
 _LEAST_ERROR = 0.25
 """Every item is expected to err by this share of the mean error more, so that none is certain by luck.
 A round number: on eight real networks, 0 or 0.5 moves the mean coverage by under 0.004."""
@@ -48,10 +51,11 @@ def learn(
     run.report("Learning from the known dates", 0.1)
     process = Process.fitted(problem, structure, run)
     by_process = start.mean + problem.unit * process.predict(problem, fold, run)
-    shares = _by_the_prior(problem, by_process)
+    pinned = predict_by_evidence(problem, clock, fold, run)
+    shares = _by_the_prior(problem, by_process + _PINNED * sum(own - by_process for own in pinned))
     if experience := problem.experience:
         run.report("Learning from the known dates", 0.5)
-        held_out = _by_held_out_errors(problem, structure, clock, fold, by_process, run)
+        held_out = _by_held_out_errors(problem, structure, fold, [by_process, *pinned], run)
         shares = Shares(*(np.array(shares) * (1 - experience) + np.array(held_out) * experience))
     gain = (share - problem.model.mean[dated]) ** 2 - (share - shares.mean[dated]) ** 2
     lead = gain.mean() * np.sqrt(len(gain) - 1) / (gain.std() + 1e-300)
@@ -70,9 +74,8 @@ def _by_the_prior(problem: DatingProblem, guess: Floats) -> Shares:
 def _by_held_out_errors(
     problem: DatingProblem,
     structure: Structure,
-    clock: MolecularClock | None,
     fold: Ints,
-    by_process: Floats,
+    guesses: list[Floats],
     run: Run,
 ) -> Shares:
     from retrograph.dating.regression.extra_trees import predict_by_trees, predict_errors  # slow to import
@@ -80,7 +83,7 @@ def _by_held_out_errors(
     dated, prior, share, unit = problem.dated, problem.prior, problem.share, problem.unit
     target = (share - prior.mean[dated]) / unit[dated]
     by_trees = prior.mean + unit * predict_by_trees(structure, dated, share, target, fold, run)
-    guesses = [by_process, by_trees, problem.model.mean, *predict_by_evidence(problem, clock, fold, run)]
+    guesses = [guesses[0], by_trees, problem.model.mean, *guesses[1:]]
     experts = np.column_stack([(own - prior.mean) / unit for own in guesses])
     usual = _USUAL_WEIGHTS[: experts.shape[1]] * (_USUAL_WITH_A_PRIOR if problem.trusted else 1)
     mean = _squeezed(prior.mean + unit * (experts @ _weights(experts[dated], target, usual)), prior.mean)
@@ -102,7 +105,7 @@ def _weights(experts: Floats, target: Floats, usual: Floats) -> Floats:
 
 
 def _squeezed(share: Floats, before: Floats) -> Floats:
-    """Bend shares that have come much nearer to 0 or 1 than `before`, or beyond, back inside, in their order."""
+    """Bend shares that are much nearer to 0 or 1 than `before`, or beyond, back inside."""
     near, margin = np.minimum(share, 1 - share), np.minimum(before, 1 - before) / 4
     near = np.where(near < margin, margin**2 / np.maximum(2 * margin - near, margin), near)
     return np.where(share < 0.5, near, 1 - near)

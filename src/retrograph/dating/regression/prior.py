@@ -15,7 +15,7 @@ FILE = Path(__file__).with_name("prior.json")
 NAMES = (*KERNELS, "noise")
 
 Prior = Mapping[str, Mapping[str, float]]
-"""For "edges", "nodes" and "nodes with arcs": each of the `NAMES`, with its share of what the model leaves unexplained."""
+"""By `kind_of`: each of the `NAMES`, with its share of what the model leaves unexplained."""
 
 
 @cache

@@ -16,8 +16,8 @@ from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.forest import RootedForest
 
 _EXPERIENCE = (20, 100)
-"""Between so many dates, held-out ones gain their full say. Round numbers: on the real networks the prior alone
-does best at 20 dates, and the held-out errors alone at 100."""
+"""Between so many dates, held-out ones gain their full say. Round numbers: on the real networks the prior
+alone does a little better at 25 dates, and the held-out errors alone at 150."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class DatingProblem:
 
     @property
     def experience(self) -> float:
-        """From 0 to 1: how far errors on held-out dates, and not the prior, weigh the experts and set spreads."""
+        """From 0 to 1: how far held-out errors, and not the prior, weigh the experts and set spreads."""
         return float(np.interp(np.log(max(len(self.dated), 1)), np.log(_EXPERIENCE), [0, 1]))
 
     @cached_property

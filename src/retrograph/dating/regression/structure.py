@@ -34,6 +34,7 @@ class Structure:
     """The rows that the dated ones stand for."""
     attributes: Mapping[str, Any]
     """Sparse, (rows, _): factors by which rows of like values are alike."""
+    two_mode: bool = False
 
     DEGREE, MODEL = 0, -2
     """The columns of `features` with the degree (of an edge's lesser end), and with the model's share."""
@@ -72,7 +73,9 @@ def describe(problem: DatingProblem) -> Structure:
         )
         itself = np.column_stack([np.arange(graph.n_nodes)] * 2)
         twins = skeleton.same_neighbours if graph.two_mode else skeleton.twins
-        return Structure(itself, features, skeleton.closed, twins, skeleton, among, attributes)
+        return Structure(
+            itself, features, skeleton.closed, twins, skeleton, among, attributes, graph.two_mode
+        )
     size = skeleton.common[link] + 2
     pairs = [
         np.log(size),
@@ -94,12 +97,10 @@ def describe(problem: DatingProblem) -> Structure:
 
 
 def _attribute_factors(problem: DatingProblem) -> dict[str, Any]:
-    """An edge has the attributes of its ends. A node has those of its edges, or of those that it came with."""
+    """An edge has the attributes of its ends. A node has those of its edges, or of its arcs to older ones."""
     evidence, found = problem.evidence, {}
     ends = evidence.whole.ends
     for name, attribute in evidence.attributes.items():
-        if attribute.serial and not attribute.named:
-            continue
         factor = _likeness(attribute)
         if attribute.on_edges != problem.dates.on_edges:
             own = ends[:, 1:] if attribute.on_edges and evidence.arcs_tell_age else ends
