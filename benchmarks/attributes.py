@@ -58,8 +58,9 @@ def run(quick: bool) -> Iterator[Row]:
         ):
             found = pd.DataFrame([_trial(about, seed) for seed in range(1 if quick else _DRAWS)])
         gain, used = found["auto"] - found["none"], found["used"].explode().value_counts()
+        names = ", ".join(f"{key} ({count})" for key, count in used.items())
         yield Row(
             str(name),
             f"{found['none'].mean():.3f} without, {gain.mean():+.3f} ± {gain.sem():.3f} with; dates covered "
-            f"{found['covered'].mean():.2f}; used {', '.join(f'{key} ({count})' for key, count in used.items()) or 'none'}",
+            f"{found['covered'].mean():.2f}; used {names or 'none'}",
         )

@@ -29,8 +29,8 @@ _OPEN_RANGES = (
     "the dates or their intervals. Give at least two exact dates."
 )
 _WIDE_RANGES = (
-    "Most known dates are wide ranges, and nothing tests the order within one: the accuracy may be lower than "
-    "expected. A few exact dates would help."
+    "Most known dates are wide ranges, and nothing tests the order within one: the accuracy may be lower "
+    "than expected. A few exact dates would help."
 )
 _REFUTED = (
     "The known dates contradict the model's order, so the result rests on the dates and not on the model."
@@ -124,11 +124,12 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
         )
         if found.learned and not found.from_tips:
             return (
-                f"The {dates} moved the model's order as far as so few usually can on real networks, on which "
-                f"the expected accuracy rests too; {unmeasured}"
+                f"The {dates} moved the model's order as far as so few usually can on real networks, on "
+                f"which the expected accuracy rests too; {unmeasured}"
             )
         return (
-            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; {unmeasured}"
+            f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "
+            + unmeasured
             + ("" if clock else f" The order is the model's: {before[:1].lower()}{before[1:]}")
         )
     median = accuracy["median_error"]
@@ -155,9 +156,10 @@ def _on_limits(problem: Problem, found: Report, dates: Dates, runs: Mask) -> Ite
     options = [name for name, limit in sides.items() if limit is None]
     if found.reach is not None and options and runs.any() and not dates.exact.all():
         beyond = {"--start": "before the first", "--end": "after the last"}
+        where = " and ".join(beyond[name] for name in options)
         yield (
-            f"Time is taken to run on at a like pace {' and '.join(beyond[name] for name in options)} known date, "
-            f"for at most {found.reach:g} times their span ({' and '.join(options)} would bound it)."
+            f"Time is taken to run on at a like pace {where} known date, for at most {found.reach:g} times "
+            f"their span ({' and '.join(options)} would bound it)."
         )
 
 

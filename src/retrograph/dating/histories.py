@@ -10,7 +10,7 @@ import numpy as np
 from retrograph.core.estimate import Draws
 from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.limits import Limits
+from retrograph.evidence.limits import NO_LIMITS, Limits
 
 if TYPE_CHECKING:
     from retrograph.dating.calendar import DrawnDates
@@ -32,7 +32,7 @@ class Histories:
     dates: Dates | None = None
     early: Mask | None = None
     unlinked_dates: Dates | None = None
-    limits: Limits = Limits()
+    limits: Limits = NO_LIMITS
 
     def blocks(self, n: int | None = None) -> Iterator[Draws]:
         """`n` histories, a few at a time, which are the same whenever they are asked for."""

@@ -11,7 +11,7 @@ from retrograph.core.graph import Floats, Graph, Ints, Mask, distinct_pairs, fir
 from retrograph.core.precedence import Precedence, sources
 from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.limits import Limits
+from retrograph.evidence.limits import NO_LIMITS, Limits
 from retrograph.evidence.skeleton import Skeleton
 from retrograph.io.attribute_choice import Attribute
 
@@ -33,7 +33,7 @@ class Evidence:
     """Other dates of all nodes, linked and unlinked, by the name of their column."""
     attributes: Mapping[str, Attribute] = field(default_factory=dict, kw_only=True)
     """The columns that may help to date the others."""
-    limits: Limits = field(default=Limits(), kw_only=True)
+    limits: Limits = field(default=NO_LIMITS, kw_only=True)
 
     @cached_property
     def whole(self) -> Component:

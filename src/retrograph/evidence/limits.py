@@ -38,3 +38,6 @@ class Limits(NamedTuple):
             for own in drawn:
                 beyond = (sign * (own - pivot) > 0) & (factor < 1)
                 own[beyond] = sign * np.minimum(sign * (pivot + factor * (own - pivot))[beyond], sign * limit)
+
+
+NO_LIMITS = Limits()

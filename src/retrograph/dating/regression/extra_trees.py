@@ -59,12 +59,9 @@ def _rows(structure: Structure, some: Ints, by_node: Floats) -> Floats:
     if structure.two_mode:  # no two groups are neighbours, so the clues lie with their members
         members = structure.skeleton.matrix[some]
         clues, start = by_node[members.indices], members.indptr[:-1]
-        parts = [
-            np.minimum.reduceat(clues, start),
-            np.maximum.reduceat(clues, start),
-            members @ by_node / np.diff(members.indptr)[:, None],
-        ]
-        return np.hstack([structure.features[some], *parts], dtype=np.float32)
+        least, most, total = (own.reduceat(clues, start) for own in (np.minimum, np.maximum, np.add))
+        mean = total / np.diff(members.indptr)[:, None]
+        return np.hstack([structure.features[some], least, most, mean], dtype=np.float32)
     at_ends = by_node[structure.ends[some]]
     return np.hstack([structure.features[some], at_ends.min(axis=1), at_ends.max(axis=1)], dtype=np.float32)
 

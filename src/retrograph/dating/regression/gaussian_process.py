@@ -57,12 +57,12 @@ class Patch(NamedTuple):
         )
 
     def judge(self, weights: Floats) -> tuple[float, float]:
-        """The log likelihood, and the accuracy on dates left out one by one, which has a closed form."""
+        """The log likelihood at the best common factor, and the accuracy on dates left out one by one."""
         covariance = self.covariance(weights)
         inverse = np.linalg.inv(covariance)
         solved = inverse @ self.departure
         guess = self.share - self.unit * solved / inverse.diagonal()
-        likelihood = -(self.departure @ solved + np.linalg.slogdet(covariance)[1]) / 2
+        likelihood = -(len(solved) * np.log(self.departure @ solved) + np.linalg.slogdet(covariance)[1]) / 2
         return float(likelihood), pair_accuracy(guess, self.share)
 
 
