@@ -9,7 +9,7 @@ from retrograph.core.graph import Floats, Graph, Ints, first_of_edges, group_min
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.dating.first_cases import FirstCases
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.limits import Limits
+from retrograph.evidence.limits import NO_LIMITS, Limits
 
 _UNEVEN = 0.5
 """The deviation of the logarithm of the pace, within a gap between two dates and beyond the outermost.
@@ -26,7 +26,7 @@ class DrawnDates(NamedTuple):
 
 
 class Calendar:
-    def __init__(self, graph: Graph, dates: Dates, limits: Limits) -> None:
+    def __init__(self, graph: Graph, dates: Dates, limits: Limits = NO_LIMITS) -> None:
         self._limits, self._is_member = limits, graph.is_member
         self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
         self._in_range = (dates.low < dates.high) & np.isfinite(dates.high - dates.low)

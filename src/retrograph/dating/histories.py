@@ -70,9 +70,9 @@ class Histories:
         rng = np.random.default_rng([self.seed, 2])
         for block, dated in self.dated(n):
             assert dated is not None
-            if block.unlinked is not None:
-                block = block._replace(unlinked=block.unlinked.copy())
-                self.limits.impose(self.dates.and_then(self.unlinked_dates), [block.unlinked])
+            if (own := block.unlinked) is not None:
+                block = block._replace(unlinked=(own := own.copy()))
+                self.limits.impose(self.dates.and_then(self.unlinked_dates), [own])
             yield block, dated, draw_unlinked(self.graph, self.dates, self.unlinked_dates, block, dated, rng)
 
     @cached_property

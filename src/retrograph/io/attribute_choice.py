@@ -94,11 +94,15 @@ def _distinct(cells: Column) -> tuple[Ints, Column, Floats]:
     return codes, distinct, pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy(float)
 
 
+def _mostly_different(codes: Ints) -> bool:
+    return bool(codes.max() + 1 >= _UNIQUE * np.sum(codes >= 0))
+
+
 def _is_serial(name: str, cells: Column) -> bool:
     if _NAMING & set(words(name)[-1:]):
         return True
-    codes, distinct, numbers = _distinct(cells)
-    return len(distinct) >= _UNIQUE * np.sum(codes >= 0) and not (numbers % 1 > 0).any()
+    codes, _, numbers = _distinct(cells)
+    return _mostly_different(codes) and not (numbers % 1 > 0).any()
 
 
 def _attribute(name: str, on_edges: bool, cells: Column, named: bool) -> Attribute:
@@ -108,7 +112,7 @@ def _attribute(name: str, on_edges: bool, cells: Column, named: bool) -> Attribu
     codes, distinct, numbers = _distinct(cells)
     ordered = bool(np.isfinite(numbers).all())
     if not ordered:
-        ordered = named and len(distinct) >= _UNIQUE * np.sum(codes >= 0)
+        ordered = named and _mostly_different(codes)
         numbers = _in_natural_order(distinct) if ordered else np.arange(len(distinct), dtype=float)
     return Attribute(on_edges, np.r_[numbers, np.nan][codes], ordered, named)
 
@@ -126,9 +130,10 @@ def _tells(attribute: Attribute, graph: Graph, times: Times) -> bool:
         return False
     if attribute.on_edges and graph.weights is not None and np.array_equal(values, graph.weights):
         return False
-    if attribute.on_edges != times.on_edges:
-        of_nodes = np.bincount(graph.ends.ravel(), np.repeat(there, 2)) > 0 if attribute.on_edges else there
-        there = of_nodes if attribute.on_edges else of_nodes[graph.ends].any(axis=1)
+    if attribute.on_edges and not times.on_edges:
+        there = np.bincount(graph.ends.ravel(), np.repeat(there, 2)) > 0
+    elif times.on_edges and not attribute.on_edges:
+        there = there[graph.ends[:, 0]] | there[graph.ends[:, 1]]
     dated = np.isfinite(times.limits()).any(axis=0)[: len(there)]
     undated = ~dated if times.on_edges else ~dated & ~graph.is_member
     return bool(dated.any() and undated.any() and there[undated].mean() >= there[dated].mean() / 2)

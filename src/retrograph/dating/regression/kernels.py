@@ -48,7 +48,6 @@ class Kernels:
             indicator(skeleton.component[structure.ends[:, :1]], n_nodes),
             *structure.attributes.values(),
         ]
-        self._scales = np.ones(len(KERNELS) + len(structure.attributes))
         self._scales = self._to_unit_variance(rng)
 
     def to_single_precision(self) -> None:

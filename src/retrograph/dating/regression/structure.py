@@ -118,7 +118,7 @@ def _likeness(attribute: Attribute) -> Any:
         return sparse.csr_array(
             (np.ones(len(rows)), (rows, column)), (len(attribute.values), len(distinct) + 1)
         )
-    place = (mid_ranks(column)[:, None] + 0.5) / len(rows) - np.linspace(0, 1, _KNOTS)
+    place = (mid_ranks(attribute.values[rows])[:, None] + 0.5) / len(rows) - np.linspace(0, 1, _KNOTS)
     shares = np.zeros((len(attribute.values), _KNOTS))
     shares[rows] = np.exp(-((place * (_KNOTS - 1) / 1.5) ** 2))
     return sparse.csr_array(shares)

@@ -57,7 +57,8 @@ class Learned(Model):
         from retrograph.models.learned.two_mode import of_groups
 
         if problem.graph.two_mode:
-            return of_groups(problem.graph, self.trained and predict(problem.whole, self.trained, run))
+            trained = None if self.trained is None else predict(problem.whole, self.trained, run)
+            return of_groups(problem.graph, trained)
         return predict(problem.whole, self.trained or default(), run)
 
 

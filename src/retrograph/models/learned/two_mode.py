@@ -28,5 +28,5 @@ def of_groups(graph: Graph, trained: Outcome | None) -> Outcome:
 
 def _by_size(graph: Graph) -> Floats:
     size, position = np.bincount(graph.ends[:, 0], None, graph.n_nodes), np.zeros(graph.n_nodes)
-    position[size > 0] = _BY_SIZE * ndtri((mid_ranks(size[size > 0]) + 0.5) / np.count_nonzero(size))
+    position[size > 0] = _BY_SIZE * ndtri((mid_ranks(1.0 * size[size > 0]) + 0.5) / np.count_nonzero(size))
     return position
