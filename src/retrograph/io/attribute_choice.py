@@ -134,7 +134,8 @@ def _tells(attribute: Attribute, graph: Graph, times: Times) -> bool:
         there = np.bincount(graph.ends.ravel(), np.repeat(there, 2)) > 0
     elif times.on_edges and not attribute.on_edges:
         there = there[graph.ends[:, 0]] | there[graph.ends[:, 1]]
-    dated = np.isfinite(times.limits()).any(axis=0)[: len(there)]
+    low, high = times.limits()
+    dated = (np.isfinite(low) | np.isfinite(high))[: len(there)]
     undated = ~dated if times.on_edges else ~dated & ~graph.is_member
     return bool(dated.any() and undated.any() and there[undated].mean() >= there[dated].mean() / 2)
 

@@ -47,10 +47,10 @@ class Learned(NamedTuple):
 def learn(
     problem: DatingProblem, structure: Structure, clock: MolecularClock | None, fold: Ints, run: Run
 ) -> Learned:
-    dated, start, share = problem.dated, problem.start, problem.share
+    dated, share = problem.dated, problem.share
     run.report("Learning from the known dates", 0.1)
     process = Process.fitted(problem, structure, run)
-    by_process = start.mean + problem.unit * process.predict(problem, fold, run)
+    by_process = problem.expected + problem.unit * process.predict(problem, fold, run)
     pinned = predict_by_evidence(problem, clock, fold, run)
     shares = _by_the_prior(problem, by_process + _PINNED * sum(own - by_process for own in pinned))
     if experience := problem.experience:

@@ -78,15 +78,20 @@ class DatingProblem:
         return self.model.weakened(self.kept)
 
     @cached_property
+    def expected(self) -> Floats:
+        """The share that each item's date would fix, by that answer."""
+        return 0.5 + self._untied * (self.start.mean - 0.5)
+
+    @cached_property
     def unit(self) -> Floats:
-        """How far each item's share may lie from the prior's, with what the dates leave open of it."""
+        """How far that share may lie from the prior's, with what the dates leave open of it."""
         mean, variance = self.prior
-        return np.sqrt(variance + self.trusted * mean * (1 - mean) / (len(self.dated) + 2))
+        return np.sqrt(self._untied * variance + self.trusted * mean * (1 - mean) / (len(self.dated) + 2))
 
     @cached_property
     def departure(self) -> Floats:
         """Of each date's share from where the model has it, in those units."""
-        return (self.share - self.start.mean[self.dated]) / self.unit[self.dated]
+        return (self.share - self.expected[self.dated]) / self.unit[self.dated]
 
     @cached_property
     def scale(self) -> TimeScale:
@@ -116,6 +121,14 @@ class DatingProblem:
         return DatingProblem(
             evidence, dates, RootedForest.of(evidence), order, *shares, self.trusted, self.among[rows]
         )
+
+    @cached_property
+    def _untied(self) -> float:
+        """Tied dates all take their middle share, unless the model places them. So much variance is left."""
+        ties = np.unique(self.known, return_counts=True)[1].astype(float)
+        if self.trusted or len(ties) < 2:
+            return 1.0
+        return float(1 - np.sum(ties**3 - ties) / (ties.sum() ** 3 - ties.sum()))
 
     @cached_property
     def _dated_prior(self) -> Normal:
