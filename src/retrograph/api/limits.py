@@ -45,8 +45,8 @@ def _read(name: str, value: Any, unit: str | None, open_end: float) -> float:
     """A period, such as a month, counts as far as it reaches toward the `open_end`."""
     if value is None:
         return open_end
-    whole_year = unit is not None and len(str(value)) == 4 and str(value).isdigit()
-    axis = parse_times(objects([f"{value}-XX-XX" if whole_year else value]), lambda _: f"--{name}")
+    beside = ["2000-01-01"] * (unit is not None)  # alone, a month would be read as its middle day
+    axis = parse_times(objects([value, *beside]), lambda _: f"--{name}")
     found = float((axis.low if open_end < 0 else axis.high)[0])
     if not np.isfinite(found) or axis.unit != unit:
         kind = "a calendar date, such as 2020-03-01" if unit else "a number"

@@ -22,6 +22,8 @@ from retrograph.dating.tips.molecular_clock import MolecularClock
 
 _BY_CHANCE = 0.05
 """Of many networks, this share may look unfairly dated before that is reported. The usual level."""
+_MOST_NETWORKS = 200
+"""That learn from too few dates to measure an accuracy: those with the most. A limit on time."""
 
 
 class Prediction(NamedTuple):
@@ -79,10 +81,11 @@ def _by_the_model(problem: DatingProblem, standing: Standing, report: Report) ->
 
 
 def _in_each_network(problem: DatingProblem, standing: Standing, report: Report, run: Run) -> Prediction:
-    """Those with dates enough learn from their own. Scores are means over these, by their dates."""
+    """Each learns from its own dates. Scores are means over these, by their dates."""
     found, drift = _by_the_model(problem, standing, report), np.zeros((problem.size, 2))
     counts = np.bincount(problem.dates.scale[problem.dated])
-    learning = np.flatnonzero(counts >= FEWEST_TO_MEASURE)
+    too_few = np.sort(np.r_[counts, np.zeros(_MOST_NETWORKS + 1)])[-_MOST_NETWORKS - 1]
+    learning = np.flatnonzero(counts > np.clip(too_few, 1, FEWEST_TO_MEASURE - 1))
     if not len(learning):
         return found
     graph, reports, spread = problem.evidence.graph, [], np.ones(problem.size)
