@@ -12,7 +12,7 @@ from retrograph.io.readers.graph import read_graph
 from retrograph.models.choice import choose_model
 from retrograph.models.problem import Problem
 
-_PARAMETERS = {
+PARAMETERS = {
     "attachment": lambda rng: {"gamma": rng.uniform(-1, 1), "b": min(rng.uniform(0.5, 1.2), 1)},
     "spread": lambda rng: {"dispersion": 10 ** rng.uniform(-0.5, 0.5)},
     "barabasi-albert": lambda rng: {"m": int(rng.integers(2, 6)), "triads": max(rng.uniform(-0.6, 0.6), 0)},
@@ -24,7 +24,7 @@ _PARAMETERS = {
 
 def run(quick: bool) -> Iterator[Row]:
     rng, count = np.random.default_rng(0), 2 if quick else 40
-    for model, parameters in _PARAMETERS.items():
+    for model, parameters in PARAMETERS.items():
         for edges in (400,) if quick else (400, 2000):
             taken: Counter[str] = Counter()
             for seed in range(count):

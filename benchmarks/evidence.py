@@ -20,7 +20,7 @@ from benchmarks.measure import Row
 from retrograph.scoring import pair_accuracy
 
 _MOST_EDGES = 11_000
-_GROWTH: dict[str, dict[str, Any]] = {
+GROWTH: dict[str, dict[str, Any]] = {
     "attachment": {"gamma": 0.5, "b": 0.7},
     "spread": {},
     "barabasi-albert": {},
@@ -50,7 +50,7 @@ def node_times(truth: pd.DataFrame) -> pd.DataFrame:
 
 
 def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
-    truth = rg.simulate(edges, model=model, seed=seed, **_GROWTH[model])
+    truth = rg.simulate(edges, model=model, seed=seed, **GROWTH[model])
     given, begun = evidence(truth, kind, np.random.default_rng(seed)), time.process_time()
     result = rg.infer(truth[["source", "target"]], model=model, repeats="keep", seed=seed, **given)
     scores, known = rg.score(result, truth), result.summary["known"] or {}
@@ -113,7 +113,7 @@ def _real() -> Iterator[Row]:
 
 
 def run(quick: bool) -> Iterator[Row]:
-    for model in _GROWTH:
+    for model in GROWTH:
         yield from _rows(model, 100, 2) if quick else _rows(model)
     if not quick:
         yield from _real()

@@ -18,6 +18,9 @@ CASES = {
     "ties and a range": (LOOPY, {"known": {(2, 3): 1, (1, 5): 1, (0, 1): (2, 4), (4, 6): 3}}),
     "dated nodes": (LOOPY, {"known": {3: 1, 0: 2, 6: 3}}),
     "a snapshot and dates": (LOOPY, {"known": {(3, 4): 1, (1, 5): 2}, "snapshot": [(1, 2), (2, 3)]}),
+    "three snapshots": (LOOPY, {"snapshot": [LOOPY[1:4], LOOPY[1:2], LOOPY[:5]]}),
+    "two snapshots and dates": (LOOPY, {"known": {4: 1, 5: 2}, "snapshot": [LOOPY[1:2], LOOPY[1:5]]}),
+    "a tree's snapshots": (TREE, {"snapshot": [[(0, 4), (0, 6)], [(0, 4), (0, 6), (0, 1), (4, 5)]]}),
     "a tree": (TREE, {"known": {(2, 3): 1, (0, 4): 2, (0, 6): 3}}),
     "a tree's nodes": (TREE, {"known": {2: 1, 4: 2, 6: 3}}),
 }
@@ -51,7 +54,9 @@ def weighed(edges, gamma):
 
 
 def allowed(edges, ranks, known=(), snapshot=()):
-    kept = (ranks[:, [edges.index(edge) for edge in snapshot]] < len(snapshot)).all(axis=1)
+    kept = np.ones(len(ranks), bool)
+    for own in snapshot if snapshot and isinstance(snapshot[0], list) else [snapshot]:
+        kept &= (ranks[:, [edges.index(edge) for edge in own]] < len(own)).all(axis=1)
     rank = {
         item: ranks[:, [e for e, ends in enumerate(edges) if item == ends or item in ends]].min(axis=1)
         for item in known
@@ -60,6 +65,11 @@ def allowed(edges, ranks, known=(), snapshot=()):
         if np.max(known[one]) < np.min(known[other]):
             kept &= rank[one] <= rank[other]
     return kept
+
+
+def conditioned(result):
+    known = result.summary["known"]
+    return known["conditioned"] if known else "latent field" not in result.summary["method_reason"]
 
 
 def errors(result, ranks, weight):
@@ -75,9 +85,7 @@ def test_attachment_is_the_posterior_given_the_evidence(case, method):
     ranks, weight = weighed(tuple(edges), 0.7)
     samples = {"mcmc": 20_000, "smc": 100_000}.get(method)
     result = rg.infer(edges, gamma=0.7, method=method, samples=samples, seed=1, **evidence)
-    assert (
-        result.summary["method"] == method.replace("auto", "exact") and result.summary["known"]["conditioned"]
-    )
+    assert result.summary["method"] == method.replace("auto", "exact") and conditioned(result)
     error = 4 / result.summary["ess_min"] ** 0.5 if samples else 1e-9
     first, time = errors(result, ranks, weight * allowed(edges, ranks, **evidence))
     assert first < error / 2 and time < error * result.edges["sd"].max()
@@ -85,7 +93,7 @@ def test_attachment_is_the_posterior_given_the_evidence(case, method):
     assert errors(result, ranks, weight)[1] > 0.5  # the control: the posterior without the evidence
 
 
-@pytest.mark.parametrize("case", ["a tree", "a tree's nodes"])
+@pytest.mark.parametrize("case", ["a tree", "a tree's nodes", "a tree's snapshots"])
 @pytest.mark.parametrize(
     ("options", "gamma"),
     [({"model": "barabasi-albert"}, 1), ({"model": "noisy-tree", "beta": 0}, 0)],
@@ -96,11 +104,7 @@ def test_models_that_grow_a_node_at_a_time_are_attachment_on_a_tree(case, option
     result = rg.infer(edges, samples=8000, seed=1, **options, **evidence)
     first, time = errors(result, ranks, weight * allowed(edges, ranks, **evidence))
     error = 4 / result.summary["ess_min"] ** 0.5
-    assert (
-        result.summary["known"]["conditioned"]
-        and first < error / 2
-        and time < error * result.edges["sd"].max()
-    )
+    assert conditioned(result) and first < error / 2 and time < error * result.edges["sd"].max()
 
 
 def test_dates_that_no_history_of_the_model_keeps_are_kept_all_the_same_and_not_called_exact():

@@ -1,22 +1,16 @@
-"""What is taken as certain: the root, known dates, and an earlier snapshot."""
+"""What is taken as certain: the root, and known dates."""
 
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from retrograph.core.components import component_labels
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Graph, Mask
+from retrograph.core.graph import Graph
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.evidence import early_nodes
 from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import Times, hint_at_labels
-from retrograph.io.dates.matching import Names, assign
 from retrograph.io.dates.related import hint_at_related, related_times
-from retrograph.io.readers.graph import find_node, read_graph
+from retrograph.io.readers.graph import find_node
 from retrograph.models.problem import Problem
-from retrograph.results.report.words import count, short
 
 _TAKEN = {"source", "target", "node", "component", "time", "sd", "low", "high", "p_first", "p_root", "given"}
 _TAKEN |= {"date", "date_low", "date_high", "p_tree", "origin", "p_origin", "rhat"}
@@ -66,22 +60,13 @@ def unrooted(graph: Graph) -> Graph:
     )
 
 
-def with_timing(
-    problem: Problem, times: Times | None, snapshot: Any = None, repeats: str | None = None
-) -> Problem:
-    """The problem with its dates and its snapshot, and with notes on how they were read.
-
-    The snapshot's `repeats` are treated as the network's were.
-    """
-    early, graph = (
-        (None, problem.graph) if snapshot is None else find_snapshot(problem.graph, snapshot, repeats)
-    )
+def with_timing(problem: Problem, times: Times | None) -> Problem:
+    """The problem with its dates, and with notes on how they were read."""
+    graph = problem.graph
     everyone, named = graph.with_unlinked(), problem.options.get("related_dates")
     related, notes = ({}, []) if named is None else related_times(named, everyone, times)
     if times is None:
-        return replace(
-            problem, graph=replace(graph, hints=(*graph.hints, *hint_at_labels(graph))), early=early
-        )
+        return replace(problem, graph=replace(graph, hints=(*graph.hints, *hint_at_labels(graph))))
     from retrograph.dating.checks import with_time_scales
 
     (low, high), size = times.limits(), graph.n_edges if times.on_edges else graph.n_nodes
@@ -91,10 +76,7 @@ def with_timing(
         unlinked = Dates.between(False, low[size:], high[size:], scale)
     hints = [] if related else hint_at_related(everyone, times)
     graph = replace(graph, notes=(*graph.notes, *times.notes, *notes), hints=(*graph.hints, *hints))
-    problem = replace(problem, graph=graph, dates=dates, early=early, unlinked=unlinked, related=related)
-    if early is not None:
-        _check_dates_against_snapshot(problem, dates, early)
-    return problem
+    return replace(problem, graph=graph, dates=dates, unlinked=unlinked, related=related)
 
 
 def with_attributes(problem: Problem, times: Times | None, asked: Any) -> Problem:
@@ -102,51 +84,3 @@ def with_attributes(problem: Problem, times: Times | None, asked: Any) -> Proble
     return replace(
         problem, attributes=found, graph=replace(problem.graph, hints=(*problem.graph.hints, *hints))
     )
-
-
-def _check_dates_against_snapshot(problem: Problem, dates: Dates, early: Mask) -> None:
-    late = ~early
-    if not dates.on_edges:
-        early, late = early_nodes(problem.graph.ends, early, problem.graph.n_nodes), problem.late_nodes
-    before, after = np.where(early, dates.low, -np.inf), np.where(late, dates.high, np.inf)
-    if before.max() > after.min():
-        inside, outside = (
-            problem.name_of(int(item), dates.on_edges) for item in (before.argmax(), after.argmin())
-        )
-        raise InputError(
-            f"{inside} is in the snapshot and {outside} is not, yet the known dates put the second "
-            "first. Correct the date or the snapshot."
-        )
-
-
-def find_snapshot(graph: Graph, snapshot: Any, repeats: str | None = None) -> tuple[Mask, Graph]:
-    """Mark the edges that the snapshot has, and note what was read. Parallel edges count one by one."""
-    earlier = read_graph(snapshot, repeats=repeats)
-    names = Names(graph)
-    if names.of_node.max() + 1 < graph.n_nodes and len(np.unique(names.of_edge)) < _distinct_pairs(graph):
-        raise InputError("Different edges of the network have the same labels: make the labels unique.")
-    rows = names.of_pairs(*names.find(earlier.labels)[earlier.ends].T)
-    edge, exists = assign(names.of_edge, rows)
-    for row in np.flatnonzero(edge < 0)[:1]:
-        pair = " – ".join(short(label) for label in earlier.labels[earlier.ends[row]])
-        fault = "is there more often than in the network" if exists[row] else "is not in the network"
-        raise InputError(
-            f"Edge {row + 1} of the snapshot, {pair}, {fault}. The models only add edges: "
-            "remove it from the snapshot, or check the labels."
-        )
-    early = np.zeros(graph.n_edges, bool)
-    early[edge] = True
-    if graph.root is not None and graph.root not in graph.ends[early]:
-        component = component_labels(graph.ends, graph.n_nodes)
-        if component[graph.root] in component[graph.ends[early]]:
-            raise InputError(
-                f"The root {short(graph.labels[graph.root])} is not in the snapshot, so it did "
-                "not come first. Name another root, or leave it open."
-            )
-    notes = [f"The snapshot's {count(earlier.n_edges, 'edge')} come before all others."]
-    notes += [f"Snapshot: {note}" for note in (*earlier.notes, *earlier.warnings)]
-    return early, replace(graph, notes=(*graph.notes, *notes))
-
-
-def _distinct_pairs(graph: Graph) -> int:
-    return len(np.unique(np.sort(graph.ends, axis=1), axis=0))

@@ -20,7 +20,7 @@ _NAMES = {
 
 def account(problem: Problem, model: Model, history: History) -> dict[str, Any]:
     """The entries `direction`, `evidence` and `evidence_left` of the summary."""
-    graph, dates, snapshot = problem.graph, problem.dates is not None, problem.early is not None
+    graph, dates, snapshot = problem.graph, problem.dates is not None, problem.snapshots is not None
     taken = dict.fromkeys(model.view(problem).graph.evidence, True)
     if history.by_field is not None and (report := history.report) is not None:
         learned = report.learned

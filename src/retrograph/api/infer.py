@@ -9,6 +9,8 @@ from retrograph.api import evidence
 from retrograph.api.conditions import with_attributes, with_groups, with_root, with_timing
 from retrograph.api.known_summary import known_entries
 from retrograph.api.limits import with_limits
+from retrograph.api.snapshot_sources import sources
+from retrograph.api.snapshots import with_snapshots
 from retrograph.api.summary import json_value, summarise
 from retrograph.core.errors import InputError, check_integer
 from retrograph.core.graph import Graph
@@ -109,7 +111,8 @@ def infer(
         The law of the delay along an arc, if you know it: "gamma:5.2,2.8" (the mean and the deviation; also
         "lognormal" and "normal"), or a table or mapping of delays and probabilities. One date is then enough.
     snapshot
-        An earlier state of the network, whose edges precede all others.
+        An earlier state of the network, whose edges precede all others. Or a list of such graphs, in any
+        order; or a dict from dates to graphs, which gives the tables dates.
     kernel
         Any positive function of the degree, in the place of degree ** γ.
     process
@@ -190,7 +193,7 @@ def infer(
     _check_conditions(asked, root, snapshot)
     check_outputs(
         [parents],
-        [graph, known, snapshot, model, delay, reading.get("node_data")],
+        [graph, known, *(own.graph for own in sources(snapshot)), model, delay, reading.get("node_data")],
         results=[output, nodes],
         others=[summary, report, save],
     )
@@ -201,10 +204,11 @@ def infer(
         check_fits(network, [output, nodes])
         rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
         problem = Problem(rooted, given, method, samples, named=asked is not None)
-        problem = with_timing(problem, times, snapshot, reading.get("repeats"))
+        problem = with_attributes(with_timing(problem, times), times, attributes)
+        problem, snapshots, times = with_snapshots(problem, snapshot, times, reading.get("repeats"))
         problem = with_limits(problem, start, end, None if times is None else times.unit)
-        problem = with_attributes(problem, times, attributes)
         result = _infer(network, problem, asked, times, run)
+    result.summary["snapshots"] = snapshots
     if isinstance(graph, str | os.PathLike) and graph != "-":
         result.summary["input"]["name"] = os.path.basename(graph).encode(errors="replace").decode()
     settings = {"model": model, "method": method, **named, **given, "samples": samples, "max_time": max_time}
@@ -253,6 +257,7 @@ def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times |
     edges, nodes = tables(everyone, component, estimate)
     if times is not None and dates is not None:
         edges, nodes = with_dates(edges, nodes, dates, times)
+    if times is not None and problem.dates is not None:
         summary |= known_entries(
             problem, history, times.unit, summary["trust"], summary["warnings"], summary["notes"]
         )

@@ -60,7 +60,8 @@ def known_entries(
     assert dates is not None and found is not None
     kind, runs = "edge" if dates.on_edges else "node", dates.scale_runs()
     dates = dates.and_then(problem.unlinked)
-    runs = np.ones(1, bool) if found.in_calendar else runs
+    by_snapshots = problem.snapshots and history.dates and np.isfinite(history.dates.edges).all()
+    runs = np.ones(1, bool) if found.in_calendar or by_snapshots else runs
     if found.rate is not None:
         per = _YEAR if unit == "days" else 1
         rate = {"rate": float(found.rate[0] * per), "rate_error": float(found.rate[1] * per)}

@@ -17,7 +17,8 @@ def with_limits(problem: Problem, start: Any, end: Any, unit: str | None) -> Pro
     """`unit` is that of the known dates. A range that passes a limit is cut there."""
     if start is None and end is None:
         return replace(problem, limits=Limits(reach=USUAL_REACH))
-    if problem.dates is None:
+    taken = None if problem.snapshots is None else problem.snapshots.dates
+    if problem.dates is None and taken is None:
         raise InputError(
             "A start or an end bounds the calendar that known dates set, and there are none: give --known, "
             "or leave it out."
@@ -25,6 +26,13 @@ def with_limits(problem: Problem, start: Any, end: Any, unit: str | None) -> Pro
     first, last = _read("start", start, unit, -np.inf), _read("end", end, unit, np.inf)
     if first >= last:
         raise InputError(f"The start, {start}, is not before the end, {end}: correct one of them.")
+    if taken is not None and (taken[1].min() < first or taken[0].max() > last):
+        raise InputError("A snapshot is dated before the start or after the end: correct one of the dates.")
+    limits = Limits(None if start is None else first, None if end is None else last, USUAL_REACH)
+    if problem.snapshots is not None and taken is not None:
+        problem = replace(problem, snapshots=problem.snapshots._replace(dates=np.clip(taken, first, last)))
+    if problem.dates is None:
+        return replace(problem, limits=limits)
     known, graph = problem.dates.and_then(problem.unlinked), problem.graph.with_unlinked()
     for outside, side in (
         (known.high < first, f"before the start, {start}"),
@@ -37,7 +45,7 @@ def with_limits(problem: Problem, start: Any, end: Any, unit: str | None) -> Pro
         problem,
         dates=_cut(problem.dates, first, last),
         unlinked=problem.unlinked and _cut(problem.unlinked, first, last),
-        limits=Limits(None if start is None else first, None if end is None else last, USUAL_REACH),
+        limits=limits,
     )
 
 

@@ -72,10 +72,8 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
 
 
 def _method_reason(history: History) -> str:
-    """With why the model itself did not condition on the dates or the snapshot, if it could have."""
-    aside = (
-        f"A latent field keeps its answer to the evidence: the model did not itself, as {history.by_field}."
-    )
+    """With why the histories are not the model's own, if they could have been."""
+    aside = f"A latent field stands in for the model's own histories, as {history.by_field}."
     return " ".join(filter(None, (history.outcome.reason, aside * bool(history.by_field))))
 
 

@@ -46,7 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_known(add)
     add_limits(add)
     add_attributes(add)
-    add("--snapshot", metavar="EARLIER", help="an earlier state of the network, whose edges came first")
+    add(
+        "--snapshot",
+        action="append",
+        metavar="[DATE=]EARLIER",
+        help="an earlier state of the network, whose edges came first; may be repeated, and dated",
+    )
 
     add_method(parser)
     add_escape_formulas(parser)

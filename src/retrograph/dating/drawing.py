@@ -27,21 +27,21 @@ class FieldSampler:
     """Times have a row for each edge or node, and a column for each draw."""
 
     def __init__(
-        self, field: Field, graph: Graph, dates: Dates | None = None, early: Mask | None = None
+        self, field: Field, graph: Graph, dates: Dates | None = None, stage: Ints | None = None
     ) -> None:
         self._field, self._ends, self._dates = field, graph.ends, dates
         self._group = graph.groups and graph.groups.of_node[graph.ends[:, 0]]
         self._is_member = graph.is_member
         component = component_labels(graph.ends, graph.n_nodes)
         self._component, self._n_nodes = component[graph.ends[:, 0]], graph.n_nodes
-        self._windows = windows = Windows(field, graph.ends, component, dates, early)
+        self._windows = windows = Windows(field, graph.ends, component, dates, stage)
         depth, (earlier, later) = windows.order.generations(len(field.law.mean))[:, None], windows.order
         # Pooling depends on the order of the pairs, so that order must not follow the ids.
         by_value = np.lexsort((field.law.mean[later], field.law.mean[earlier], depth[earlier, 0]))
         self.may_open, self.order = windows.may_open, windows.order.only(by_value)
         self._tie = TIE / (depth.max() + 1)
         self._by_depth = self._tie * depth
-        self._cut = 0.0 if early is None else self._end_of_snapshot(float(early.mean()))
+        self._cuts = np.empty(0) if stage is None else self._between_stages(stage)
         self._gain, self._weight = 1.0, np.ones(len(depth))
         if len(self.order.later):
             self._measure_the_order()
@@ -87,7 +87,7 @@ class FieldSampler:
             score += (
                 np.where(drift < 0, field.drift[:, :1], field.drift[:, 1:]) * drift / field.law.sd[:, None]
             )
-        return score, *self._windows.draw(anchors, self._cut)
+        return score, *self._windows.draw(anchors, self._cuts)
 
     def _within(self, score: Floats, bounds: Floats) -> Floats:
         law, rows = self._field.law, self._windows.items.rows
@@ -169,12 +169,13 @@ class FieldSampler:
             return Draws(ranks, places)
         return Draws(ranks_within(ranks, self._group), ranks if nodes is None and self._dates else places)
 
-    def _end_of_snapshot(self, share: float) -> float:
+    def _between_stages(self, stage: Ints) -> Floats:
         law, count = self._field.law, -(-_TRIAL_TIMES // len(self._ends))
         times = self._windows.order.repair(
             law.at(np.random.default_rng(0).standard_normal((len(law.mean), count)))
         )
-        return float(np.quantile(times if self._field.on_edges else times[self._ends].max(axis=1), share))
+        shares = np.cumsum(np.bincount(stage))[:-1] / len(stage)
+        return np.quantile(times if self._field.on_edges else times[self._ends].max(axis=1), shares)
 
 
 def _earliest(group: Ints, times: Floats, allowed: Mask) -> Mask:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from retrograph.core.estimate import Draws
-from retrograph.core.graph import Floats, Graph, Ints, Mask
+from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.limits import NO_LIMITS, Limits
+from retrograph.evidence.snapshots import Snapshots
 
 if TYPE_CHECKING:
     from retrograph.dating.calendar import DrawnDates
@@ -30,9 +32,13 @@ class Histories:
     seed: int = 0
     field: "Field | None" = None
     dates: Dates | None = None
-    early: Mask | None = None
+    snapshots: Snapshots | None = None
     unlinked_dates: Dates | None = None
     limits: Limits = NO_LIMITS
+
+    @property
+    def has_dates(self) -> bool:
+        return self.dates is not None or (self.snapshots is not None and self.snapshots.dates is not None)
 
     def blocks(self, n: int | None = None) -> Iterator[Draws]:
         """`n` histories, a few at a time, which are the same whenever they are asked for."""
@@ -50,12 +56,13 @@ class Histories:
 
     def dated(self, n: int | None = None) -> Iterator[tuple[Draws, "DrawnDates | None"]]:
         """The same, each with its dates if any are known."""
-        if self.dates is None:
+        if not self.has_dates:
             yield from ((block, None) for block in self.blocks(n))
             return
-        from retrograph.dating.calendar import Calendar
+        from retrograph.dating.milestones import calendar_of
 
-        calendar, rng = Calendar(self.graph, self.dates, self.limits), np.random.default_rng([self.seed, 1])
+        calendar, rng = calendar_of(self._evidence), np.random.default_rng([self.seed, 1])
+        assert calendar is not None
         yield from ((block, calendar.date(block, rng)) for block in self.blocks(n))
 
     def with_unlinked(
@@ -75,9 +82,13 @@ class Histories:
                 self.limits.impose(self.dates.and_then(self.unlinked_dates), [own])
             yield block, dated, draw_unlinked(self.graph, self.dates, self.unlinked_dates, block, dated, rng)
 
+    @property
+    def _evidence(self) -> Evidence:
+        return Evidence(self.graph, dates=self.dates, snapshots=self.snapshots, limits=self.limits)
+
     @cached_property
     def _sampler(self) -> "FieldSampler":
         from retrograph.dating.drawing import FieldSampler
 
         assert self.field is not None
-        return FieldSampler(self.field, self.graph, self.dates, self.early)
+        return FieldSampler(self.field, self.graph, self.dates, self._evidence.stage)

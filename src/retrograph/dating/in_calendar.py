@@ -17,17 +17,20 @@ def in_order_of_dates(
 
     An edge comes with its later end. Nodes of one date are in any order that keeps the pairs of `order`.
     """
-    graph, dates, early = evidence.graph, evidence.dates, evidence.early
+    graph, dates, snapshots = evidence.graph, evidence.dates, evidence.snapshots
     assert dates is not None
-    ends, size, late = graph.ends, graph.n_nodes, evidence.late_nodes
-    if early is not None:
-        found = _apart(found, late, dates)
-    level = _levels(found if places is None else np.where(np.isnan(found), places, found)) + size * late
+    ends, size, stage = graph.ends, graph.n_nodes, evidence.node_stages[0]
+    if snapshots is not None and snapshots.dates is not None:
+        found = np.clip(found, *evidence.node_dates_by_snapshots())
+    elif snapshots is not None:
+        for last in range(stage.max()):
+            found = _apart(found, stage > last, dates)
+    level = _levels(found if places is None else np.where(np.isnan(found), places, found)) + size * stage
     keys, gap = level + rng.random(found.shape) / 2, 0.2 / size
     keys = np.minimum(order.latest_before(keys.T, gap).T, level + 0.75 + gap * order.generations(size))
     ranked = ranks_of(keys)
     keys = np.maximum(*(ranked[:, end] for end in ends.T)) + rng.random((len(found), len(ends)))
-    keys += 0 if early is None else size * ~early
+    keys += 0 if snapshots is None else size * snapshots.stage
     if graph.root is not None:
         _open_at_the_root(evidence, keys)
     ranks = ranks_of(keys)

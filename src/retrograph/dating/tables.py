@@ -13,6 +13,7 @@ from retrograph.core.run import Run
 from retrograph.dating.calendar import Calendar, DrawnDates
 from retrograph.dating.drawing import FieldSampler
 from retrograph.dating.field import Field
+from retrograph.dating.milestones import Milestones, calendar_of
 from retrograph.dating.report import Report
 from retrograph.evidence.evidence import Evidence
 from retrograph.sampling.independent import ENOUGH_DRAWS, Task, blocks
@@ -68,7 +69,7 @@ def draw_field(
     `samples` counts such pairs. A `rough` answer is for a regression to start from.
     """
     graph, size = evidence.graph, evidence.graph.n_edges
-    sampler = FieldSampler(field, graph, evidence.dates, evidence.early)
+    sampler = FieldSampler(field, graph, evidence.dates, evidence.stage)
     keep = keep or min(kept_histories(size), max(_RANKS_KEPT // size, _FEWEST_KEPT))
     pairs = int(np.clip(_RANKS_IN_ALL // size, ENOUGH_DRAWS, _MOST_DRAWS)) // 2
     pairs = pairs // _ROUGH if rough else pairs if samples is None else max(samples, min(pairs, ENOUGH_DRAWS))
@@ -100,7 +101,7 @@ def tabulate(
     Only `founders` can be origins. The intervals of dates are `central` even where ties would shorten them.
     """
     graph, whole = evidence.graph, evidence.whole
-    calendar = None if evidence.dates is None else Calendar(graph, evidence.dates, evidence.limits)
+    calendar = calendar_of(evidence)
     kept: list[Draws] = []
     tally, dates, origins = Tally([whole], run, keep=0), _DateTally(wanted), np.zeros(graph.n_nodes)
     for draws, dated in blocks(
@@ -139,7 +140,7 @@ def _mirrored(sampler: FieldSampler, task: Task) -> Draws:
 
 
 def _dated(
-    draw: Callable[[Task], Draws], calendar: Calendar | None, task: Task
+    draw: Callable[[Task], Draws], calendar: Calendar | Milestones | None, task: Task
 ) -> tuple[Draws, DrawnDates | None]:
     draws = draw(task)
     return draws, calendar.date(draws, task[1]) if calendar else None

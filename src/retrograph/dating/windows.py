@@ -1,4 +1,4 @@
-"""The stretch of latent time that the dates and the snapshot leave to each edge and node, draw by draw."""
+"""The stretch of latent time that the dates and the snapshots leave to each edge and node, draw by draw."""
 
 from typing import NamedTuple
 
@@ -8,22 +8,21 @@ from retrograph.core.graph import Floats, Ints, Mask, first_of_edges, group_min
 from retrograph.dating.field import Field
 from retrograph.dating.time_scale import TIE, Places, TimeScale
 from retrograph.evidence.dates import Dates
-from retrograph.evidence.evidence import early_nodes
+from retrograph.evidence.evidence import stages_of_nodes
 
 
 class Bounds(NamedTuple):
-    """(2, count) each: the least and greatest date, and stage. The snapshot is stage 0, and the rest 1."""
+    """(2, count) each: the least and greatest date, and stage."""
 
     dates: Floats
     stages: Floats
 
     @classmethod
-    def open(cls, count: int) -> "Bounds":
-        return cls(np.repeat([[-np.inf], [np.inf]], count, axis=1), np.repeat([[0.0], [1.0]], count, axis=1))
+    def open(cls, count: int, last: int) -> "Bounds":
+        return cls(np.repeat([[-np.inf], [np.inf]], count, axis=1), np.repeat([[0.0], [last]], count, axis=1))
 
-    @property
-    def bounded(self) -> Mask:
-        return np.isfinite(self.dates).any(axis=0) | (self.stages[0] == self.stages[1])
+    def bounded(self, last: int) -> Mask:
+        return np.isfinite(self.dates).any(axis=0) | (self.stages[1] - self.stages[0] < last)
 
 
 class Window(NamedTuple):
@@ -44,45 +43,44 @@ class Windows:
     """What the evidence leaves of a field: its order, its first edges, and the bounds of its times."""
 
     def __init__(
-        self, field: Field, ends: Ints, component: Ints, dates: Dates | None, early: Mask | None
+        self, field: Field, ends: Ints, component: Ints, dates: Dates | None, stage: Ints | None
     ) -> None:
         n_edges, n_nodes = len(ends), len(component)
-        edges, nodes, own = Bounds.open(n_edges), Bounds.open(n_nodes), dates
+        self._last = last = 1 if stage is None else max(int(stage.max()), 1)
+        edges, nodes, own = Bounds.open(n_edges, last), Bounds.open(n_nodes, last), dates
         if dates is not None and dates.on_edges and not field.on_edges:
             assert field.younger is not None
             own = dates.of_nodes(ends, field.younger, n_nodes)
         for some in filter(None, (dates, own)):
             (edges if some.on_edges else nodes).dates[:] = some.low, some.high
-        if early is not None:
-            edges.stages[:] = ~early
-            brought = True if field.younger is None else np.bincount(field.younger, None, n_nodes) > 0
-            nodes.stages[0] = brought & ~early_nodes(ends, early, n_nodes)
+        if stage is not None:
+            edges.stages[:] = stage
+            nodes.stages[0] = stages_of_nodes(ends, stage, field.younger, n_nodes)[0]
         items, self.order = edges if field.on_edges else nodes, field.order
-        if dates is not None or early is not None:
+        if dates is not None or stage is not None:
             self._narrow(items, edges, ends, field.on_edges)
         self.may_open = _opened(field.may_open, edges, component[ends[:, 0]])
         self.scale = None if own is None else TimeScale(own, dates)
         self.undated = None if own is None else ~own.given
-        self._staged = early is not None and not early.all()
         self.items = self._window(items, None if own is None else own.scale)
         self.edges = self.items
         if not field.on_edges:
             self.edges = self._window(edges, None if own is None else own.scale[ends[:, 0]])
 
-    def draw(self, anchors: Floats, cut: float) -> tuple[Floats, Floats]:
-        """The bounds of the items and of the edges, from the anchors' times and the snapshot's end."""
+    def draw(self, anchors: Floats, cuts: Floats) -> tuple[Floats, Floats]:
+        """The bounds of the items and of the edges, from the anchors' times and those between the stages."""
         edges = self.edges.dated(anchors)
         items = edges if self.items is self.edges else self.items.dated(anchors)
-        if self._staged:
-            pairs = ((self.edges, edges), (self.items, items))[: 1 + (items is not edges)]
-            least = np.max(
-                [own[0][w.stages[1] == 0].max(axis=0, initial=-np.inf) for w, own in pairs], axis=0
-            )
-            most = np.min([own[1][w.stages[0] == 1].min(axis=0, initial=np.inf) for w, own in pairs], axis=0)
-            end = np.clip(cut, least, most)
-            for window, own in pairs:
-                own[:, window.stages[1] == 0] = np.minimum(own[:, window.stages[1] == 0], end - 2 * TIE)
-                own[:, window.stages[0] == 1] = np.maximum(own[:, window.stages[0] == 1], end + 2 * TIE)
+        pairs = ((self.edges, edges), (self.items, items))[: 1 + (items is not edges)]
+        end = np.full(anchors.shape[1], -np.inf)
+        for stage, cut in enumerate(cuts):
+            sides = [(own, window.stages[1] <= stage, window.stages[0] > stage) for window, own in pairs]
+            least = np.max([own[0][before].max(axis=0, initial=-np.inf) for own, before, _ in sides], axis=0)
+            most = np.min([own[1][after].min(axis=0, initial=np.inf) for own, _, after in sides], axis=0)
+            end = np.maximum(np.clip(cut, least, most), end + 4 * TIE)
+            for own, before, after in sides:
+                own[:, before] = np.minimum(own[:, before], end - 2 * TIE)
+                own[:, after] = np.maximum(own[:, after], end + 2 * TIE)
         return items, edges
 
     def _narrow(self, items: Bounds, edges: Bounds, ends: Ints, on_edges: bool) -> None:
@@ -104,7 +102,7 @@ class Windows:
         )
 
     def _window(self, bounds: Bounds, scale: Ints | None) -> Window:
-        rows = np.flatnonzero(bounds.bounded)
+        rows = np.flatnonzero(bounds.bounded(self._last))
         places = (
             None
             if self.scale is None or scale is None

@@ -13,6 +13,7 @@ from retrograph.evidence.dated_order import orders_any
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.limits import NO_LIMITS, Limits
 from retrograph.evidence.skeleton import Skeleton
+from retrograph.evidence.snapshots import Snapshots
 from retrograph.io.attribute_choice import Attribute
 
 _MOST_ON_CYCLES, _FEW_ON_CYCLES = 0.05, 20
@@ -25,8 +26,7 @@ class Evidence:
     graph: Graph
     """With its arcs, weights and lengths. Its root is the one in use."""
     dates: Dates | None = field(default=None, kw_only=True)
-    early: Mask | None = field(default=None, kw_only=True)
-    """The edges of an earlier snapshot."""
+    snapshots: Snapshots | None = field(default=None, kw_only=True)
     unlinked: Dates | None = field(default=None, kw_only=True)
     """Those of the graph's nodes that have no edge."""
     related: Mapping[str, Floats] = field(default_factory=dict, kw_only=True)
@@ -82,30 +82,37 @@ class Evidence:
         older, younger = self.whole.ends.T
         return sources(older, younger, self.graph.n_nodes)[1]
 
-    @cached_property
-    def late_nodes(self) -> Mask:
-        """Those that came after the snapshot, if there is one.
+    @property
+    def stage(self) -> Ints | None:
+        """By edge, where there are snapshots."""
+        return None if self.snapshots is None else self.snapshots.stage
 
-        Where arcs tell age, a node without a parent may have been there long before its first edge.
-        """
-        size = self.graph.n_nodes
-        if self.early is None:
-            return np.zeros(size, bool)
-        follows = np.bincount(self.whole.ends[:, 1], None, size) > 0
-        return ~early_nodes(self.graph.ends, self.early, size) & (follows | (not self.arcs_tell_age))
+    @cached_property
+    def node_stages(self) -> Ints:
+        """(2, n): the first and the last stage in which each node can have come; 0 without snapshots."""
+        if self.stage is None:
+            return np.zeros((2, self.graph.n_nodes), int)
+        younger = self.whole.ends[:, 1] if self.arcs_tell_age else None
+        return stages_of_nodes(self.graph.ends, self.stage, younger, self.graph.n_nodes)
+
+    def node_dates_by_snapshots(self) -> Floats:
+        """(2, n): the earliest and the latest date that the snapshots leave to each node."""
+        assert self.snapshots is not None
+        first, last = map(self.snapshots.between, self.node_stages)
+        return np.array([first[0], last[1]])
 
     def name_of(self, item: int, is_edge: bool) -> str:
         labels = self.graph.labels[self.graph.ends[item] if is_edge else [item]]
         return " – ".join(map(str, labels))
 
     def with_bounds(self, part: Component, snapshot: bool) -> Component:
-        """A part with the order that the dates impose on it, and if asked the `snapshot` too."""
+        """A part with the order that the dates impose on it, and if asked the snapshots too."""
         bounds: dict[bool, Floats | None] = {True: None, False: None}
         if (dates := self.dates) is not None:
             own = dates.take(part.edges if dates.on_edges else part.nodes)
             bounds[dates.on_edges] = np.column_stack([own.low, own.high])
-        if snapshot and self.early is not None:
-            bounds[True] = in_stages(bounds[True], self.early[part.edges])
+        if snapshot and self.stage is not None:
+            bounds[True] = in_stages(bounds[True], self.stage[part.edges])
         if part.seed_degree is not None and (of_nodes := bounds[False]) is not None:
             of_nodes[part.seed_degree > 0] = -np.inf, np.inf
         edges, nodes = (own if own is not None and orders_any(own) else None for own in bounds.values())
@@ -117,19 +124,21 @@ class Evidence:
         if dates is not None:
             bounds = np.column_stack([dates.low, dates.high])
             bounds = bounds if dates.on_edges else bounds[self.graph.ends].max(axis=1)
-        return bounds if self.early is None else in_stages(bounds, self.early)
+        return bounds if self.stage is None else in_stages(bounds, self.stage)
 
 
-def in_stages(bounds: Floats | None, early: Mask) -> Floats:
-    """Bounds on an axis of their own, which also put the `early` items before the others."""
+def in_stages(bounds: Floats | None, stage: Ints) -> Floats:
+    """Bounds on an axis of their own, which also put the items of each stage before those of the next."""
     if bounds is None:
-        return np.repeat(1.0 - early, 2).reshape(-1, 2)
+        return np.repeat(stage.astype(float), 2).reshape(-1, 2)
     values, level = np.unique(bounds, return_inverse=True)
-    return (level.reshape(-1, 2) + len(values) * ~early[:, None]).astype(float)
+    return (level.reshape(-1, 2) + len(values) * stage[:, None]).astype(float)
 
 
-def early_nodes(ends: Ints, early: Mask, n_nodes: int) -> Mask:
-    return first_of_edges(ends, ~early, n_nodes) == 0
+def stages_of_nodes(ends: Ints, stage: Ints, younger: Ints | None, n_nodes: int) -> Ints:
+    """A node comes with its first edge. One that is no arc's `younger` end may have come long before."""
+    last = first_of_edges(ends, stage, n_nodes).astype(int)
+    return np.array([last if younger is None else last * (np.bincount(younger, None, n_nodes) > 0), last])
 
 
 def order_of_nodes(whole: Component, component: Ints, earlier: Ints, later: Ints) -> Precedence:

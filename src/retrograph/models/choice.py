@@ -22,6 +22,10 @@ _TRUST_NONE = (
     "Little. On real networks that a model does not fit, the order was often no better than chance, "
     "and the intervals and the origin are too confident."
 )
+_AT_ITS_WORD = (
+    "The fit of the {} model is doubtful: {}. The intervals and the expected accuracy hold only if the model "
+    "does. Leave out --model and its options to have them allow for its being wrong."
+)
 
 
 class Choice(NamedTuple):
@@ -73,6 +77,8 @@ def _first_to_suit(problem: Problem, run: Run) -> Choice:
 
 def _as_asked(model: Model, problem: Problem, run: Run) -> Choice:
     found = assessment_of(model, problem, run)
+    if found.in_doubt and not model.in_calendar:
+        return Choice(model, found, "As asked.", (_AT_ITS_WORD.format(model.name, found.why),))
     if found.verdict != "rejected":
         return Choice(model, found, "As asked.")
     best = _first_to_suit(problem, run)
@@ -119,5 +125,5 @@ def _by_dates(choice: Choice, problem: Problem, dates: np.ndarray, run: Run) -> 
         f"Chosen because it orders the dated edges better than {choice.model.name} does (correlation "
         f"{agreement[other]:.2f} against {agreement[choice.model]:.2f})."
     )
-    found = replace(assessment_of(other, problem, run), verdict="doubtful", details=choice.assessment.details)
-    return Choice(other, found, reason)
+    found = replace(assessment_of(other, problem, run), verdict="doubtful", allowed_for=True)
+    return Choice(other, replace(found, details=choice.assessment.details), reason)

@@ -56,10 +56,19 @@ class Assessment:
     """Entries of the summary, whichever model is chosen."""
     held_out: Floats | None = field(default=None, compare=False)
     """Of a model in calendar time: the date that it gave each node without its own, or NaN."""
+    allowed_for: bool = False
+    """Whether the model's own answer allows for what makes it doubtful."""
+    doubts_arcs: bool = False
+    """Whether the doubt is that the arcs tell age."""
 
     @property
     def suits(self) -> bool:
         return self.acceptable or self.verdict in ("fits", "doubtful")
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the model's answer, taken at its word, may be too sure."""
+        return self.verdict == "doubtful" and not self.allowed_for
 
 
 class Model:
@@ -74,7 +83,7 @@ class Model:
     model that answers with a field keeps to a snapshot unasked. What it does not take, a field does.
     """
     grows_from_seed = False
-    """Whether it takes a snapshot as two stages, the second growing from the first, and not as bounds."""
+    """Whether it takes snapshots as stages, each growing from those before it, and not as bounds."""
     arcs_bind = True
     """Whether arcs that tell age all do so, and none is noise."""
     reads_any_arcs = False

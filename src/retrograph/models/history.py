@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from retrograph.dating.plan import Plan, Posed
     from retrograph.dating.tables import DateColumns
 
+_TRUST_DOUBTED = (
+    "As far as its expected accuracy says. The order is the model's, but that figure, the intervals and the "
+    "histories allow for the model's being wrong. If you know that it holds, name it with --model."
+)
+
 
 class History(NamedTuple):
     outcome: Outcome
@@ -59,10 +64,13 @@ def posed(problem: Problem, asked: Model | None, run: Run) -> "Posed":
 
 def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> tuple[Choice, History]:
     model, seen, hindrance = choice.model, choice.model.view(problem), ""
+    doubted = _doubted(problem, choice)
     try:
         if problem.dates is not None and model.in_calendar:
             return choice, _in_calendar(problem, model, run)
-        if problem.dates is None and (problem.early is None or "snapshot" in model.uses):
+        if doubted:
+            raise CannotCondition("its fit is doubtful")
+        if problem.dates is None and (problem.snapshots is None or "snapshot" in model.uses):
             return choice, _of_model(problem, choice, ask(seen, Request(choice), run), run)
     except CannotCondition as why:
         hindrance = str(why)
@@ -77,7 +85,7 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
         if better[1] and history.report:
             history = history._replace(report=history.report._replace(attributes=planned.report.attributes))
         return better[0], history
-    if problem.dates is not None and "dates" in model.uses:
+    if problem.dates is not None and "dates" in model.uses and not doubted:
         try:
             answer = _conditioned(seen, choice, bare, planned, run)
             report = planned.report._replace(
@@ -86,7 +94,26 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
             return choice, _of_model(problem, choice, answer, run)._replace(report=report)
         except CannotCondition as why:
             hindrance = str(why)
-    return choice, _of_field(problem, model, bare, planned, standing, run)._replace(by_field=hindrance)
+    history = _of_field(problem, model, bare, planned, standing, run)._replace(by_field=hindrance)
+    return choice, _in_doubt(problem, history, bare) if doubted else history
+
+
+def _doubted(problem: Problem, choice: Choice) -> bool:
+    """A model that the user named is taken at its word, and many dates test a model themselves."""
+    tested = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_MEASURE
+    return choice.assessment.in_doubt and not problem.named and not tested
+
+
+def _in_doubt(problem: Problem, history: History, bare: Answer) -> History:
+    """A weakened field hardly tells the earliest apart, so the model keeps its share of the first place."""
+    estimate = history.estimate
+    if problem.dates is None and problem.snapshots is None:
+        edges, nodes = (
+            own._replace(first=own.first + KEPT_WHEN_DOUBTED * (of_model.first - own.first))
+            for own, of_model in ((estimate.edges, bare.history.edges), (estimate.nodes, bare.history.nodes))
+        )
+        estimate = replace(estimate, edges=edges, nodes=nodes)
+    return history._replace(outcome=replace(history.outcome, trust=_TRUST_DOUBTED), estimate=estimate)
 
 
 def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | None = None) -> History:
@@ -99,7 +126,7 @@ def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | No
         _seed(run),
         None,
         evidence.dates,
-        problem.early,
+        problem.snapshots,
         limits=problem.limits,
     )
     expected = _expected(problem, drawn.estimate, histories)
@@ -151,10 +178,10 @@ def _of_model(problem: Problem, choice: Choice, answer: Answer, run: Run) -> His
         _seed(run),
         outcome.latent,
         problem.dates,
-        problem.early,
+        problem.snapshots,
         limits=problem.limits,
     )
-    if problem.dates is not None:
+    if histories.has_dates:
         from retrograph.dating.tables import date_columns
 
         dates = date_columns((own for _, own in histories.dated() if own), count)
@@ -177,7 +204,7 @@ def _of_field(
         _seed(run),
         field,
         planned.evidence.dates,
-        problem.early,
+        problem.snapshots,
         limits=planned.evidence.limits,
     )
     expected = None
@@ -197,7 +224,8 @@ def _of_field(
 
 def _standing(problem: Problem, choice: Choice, bare: Answer) -> Standing:
     model, (outcome, estimate) = choice.model, bare
-    believed = estimate.histories is not None and choice.assessment.verdict != "rejected"
+    doubted = _doubted(problem, choice)
+    believed = estimate.histories is not None and choice.assessment.verdict != "rejected" and not doubted
     promised = 0.5
     if estimate.histories is not None:
         histories = Histories(problem.graph, Draws(estimate.histories), len(estimate.histories))
@@ -209,7 +237,7 @@ def _standing(problem: Problem, choice: Choice, bare: Answer) -> Standing:
         model.grows and outcome.converged is not False,
         promised,
         model.still_growing and not problem.graph.phylogeny,
-        problem.arcs_tell_age and model.arcs_bind,
+        problem.arcs_tell_age and model.arcs_bind and not (doubted and choice.assessment.doubts_arcs),
         model.edges_wait(problem.arcs_tell_age),
     )
 

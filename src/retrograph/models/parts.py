@@ -12,6 +12,7 @@ from retrograph.core.groups import Batch, cut
 from retrograph.core.run import Run, Subrun
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.evidence.evidence import Evidence
+from retrograph.evidence.snapshots import Snapshots
 from retrograph.models.batches import BATCH_EDGES, Answer, deal, gather
 from retrograph.models.choice import Choice
 from retrograph.models.problem import Problem
@@ -47,7 +48,7 @@ def _together(problem: Problem, request: Request, run: Run) -> Answer:
     model, whole, groups = request.choice.model, problem.whole, problem.graph.groups
     only_loops = bool((whole.ends[:, 0] == whole.ends[:, 1]).all())
     staged = [[whole] if model.whole and not only_loops else problem.parts]
-    if request.conditioned and (problem.dates is not None or problem.early is not None):
+    if request.conditioned and (problem.dates is not None or problem.stage is not None):
         staged = _conditioned(problem, staged[0], model.grows_from_seed)
     parts = [part for stage in staged for part in stage if part.can_grow]
     outcome = (
@@ -72,7 +73,7 @@ def _conditioned(problem: Problem, parts: list[Component], from_seed: bool) -> l
     """The parts with their bounds. They are then interleaved at random, so nothing may order two of them."""
     whole, staged = problem.whole, [parts]
     if from_seed:
-        pieces = stages(parts, whole.ends, whole.n_nodes, problem.early)
+        pieces = stages(parts, whole.ends, whole.n_nodes, problem.stage)
         staged = [[part.with_evidence_of(whole) for part in stage] for stage in pieces]
     groups = problem.graph.groups
     for stage in staged:
@@ -84,7 +85,7 @@ def _conditioned(problem: Problem, parts: list[Component], from_seed: bool) -> l
 
 
 def _has_bounds(problem: Problem, part: Component, snapshot: bool) -> bool:
-    if snapshot and problem.early is not None and not problem.early.all():
+    if snapshot and problem.stage is not None and problem.stage.any():
         return True
     if (dates := problem.dates) is None:
         return False
@@ -99,7 +100,8 @@ def _has_bounds(problem: Problem, part: Component, snapshot: bool) -> bool:
 def _drawn(outcome: Outcome, problem: Problem, request: Request, run: Run) -> Outcome:
     from retrograph.dating.tables import draw_field
 
-    evidence = Evidence(problem.graph, early=problem.early if request.conditioned else None)
+    stage = problem.stage if request.conditioned else None
+    evidence = Evidence(problem.graph, snapshots=None if stage is None else Snapshots(stage))
     drawn = draw_field(outcome.latent, evidence, run, problem.samples, request.keep, request.rough)
     own = independent_outcome([drawn.estimate], outcome.method, drawn.draws, drawn.wanted, run)
     if request.rough:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.core.graph import Floats, Ints, degrees
+from retrograph.core.graph import Floats, Graph, Ints, degrees, simple_pairs
 from retrograph.core.run import Run
 from retrograph.models.problem import Problem
 from retrograph.models.traits import TRAITS, even_cycles, traits
@@ -20,6 +20,9 @@ _TOLERANCE = 0.01
 """A difference in a trait that is too small to matter, however many edges make it significant."""
 _EVEN_BY_CHANCE = 20
 """Cycles. Where each is as likely odd as even, so many are all even once in a million graphs."""
+_DENSE, _DENSE_DEGREE, _DISTINCT = 0.2, 10, 0.9
+"""A network is dense if it links this share of all pairs, at this mean degree, with this share of its edges
+distinct. Round numbers: simulated contacts among 100 people pass for growth from a share of 0.25."""
 _FIRST_REPLICAS, _REPLICAS, _EDGES_IN_ALL = 4, (8, 40), 1_000_000
 
 
@@ -88,9 +91,20 @@ def resemblance(
         return Resemblance(
             "doubtful", f"its graphs look much like this network, though {differs}", deviations
         )
+    if _is_dense(graph):
+        why = "its graphs look like this network, though one so dense would look so without having grown"
+        return Resemblance("doubtful", why, deviations)
     return Resemblance(
         "fits", "its graphs look like this network in degrees, triangles, cores and depth", deviations
     )
+
+
+def _is_dense(graph: Graph) -> bool:
+    """Then the degrees settle nearly all the traits, and the active look old whenever they came."""
+    if 2 * graph.n_edges <= _DENSE * graph.n_nodes * (graph.n_nodes - 1):
+        return False
+    pairs = len(simple_pairs(graph.ends, graph.n_nodes))
+    return pairs >= _DISTINCT * graph.n_edges and 2 * pairs > _DENSE_DEGREE * graph.n_nodes
 
 
 def _rewired(ends: Ints, count: int, run: Run) -> list[Floats]:

@@ -4,6 +4,7 @@ The names of these records and of their fields are part of the format: to change
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,13 @@ from retrograph.dating.noise import Inherited, Shaken
 from retrograph.dating.normal import Normal
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.limits import Limits
+from retrograph.evidence.snapshots import Snapshots
 
 _RECORDS: dict[str, Any] = {
-    kind.__name__: kind for kind in (Dates, Field, Inherited, Limits, Normal, Precedence, Shaken)
+    kind.__name__: kind for kind in (Dates, Field, Inherited, Limits, Normal, Precedence, Shaken, Snapshots)
 }
 _OF_DRAWS = ("places", "node_dates", "unlinked")
-_OF_HISTORIES = ("count", "seed", "field", "dates", "early", "unlinked_dates", "limits")
+_OF_HISTORIES = ("count", "seed", "field", "dates", "snapshots", "unlinked_dates", "limits")
 
 
 def pack_drawing(histories: Histories, store: Callable[[str, np.ndarray], str]) -> dict[str, Any]:
@@ -38,7 +40,18 @@ def pack_drawing(histories: Histories, store: Callable[[str, np.ndarray], str]) 
             return {"record": type(value).__name__, **packed(stem, value, value._fields)}
         return value.item() if isinstance(value, np.generic) else value
 
-    return packed("drawing", histories.kept, _OF_DRAWS) | packed("drawing", histories, _OF_HISTORIES)
+    early = None
+    if histories.snapshots is not None and not has_stages(histories):
+        early = store("drawing/early", histories.snapshots.stage == 0)
+        histories = replace(histories, snapshots=None)
+    entry = packed("drawing", histories.kept, _OF_DRAWS) | packed("drawing", histories, _OF_HISTORIES)
+    return entry | {"early": early}
+
+
+def has_stages(histories: Histories | None) -> bool:
+    """Whether it has more than the one undated snapshot that the first format holds, as `early`."""
+    snapshots = None if histories is None else histories.snapshots
+    return snapshots is not None and (snapshots.dates is not None or bool(snapshots.stage.max() > 1))
 
 
 def unpack_drawing(
@@ -56,6 +69,8 @@ def unpack_drawing(
     entry = entry or {"count": len(ranks)}
     kept = Draws(ranks, *(one(entry.get(name)) for name in _OF_DRAWS))
     histories = Histories(graph, kept, **{name: one(entry[name]) for name in _OF_HISTORIES if name in entry})
+    if entry.get("early") is not None:
+        histories = replace(histories, snapshots=Snapshots((~read(entry["early"])).astype(int)))
     if not all(_sound(histories)):
         raise ValueError("its histories do not match its graph")
     return histories if len(ranks) else None
@@ -65,6 +80,10 @@ def _sound(histories: Histories) -> Iterator[bool]:
     """Compiled code trusts these shapes and indices. NumPy checks the others as it goes."""
     graph, kept, field, dates = histories.graph, histories.kept, histories.field, histories.dates
     yield kept.ranks.shape[1:] == (graph.n_edges,)
+    if (snapshots := histories.snapshots) is not None:
+        yield snapshots.stage.shape == (graph.n_edges,) and _within(snapshots.stage, graph.n_edges)
+        if snapshots.sizes is not None:
+            yield _within(snapshots.sizes, graph.n_edges + 1) and bool((np.diff(snapshots.sizes) >= 0).all())
     if dates is not None:
         size = graph.n_edges if dates.on_edges else graph.n_nodes
         yield all(own.shape == (size,) for own in dates[1:])

@@ -1,4 +1,4 @@
-"""A graph cut into what is inferred apart: components, before and after an earlier snapshot."""
+"""A graph cut into what is inferred apart: components, between one snapshot and the next."""
 
 from dataclasses import replace
 
@@ -11,15 +11,21 @@ Stage = list[Component]
 """Components that grow side by side. All edges of a stage precede those of the next."""
 
 
-def stages(parts: list[Component], ends: Ints, n_nodes: int, early: Mask | None) -> list[Stage]:
-    """One stage; or the edges marked `early`, and then all others as grown from them."""
-    if early is None or early.all():
+def stages(parts: list[Component], ends: Ints, n_nodes: int, stage: Ints | None) -> list[Stage]:
+    """The edges of each `stage`, as grown from those before it. `parts` are those of the whole graph."""
+    if stage is None or not stage.any():
         return [parts]
-    early_edges = np.flatnonzero(early)
-    roots = [int(part.nodes[part.root]) for part in parts if part.root >= 0]
-    pieces = split(ends[early], n_nodes, roots[0] if roots else None)
-    before = [replace(piece, edges=early_edges[piece.edges]) for piece in pieces]
-    return [before, [_rest(part, early[part.edges]) for part in parts if not early[part.edges].all()]]
+    root = next((int(part.nodes[part.root]) for part in parts if part.root >= 0), None)
+    found = []
+    for number in range(last := int(stage.max())):
+        there = np.flatnonzero(stage <= number)
+        pieces = [replace(piece, edges=there[piece.edges]) for piece in split(ends[there], n_nodes, root)]
+        found.append(_grown(pieces, stage < number))
+    return [*found, _grown(parts, stage < last)]
+
+
+def _grown(parts: list[Component], early: Mask) -> Stage:
+    return [_rest(part, early[part.edges]) for part in parts if not early[part.edges].all()]
 
 
 def _rest(part: Component, early: Mask) -> Component:

@@ -46,7 +46,7 @@ def draw_trees(
     by_law &= ~dates.exact & (~is_tip | (clock is not None and not learned))
     each = int(np.clip(graph.n_nodes // 1000, *_DRAWS_A_CHAIN))
     sampler = _TreeSampler(
-        evidence, dates, forest, FieldSampler(field, graph, dates, evidence.early), clock, by_law, each
+        evidence, dates, forest, FieldSampler(field, graph, dates, evidence.stage), clock, by_law, each
     )
     wanted = int(np.clip(_DATES_IN_ALL // graph.n_nodes, ENOUGH_DRAWS, _MOST_DRAWS))
     # No date tests how far back a tree's ancestors lie, so ties at their tips must not shorten that tail.

@@ -35,8 +35,8 @@ _REPEATS = (6, 0.02)
 """Where attachment would repeat this many pairs and this share, it all but never repeats none."""
 
 _TRUST = (
-    "If the network grew by attachment and is still growing, 90% intervals hold the true rank nine "
-    "times in ten. Its shape cannot prove that it did."
+    "If the network grew by attachment and is still growing, the intervals and the expected accuracy hold "
+    "as stated. Its shape cannot prove that it did."
 )
 _TRUST_TREE = " For a finished outbreak or cascade, prefer --model spread."
 _TRUST_UNTESTED = "The model could not be tested on this network: the result holds only if it grew so."

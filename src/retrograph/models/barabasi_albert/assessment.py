@@ -33,7 +33,7 @@ _TOLERANCE = {"layers": 0.2, "correlation": 0.04, "depth": 0.03, "degrees": 0.01
 allows for NetworkX's own seeds and triads, at up to 20 edges a node."""
 
 _TRUST = (
-    "If the network grew so and is still growing, 90% intervals hold the true rank nine times in ten. "
+    "If the network grew so and is still growing, the intervals and the expected accuracy hold as stated. "
     "Its shape cannot prove that it did."
 )
 _TOO_SMALL = "the network is too small to test"

@@ -34,7 +34,7 @@ def with_node_bounds(part: Component, likely: Ints) -> Component:
         low = np.minimum(group_max(younger, of_edges[:, 0], part.n_nodes), high)
         if np.sum(of_edges[:, 0] > high[ends].max(axis=1)) > _MOST_LATE * len(ends):
             raise CannotCondition("many edges came later than both their ends, which the model rules out")
-        bounds = np.column_stack([low, high]) if bounds is None else in_stages(bounds, high == 0)
+        bounds = np.column_stack([low, high]) if bounds is None else in_stages(bounds, high.astype(int))
     root = int(places(likely)[part.root]) if part.root >= 0 else -1
     bounds = bounds if bounds is not None and orders_any(bounds) else None
     return replace(part, ends=ends, root=root, edge_bounds=None, node_bounds=bounds)

@@ -1,4 +1,4 @@
-"""Whether arcs look like citations. docs/models/citation.md measures each limit and sentence of trust."""
+"""Whether arcs look like citations. docs/models/citation.md measures each limit."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from retrograph.core.run import Run
 from retrograph.evidence.springs import Springs
+from retrograph.models.citation.dependencies import mark_of_dependencies
 from retrograph.models.citation.inference import history_shares
 from retrograph.models.citation.lags import lags_of, springs_of
 from retrograph.models.contract import Assessment
@@ -22,12 +23,11 @@ _SOME_BACKWARD, _MOST_BACKWARD = 0.025, 0.15
 _FEW_REFERENCES = 2.0
 
 _TRUST = (
-    "On real citation networks like this, 87% to 97% of pairs were in the right order, and 90% intervals "
-    "held 82% to 95% of the ranks. It assumes that a node's arcs came with it and were never added to."
+    "As far as its expected accuracy says, which was checked on real citation networks. It assumes that a "
+    "node's arcs came with it and were never added to."
 )
 _TRUST_ROUGH = (
-    "A rough order: on real networks that were fragmented or had many backward arcs, 61% to 75% of pairs "
-    "were in the right order, and 90% intervals held 84% to 93% of the ranks."
+    "A rough order, as its expected accuracy says: the network is fragmented, or has many backward arcs."
 )
 _TRUST_UNTESTED = "The result holds only if nodes arrived with their arcs, which could not be tested."
 
@@ -80,7 +80,11 @@ def assess(problem: Problem, run: Run) -> Assessment:
         return Assessment(
             "untested", "it has too few loops to test its arcs by", _TRUST_UNTESTED, False, fitted
         )
+    if mark := mark_of_dependencies(springs, fitted, run):
+        why += f", though it looks like a library of dependencies: it has no cycle, and {mark}"
+        return Assessment("doubtful", why, _TRUST_UNTESTED, parameters=fitted, doubts_arcs=True)
     if lags.backward > _SOME_BACKWARD:
-        return Assessment("doubtful", f"{why}, though {backward}", _TRUST_ROUGH, parameters=fitted)
+        why += f", though {backward}"
+        return Assessment("doubtful", why, _TRUST_ROUGH, parameters=fitted, allowed_for=True)
     trust = _TRUST if fitted["references"] > _FEW_REFERENCES else _TRUST_ROUGH
     return Assessment("fits", f"{why}, and agree on an order", trust, parameters=fitted)

@@ -65,7 +65,7 @@ def citation_field(evidence: Evidence, lags: Lags, noise: Noise) -> Field:
         * np.sqrt(len(times) / n_arcs)
     )
     shaken = Shaken(np.column_stack([springs.old, springs.new]), stiffness, _ANCHOR, np.ones(len(times)))
-    if evidence.early is not None:
+    if evidence.snapshots is not None:
         trial = shaken.draw(len(times), _TRIAL_DRAWS, np.random.default_rng(0))
         shaken = shaken._replace(sd=np.sqrt(np.mean(trial**2, axis=1)))
     order = order_of_nodes(whole, evidence.component, *whole.ends.T)

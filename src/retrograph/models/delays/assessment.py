@@ -107,7 +107,7 @@ def assess(problem: Problem, run: Run) -> Assessment:
 
 def _not_for_auto(problem: Problem) -> str | None:
     graph = problem.graph
-    if not problem.arcs_tell_age or graph.phylogeny or problem.early is not None:
+    if not problem.arcs_tell_age or graph.phylogeny or problem.snapshots is not None:
         return "it is for arcs from old to new, without a snapshot, and not for a phylogeny"
     if not few_parents(graph, problem.whole.ends[:, 1]):
         return "its nodes have many parents"

@@ -16,8 +16,8 @@ _FEWEST_NODES, _FEWEST_LOOPS = 50, 10
 _MOSTLY = 0.9
 
 _TRUST = (
-    "If the network grew by copying and has lost no edge since, 90% intervals hold the true rank nine times "
-    "in ten. Measured protein networks have not been found to fit."
+    "If the network grew by copying and has lost no edge since, the intervals and the expected accuracy "
+    "hold as stated. Measured protein networks have not been found to fit."
 )
 
 

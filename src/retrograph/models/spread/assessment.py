@@ -26,13 +26,13 @@ _INNER_SHARE, _FORKS_A_TREE = 0.15, 3
 """A forest of stars branches at every inner node too. A binary tree has half of its nodes within."""
 
 _TRUST = (
-    "A rough order: on real outbreaks and phylogenies the correlation with the dates was 0.6 to 0.9, "
-    "and 90% intervals held 80% or more of the true ranks. It does not suit tips that are all of one date."
+    "A rough order, as its expected accuracy says, which was checked on real outbreaks and phylogenies. "
+    "It does not suit tips that are all of one date."
 )
 _TRUST_LENGTHS = {
     "divergence": (
-        "On real phylogenies of viruses, 81% to 87% of pairs were in the right order, and 90% intervals held "
-        "about nine true ranks in ten. A wrong root, or rates that differ between clades, would mislead it."
+        "As far as its expected accuracy says, which was checked on real phylogenies of viruses. A wrong "
+        "root, or rates that differ between clades, would mislead it."
     ),
     "times": "As far as the tree's own times hold: the intervals show ties, not the errors of those times.",
 }
