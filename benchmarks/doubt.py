@@ -32,20 +32,27 @@ def _taken(networks: Iterable[dated.Network]) -> Iterator[dated.Network]:
                 yield network
 
 
+def _scores(network: dated.Network, result: rg.Result) -> dict[str, float]:
+    return dated.scores(result.edges, network.table["time"]) | {
+        "promise": result.summary["expected_accuracy"]
+    }
+
+
 def _row(case: str, networks: Iterable[dated.Network]) -> Row:
-    rows, verdicts = [], Counter[str]()
+    rows, named, verdicts = [], [], Counter[str]()
     for network in networks:
         result = network.infer(jobs=1)
         verdicts["{model} {assessment}".format(**result.summary)] += 1
-        promise = result.summary["expected_accuracy"]
-        rows.append(dated.scores(result.edges, network.table["time"]) | {"promise": promise})
+        rows.append(_scores(network, result))
+        if result.summary["assessment"] == "doubtful":
+            result = network.infer(jobs=1, model=result.summary["model"])
+        named.append(_scores(network, result))
     if not rows:
         return Row(case, "no law of growth took any")
-    found = pd.DataFrame(rows)
+    found, at_its_word = (_FORMAT.format(**pd.DataFrame(own).mean()) for own in (rows, named))
+    least = min(own["coverage"] for own in rows)
     taken = ", ".join(f"{count} {name}" for name, count in verdicts.most_common())
-    return Row(
-        case, f"{_FORMAT.format(**found.mean())}, least coverage {found['coverage'].min():.2f}; {taken}"
-    )
+    return Row(case, f"{found}, least coverage {least:.2f}; at its word {at_its_word}; {taken}")
 
 
 def _beginnings(size: int) -> Iterator[dated.Network]:

@@ -55,7 +55,7 @@ def library(rng: Generator) -> dated.Network:
 
 
 def packages(rng: Generator) -> dated.Network:
-    """Each package lies in a layer and depends on popular ones below. Any layer gains packages at any time."""
+    """Each package lies in a layer and depends on popular ones below. Any layer can gain one later."""
     size, layers = int(rng.integers(400, 1500)), int(rng.integers(4, 12))
     layer = np.sort(rng.binomial(layers, 0.6, size))
     appeal, below = rng.pareto(1.0, size) + 0.1, np.searchsorted(layer, layer)

@@ -31,7 +31,10 @@ def ranks(result):
 
 @pytest.mark.parametrize(
     ("model", "kind", "dated"),
-    [*product(registry.names()[1:], ["nothing", "edge dates", "node dates"], [True]), ("delays", "node dates", False)],
+    [
+        *product(registry.names()[1:], ["nothing", "edge dates", "node dates"], [True]),
+        ("delays", "node dates", False),
+    ],
 )
 def test_every_history_keeps_to_every_snapshot_and_its_date(model, kind, dated, tmp_path):
     truth = rg.simulate(60, seed=0, **({"model": model} if registry.find(model).grows else {"b": 0.7}))
@@ -67,7 +70,7 @@ def test_one_dated_snapshot_gives_bounds_and_with_one_date_a_calendar():
     assert result.edges["date"].isna().all() and (result.edges["date_high"][:3] == 2010).all()
     assert "sets no time scale" in result.summary["warnings"][0]
     result = infer(snapshot={2010: PATH[:3]}, known={7: 2020})
-    assert result.edges["date"].notna().all() and not result.summary["warnings"]
+    assert result.edges["date"].notna().all() and "no time scale" not in str(result.summary["warnings"])
 
 
 def test_a_year_among_calendar_dates_is_all_of_that_year():

@@ -58,10 +58,10 @@ def known_entries(
     """`known`, and the entries of the summary that the dates add to."""
     dates, found, rate = problem.dates, history.report, None
     assert dates is not None and found is not None
-    kind, runs = "edge" if dates.on_edges else "node", dates.scale_runs()
+    with_snapshots = problem.snapshots.after if problem.snapshots else lambda known: known
+    kind, runs = "edge" if dates.on_edges else "node", with_snapshots(dates).scale_runs()
     dates = dates.and_then(problem.unlinked)
-    by_snapshots = problem.snapshots and history.dates and np.isfinite(history.dates.edges).all()
-    runs = np.ones(1, bool) if found.in_calendar or by_snapshots else runs
+    runs = np.ones(1, bool) if found.in_calendar else runs
     if found.rate is not None:
         per = _YEAR if unit == "days" else 1
         rate = {"rate": float(found.rate[0] * per), "rate_error": float(found.rate[1] * per)}
@@ -90,7 +90,7 @@ def known_entries(
         "warnings": [
             *warnings,
             *_warnings(found, runs, kind, by_root),
-            *_on_the_scale(problem, found, dates, runs),
+            *_on_the_scale(problem, found, with_snapshots(dates), runs),
         ],
         "notes": [*notes, *_on_attributes(problem, found, kind), *_on_limits(problem, found, dates, runs)],
         "attributes": dict(found.attributes or {}),

@@ -26,6 +26,10 @@ _ONE_DATE = (
     "One snapshot's date sets no time scale, so the tables have only the bounds that it gives. Add another "
     "dated snapshot, or --known."
 )
+_BEYOND = (
+    "Before the first snapshot and after the last, time is taken to run on at a like pace, as far as --start "
+    "and --end allow. No date tests that."
+)
 
 
 class Earlier(NamedTuple):
@@ -73,8 +77,9 @@ def with_snapshots(problem: Problem, snapshot: Any, times: Times | None, repeats
     elif dates is not None:
         low, high = snapshots.between(snapshots.stage)
         times = Times.between(low, high, graph, True, unit, [])
-        warnings = (*problem.graph.warnings, *[_ONE_DATE] * (not np.ptp(dates, axis=1).any()))
-        problem = replace(problem, graph=replace(problem.graph, warnings=warnings))
+        graph, runs = problem.graph, bool(np.ptp(dates, axis=1).any())
+        notes, warnings = (*graph.notes, *[_BEYOND] * runs), (*graph.warnings, *[_ONE_DATE] * (not runs))
+        problem = replace(problem, graph=replace(graph, notes=notes, warnings=warnings))
     return Staged(problem, entries, times)
 
 

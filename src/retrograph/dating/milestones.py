@@ -28,11 +28,8 @@ class Milestones:
         self._bounds = snapshots.between(snapshots.stage), evidence.node_dates_by_snapshots()
         self._present = snapshots.starts[evidence.node_stages[1]] < self._sizes[:, None]
         unknown = np.full(graph.n_edges, np.inf)
-        dates, count = evidence.dates or Dates.between(True, -unknown, unknown), len(self._sizes)
-        own = Dates(
-            dates.on_edges, snapshots.dates[0], snapshots.dates[1], self._middles, np.zeros(count, int)
-        )
-        self._calendar = Calendar(_with_loops(graph, count), dates.and_then(own), evidence.limits)
+        dates = snapshots.after(evidence.dates or Dates.between(True, -unknown, unknown))
+        self._calendar = Calendar(_with_loops(graph, len(self._sizes)), dates, evidence.limits)
 
     def date(self, draws: Draws, rng: np.random.Generator) -> DrawnDates:
         turn, rows = np.arange(len(self._sizes)), (len(draws.ranks), 1)

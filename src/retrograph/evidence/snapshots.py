@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.graph import Floats, Ints
+from retrograph.evidence.dates import Dates
 
 
 class Snapshots(NamedTuple):
@@ -20,6 +21,13 @@ class Snapshots(NamedTuple):
         """The first rank of each stage."""
         counts = np.bincount(self.stage)
         return np.cumsum(counts) - counts
+
+    def after(self, known: Dates) -> Dates:
+        """The known dates, and then those of the snapshots: all that sets the time scale."""
+        if self.dates is None:
+            return known
+        low, high = self.dates
+        return known.and_then(Dates(known.on_edges, low, high, (low + high) / 2, np.zeros(len(low), int)))
 
     def between(self, stage: Ints) -> Floats:
         """(2, count): the dates between which each of these stages came; infinite where none is known."""

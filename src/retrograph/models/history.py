@@ -99,9 +99,8 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
 
 
 def _doubted(problem: Problem, choice: Choice) -> bool:
-    """A model that the user named is taken at its word, and many dates test a model themselves."""
-    tested = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_MEASURE
-    return choice.assessment.in_doubt and not problem.named and not tested
+    """A model that the user named is taken at its word."""
+    return choice.assessment.in_doubt and not problem.named
 
 
 def _in_doubt(problem: Problem, history: History, bare: Answer) -> History:

@@ -18,8 +18,8 @@ _MARKS = {
     "two of its arcs share their older end {:.1f} times as often as in the model's graphs": 2.0,
     "its chains are {:.1f} times as long as in the model's graphs": 4.0,
 }
-"""Each with its limit: a round number above what the model's own graphs reach (1.6 and 2.2), and real
-citations (1.9 and 3.3) but for collections of the papers that cite one paper."""
+"""Each with its limit: a round number above what the model's own graphs reach (1.6 and 2.1), and real
+citations (1.8 and 3.3) but for collections of the papers that cite one paper."""
 _REPLICAS, _ARCS_IN_ALL = 8, 200_000
 """A limit on time. Neither mark changes much with the size of a larger graph."""
 
