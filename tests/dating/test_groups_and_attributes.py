@@ -39,7 +39,15 @@ def test_a_group_arrives_with_all_its_edges_and_a_member_with_its_first_group(da
         assert members.tolist() == draws.groupby(["draw", "target"])["date"].min().tolist()
         found = groups_of(result)[dated:]
         assert pair_accuracy(found["date"].to_numpy(), time[dated:].to_numpy()) > 0.65
-        assert time[dated:].between(found["date_low"], found["date_high"]).mean() > 0.8
+
+
+def test_the_dates_of_groups_are_covered():
+    covered = []
+    for seed in range(10):
+        table, time = meetings(80, seed=seed)
+        found = groups_of(rg.infer(table, two_mode=True, known=time[:10].reset_index(), **QUICK))[10:]
+        covered.append(time[10:].between(found["date_low"], found["date_high"]).mean())
+    assert np.mean(covered) > 0.9 - 3 * np.std(covered) / np.sqrt(10)
 
 
 def test_without_dates_larger_groups_come_later_and_little_is_promised():

@@ -36,7 +36,9 @@ def date(problem: Problem, run: Run, leaning: Leaning | None) -> DatedAnswer:
         raise CannotCondition("the dates are those of edges that did not come with their younger ends")
     descent, dates, timing, laws = found
     linked, held = problem.graph.n_nodes, held_out(problem, found, run)
-    evidence = Evidence(problem.graph, dates=dates.take(np.arange(linked)), snapshots=problem.snapshots)
+    evidence = Evidence(
+        problem.graph, dates=dates.take(np.arange(linked)), snapshots=problem.snapshots, limits=problem.limits
+    )
     order = descent.stated_order
     chains = DateSampler(descent, timing, laws, held.spread if held else 1.0)
     sampler = _Sampler(evidence, chains, order, leaning and Shift.toward(leaning, chains, timing.rough, run))

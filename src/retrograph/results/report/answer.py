@@ -221,7 +221,7 @@ def _remedies(stage: Stage) -> Iterator[tuple[str, str]]:
         yield "Evidence that was left unused", hint
     if "dates" not in used:
         text = "Dates of some nodes or edges (--known) put the rest on a calendar"
-        yield "A few known dates", f"{text}, and 20 or more also measure the accuracy."
+        yield "A few known dates", f"{text}. Ten help already, and retrograph suggest says which."
     elif (widest := _widest(stage)) is not None:
         yield (
             "More dates",
