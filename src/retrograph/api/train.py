@@ -86,7 +86,7 @@ def train(
         raise InputError("There is no network to train on: give at least one with dates.")
     if output == "-":
         raise InputError("The model cannot go to standard output: name a file.")
-    check_outputs([], sources, others=[output])
+    check_outputs([], [*sources, reading.get("node_data")], others=[output])
     with Run(seed, jobs, scheduler=scheduler, progress=progress) as run:
         networks: list[_Dated] = []
         notes: dict[str, list[str]] = {}

@@ -17,7 +17,7 @@ from retrograph.io.context import Reading
 from retrograph.io.files.atomic import PathLike, atomic_path
 from retrograph.io.files.source import MANIFEST, ZIP, name_of, open_zip, raw_bytes
 from retrograph.results import tagged
-from retrograph.results.stored_drawing import pack_drawing, unpack_drawing
+from retrograph.results.stored_drawing import has_stages, pack_drawing, unpack_drawing
 from retrograph.version import __version__
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ FORMAT = "retrograph result"
 FORMAT_VERSION = 3
 """Goes up only with a change that an older reader would misread. Every earlier version stays readable.
 
-Version 2 has rows for nodes without an edge, and version 3 groups and members. A result is written in the
-lowest version that holds it.
+Version 2 has rows for nodes without an edge, and version 3 groups and members, or several or dated
+snapshots. A result is written in the lowest version that holds it.
 """
 Fields = tuple[
     pd.DataFrame,
@@ -61,7 +61,7 @@ def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:
     graph, drawn = result._graph, result._histories
     return {
         "format": FORMAT,
-        "format_version": 3 if graph.two_mode else 1 if graph.unlinked is None else 2,
+        "format_version": 3 if graph.two_mode or has_stages(drawn) else 1 if graph.unlinked is None else 2,
         "version": __version__,
         "summary": result.summary,
         "graph": {

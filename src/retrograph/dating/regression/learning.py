@@ -63,11 +63,16 @@ def learn(
 
 
 def _by_the_prior(problem: DatingProblem, guess: Floats) -> Shares:
-    """The variance falls by as much as the means have moved, as it does on average under any true prior."""
+    """The variance falls by as much as the means have moved, as it does on average under any true prior.
+
+    A law of growth that holds is the exception. Its draws are narrowed by the dates' bounds already, and the
+    move may be noise, so its variance rises by as much: else its own graphs are covered 0.83 of the time.
+    """
     (before, variance), among = problem.start, problem.among
     mean = _squeezed(guess - (guess - before)[among].mean(), before)
     shape = variance * mean * (1 - mean) / (before * (1 - before))
-    left = max(1 - (mean - before)[among].var() / variance[among].mean(), _LEAST_LEFT)
+    moved = (mean - before)[among].var() / variance[among].mean()
+    left = 1 + moved if problem.trusted else max(1 - moved, _LEAST_LEFT)
     return Shares(mean, shape * left * variance[among].mean() / shape[among].mean())
 
 

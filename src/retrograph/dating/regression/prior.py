@@ -35,4 +35,7 @@ def kind_of(problem: DatingProblem) -> str:
 
 def usual_weights(problem: DatingProblem) -> Floats:
     """In the order of the `NAMES`."""
-    return np.array([default()[kind_of(problem)][name] for name in NAMES])
+    weights = np.array([default()[kind_of(problem)][name] for name in NAMES])
+    # A doubted model may hold in full or not at all, which leaves its order the more open to the dates.
+    weights[0] += problem.kept * (1 - problem.kept) * problem.model.mean.var() / np.mean(problem.unit**2)
+    return weights
