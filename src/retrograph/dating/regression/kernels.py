@@ -19,13 +19,14 @@ _OF_FEATURES = ("model's order", "features", "likeness")
 _OF_PLACES = ("ends", "neighbourhood", "clique", "component")
 _OVER_NODES = ("wide regions", "narrow regions", "short walk", "long walk", "descent")
 KERNELS = (*_OF_FEATURES, *_OF_PLACES, *_OVER_NODES)
+_FIRST_OVER_NODES = len(_OF_FEATURES) + len(_OF_PLACES)
 
 _WALK_STEPS, _WAVES = (4, 16), 96
 """Round numbers. On eight real networks with a tenth dated, half or twice either moves the mean accuracy by
 0.002 or less."""
 _LEVEL_COUNTS = 0.1
 """A kernel that is nearly constant is not blown up: so much of its level counts toward its size."""
-_PROBES, _COLUMNS_AT_ONCE = 8, 50
+_PROBES, _SAMPLE, _COLUMNS_AT_ONCE = 8, 20_000, 50
 """Limits on time and memory."""
 
 
@@ -59,9 +60,7 @@ class Kernels:
     def split(self, rows: Ints, weights: Floats) -> tuple[Floats, float]:
         """U, such that U Uᵀ is the weighted sum of the kernels of low rank; and the others' total weight."""
         thin = dict(enumerate(factor[rows] for factor in self._factors[: len(_OF_FEATURES)]))
-        thin |= dict(
-            enumerate((self._ends[rows] @ own for own in self._regions), KERNELS.index(_OVER_NODES[0]))
-        )
+        thin |= dict(enumerate((self._ends[rows] @ own for own in self._regions), _FIRST_OVER_NODES))
         factors = [factor * np.sqrt(weights[i] * self._scales[i]) for i, factor in thin.items()]
         return np.hstack(factors, dtype=float), float(np.delete(weights, list(thin)).sum())
 
@@ -107,14 +106,12 @@ class Kernels:
         mass = read.T @ np.c_[signs - signs.mean(axis=0), np.full(len(rows), 1 / len(rows))]
         sums = np.array([np.einsum("ij,ij->j", mass, own) for own in self._over_nodes(mass)])
         over_nodes = np.c_[sums[:, :-1].mean(axis=1) / len(rows), sums[:, -1]]
+        some = rng.permutation(rows)[:_SAMPLE]
         for i, own in enumerate(self._regions):  # of low rank, where signs would be far off
-            over_nodes[i] = _variance_and_level(read[:: 1 + len(rows) // 20_000] @ own)
-        sizes = [_variance_and_level(factor[rows]) for factor in self._factors]
+            over_nodes[i] = _variance_and_level(self._ends[some] @ own)
+        sizes = [_variance_and_level(factor[some]) for factor in self._factors]
         size = np.insert(sizes, _FIRST_OVER_NODES, over_nodes, axis=0) @ [1, _LEVEL_COUNTS]
         return np.divide(1, size, out=np.zeros(len(size)), where=size > 1e-12)
-
-
-_FIRST_OVER_NODES = len(_OF_FEATURES) + len(_OF_PLACES)
 
 
 def _variance_and_level(factor: Any) -> Sequence[float]:
