@@ -124,10 +124,7 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
             f"accuracy.{inner}"
         )
         if found.learned and not found.from_tips:
-            return (
-                f"The {dates} moved the model's order as far as so few usually can on real networks, on "
-                f"which the expected accuracy rests too; {unmeasured}"
-            )
+            return f"The {dates} count for what so few usually tell on real networks; {unmeasured}"
         return (
             f"The {dates} set{'s' * (count == 1)} bounds{' and a rough time scale' * bool(runs.any())}; "
             + unmeasured

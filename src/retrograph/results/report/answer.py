@@ -222,11 +222,10 @@ def _remedies(stage: Stage) -> Iterator[tuple[str, str]]:
     if "dates" not in used:
         text = "Dates of some nodes or edges (--known) put the rest on a calendar"
         yield "A few known dates", f"{text}. Ten help already, and retrograph suggest says which."
-    elif (widest := _widest(stage)) is not None:
-        yield (
-            "More dates",
-            f"More dates (--known) would narrow the intervals. The widest are those of {widest}.",
-        )
+    elif (stage.datable & ~stage.nodes.given & ~(stage.nodes.date.low == stage.nodes.date.high)).any():
+        yield "More dates", "More dates (--known) would narrow the intervals; retrograph suggest says which."
+    if stage.graph.two_mode:
+        return
     if stage.graph.direction in ("none", "unordered") and "root" not in used:
         yield (
             "The direction of the edges",
@@ -234,11 +233,3 @@ def _remedies(stage: Stage) -> Iterator[tuple[str, str]]:
         )
     if "weights" in model.uses and "weights" not in used:
         yield "Weights", "If you know how often each tie was used, name that column (--weight)."
-
-
-def _widest(stage: Stage) -> str | None:
-    """The nodes whose dates are least sure."""
-    width = np.nan_to_num(stage.nodes.date.high - stage.nodes.date.low, nan=np.inf)
-    width[~stage.datable | stage.nodes.given] = 0
-    rows = [row for row in np.argsort(-width, kind="stable")[:3] if width[row] > 0]
-    return listing(short(label) for label in stage.graph.labels[rows]) if rows else None
