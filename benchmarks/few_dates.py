@@ -112,7 +112,7 @@ def names() -> list[str]:
 
 
 def run(quick: bool) -> Iterator[Row]:
-    for count in (10,) if quick else (2, 5, 10, 30):
+    for count in (10,) if quick else (2, 10, 30):
         yield from _rows(count, by_set(count, ["metro_london"] if quick else names()))
 
 

@@ -78,3 +78,9 @@ def test_many_networks_are_told_apart():
 def test_bad_requests_are_refused(options, message):
     with pytest.raises(rg.InputError, match=message):
         rg.suggest([("a", "b"), ("b", "c")], **options)
+
+
+def test_a_row_dates_the_arc_that_it_writes_where_there_is_one_back():
+    arcs, known = [("a", "b"), ("b", "a"), ("b", "c"), ("c", "d")], {("b", "a"): 5, ("c", "b"): 7}
+    edges = rg.infer(arcs, direction="unordered", repeats="keep", known=known, **QUICK).edges
+    assert edges["given"].tolist() == [False, True, True, False]

@@ -1,5 +1,7 @@
 """A handful of dates: what they teach, how far the calendar runs, and what is claimed of ranges."""
 
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -58,7 +60,7 @@ def test_two_dates_count_already():
 def test_the_twentieth_date_changes_no_more_than_its_neighbours_do():
     truth = strip()
     times = [infer(truth, truth[:count], samples=400).edges[["time", "sd"]][25:] for count in range(18, 23)]
-    steps = np.array([(after - before).abs().mean() for before, after in zip(times, times[1:], strict=False)])
+    steps = np.array([(after - before).abs().mean() for before, after in pairwise(times)])
     assert (steps[1] < 2 * np.delete(steps, 1, axis=0).max(axis=0)).all()
 
 

@@ -69,7 +69,8 @@ def near_chance(graph: Graph, summary: dict[str, Any]) -> list[str]:
     if expected is None or expected >= NEAR_CHANCE or "dates" in used or graph.n_edges == 1:
         return []
     helps = {
-        "which end of an edge is the older (--direction)": graph.direction in ("none", "unordered") and not graph.two_mode,
+        "which end of an edge is the older (--direction)": graph.direction in ("none", "unordered")
+        and not graph.two_mode,
         "how often each tie was used (--weight)": "weights" not in used and not graph.two_mode,
         "a few known dates (--known), which retrograph suggest picks": True,
     }

@@ -119,8 +119,7 @@ def _can_be_dated(graph: Graph, on_edges: bool) -> Mask:
     names = Names(graph, grouped=True)
     node = (np.bincount(names.of_node)[names.of_node] == 1) & ~graph.is_member
     if on_edges:
-        _, pair, count = np.unique(names.of_edge, return_inverse=True, return_counts=True)
-        return node[graph.ends].all(axis=1) & ((count == 1)[pair] | (count > 1).all())
+        return node[graph.ends[:, 0]] & node[graph.ends[:, 1]]
     return node & (degrees(graph.ends, graph.n_nodes) == 1) if graph.phylogeny else node
 
 

@@ -27,6 +27,7 @@ _LEAST_DISTANCE = 0.3
 """In standard deviations. A smaller difference is harmless, however sure."""
 _SHUFFLES, _CLUSTERED, _LEAST_COMPANY = 24, 4.5, 1.2
 """The dated lie together if they meet more than in the shuffles, by so many deviations and by this factor."""
+_STRICT = (0.05, 2.0)
 _TELLING, _CLEAR_GAP = 0.6, 0.5
 """A model that expects this accuracy says on which side the others lie, if they differ by so many sd."""
 _DRIFT, _DRIFT_OF_HUBS = 25.0, 1.5
@@ -61,9 +62,16 @@ def can_tell(problem: DatingProblem) -> bool:
 
 
 def find_bias(
-    problem: DatingProblem, structure: Structure, promised: float, rng: np.random.Generator
+    problem: DatingProblem,
+    structure: Structure,
+    promised: float,
+    rng: np.random.Generator,
+    strict: bool = False,
 ) -> Bias | None:
-    """None for a fair sample. `promised` is the accuracy that the model expects without dates."""
+    """None for a fair sample. `promised` is the accuracy that the model expects without dates.
+
+    What passes the `strict` test will pass the usual one again, whatever its random numbers.
+    """
     dated, others = _sides(problem)
     some = [rng.permutation(rows)[:_MOST_ROWS] for rows in (dated, others)]
     rows, is_dated = np.concatenate(some), np.repeat([True, False], [len(rows) for rows in some])
@@ -73,11 +81,8 @@ def find_bias(
     own = scores[np.searchsorted(everyone, rows)]
     direction, chance = _difference(own, is_dated)
     company, excess = _company(problem, structure, dated, others, rng)
-    differ, clustered, sure = (
-        chance < _BY_CHANCE,
-        excess > _CLUSTERED,
-        chance < _SURELY or excess > 2 * _CLUSTERED,
-    )
+    level, deviations = _STRICT if strict else (_BY_CHANCE, _CLUSTERED)
+    differ, clustered, sure = chance < level, excess > deviations, chance < _SURELY or excess > 2 * _CLUSTERED
     if not differ and not clustered:
         return None
     clues = np.column_stack([scores @ direction, company[everyone] / (company[rows].std() + 1e-9)])

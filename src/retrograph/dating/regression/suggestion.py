@@ -93,12 +93,12 @@ class _Pool(NamedTuple):
 
 
 def _fair(problem: DatingProblem, structure: Structure, more: Ints, rng: Generator) -> bool:
-    """Whether the dated and some more would pass the test that `infer` puts them to. It sees no date."""
+    """Whether the dated and some more would surely pass the test of `infer`, which sees no date."""
     dated = np.union1d(problem.dated, more)
     low, high = np.full((2, problem.size), np.inf) * [[-1], [1]]
     low[dated] = high[dated] = np.arange(len(dated))
     problem = replace(problem, dates=Dates.between(problem.dates.on_edges, low, high), peers=None)
-    return not can_tell(problem) or find_bias(problem, structure, 0.5, rng) is None
+    return not can_tell(problem) or find_bias(problem, structure, 0.5, rng, strict=len(more) > 0) is None
 
 
 def _scores(features: Floats, usual: slice) -> Floats:

@@ -58,13 +58,25 @@ class _Placing:
         self._reject(absent, _ABSENT, "Correct the spelling, or remove the row.")
         self._reject_shared(keys)
         used = np.flatnonzero(self.used)
-        slot = assign_earliest(self.names.of_edge, keys[used], axis.high[used])
+        slots, keys = self._by_direction(keys)
+        slot = assign_earliest(slots, keys[used], axis.high[used])
         self.used[used[slot >= 0]] = False
         self._leave_out(self.used, "of an edge that an earlier or equal time already dates")
         low, high = np.full(self.graph.n_edges, -np.inf), np.full(self.graph.n_edges, np.inf)
         used, slot = used[slot >= 0], slot[slot >= 0]
         low[slot], high[slot] = axis.low[used], axis.high[used]
         return low, high
+
+    def _by_direction(self, keys: Ints) -> tuple[Ints, Ints]:
+        """The keys of the edges and of the rows. Of arcs both ways, a row means the one that it writes."""
+        slots, (tail, head) = self.names.of_edge, self.names.of_node[self.graph.ends].T
+        if self.graph.direction == "none":
+            return slots, keys
+        both = np.intersect1d(slots[tail < head], slots[tail > head])
+        return (
+            2 * slots + (np.isin(slots, both) & (tail > head)),
+            2 * keys + (np.isin(keys, both) & (self.found[0] > self.found[1])),
+        )
 
     def on_nodes(self) -> tuple[Floats, Floats]:
         """Several rows of one node must all hold, as a lower and an upper bound can."""
