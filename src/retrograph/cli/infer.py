@@ -10,6 +10,7 @@ from retrograph.cli.options import (
     add_limits,
     add_method,
     add_model,
+    add_root,
     add_seed,
     add_workers,
     keywords,
@@ -41,8 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add_model(parser, "infer", registry.names(), "auto, which chooses from the network")
     add = parser.add_argument_group("what is known").add_argument
-    add("--root", metavar="NODE", help="the first node")
-    add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
+    add_root(add)
     add_known(add)
     add_limits(add)
     add_attributes(add)

@@ -49,6 +49,11 @@ def add_model(parser: argparse.ArgumentParser, command: str, names: list[str], d
             add(f"--{name.replace('_', '-')}", **how, help=f"{owners}: {about.help}".replace("%", "%%"))
 
 
+def add_root(add: Callable[..., object]) -> None:
+    add("--root", metavar="NODE", help="the first node")
+    add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
+
+
 def add_known(add: Callable[..., object]) -> None:
     add(
         "--known", metavar="DATES", help="dates or ranks of some edges or nodes: a file, or a column of GRAPH"

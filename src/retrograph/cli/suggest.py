@@ -7,6 +7,7 @@ from retrograph.cli.options import (
     add_escape_formulas,
     add_jobs,
     add_known,
+    add_root,
     add_seed,
     keywords,
 )
@@ -25,8 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", default="-", help="the table (default: standard output)")
     add("--model", metavar="NAME", help="as for infer")
     add = parser.add_argument_group("what is known").add_argument
-    add("--root", metavar="NODE", help="the first node")
-    add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
+    add_root(add)
     add_known(add)
     add_attributes(add)
     add_escape_formulas(parser)
