@@ -40,7 +40,7 @@ _NO_SIGNAL = (
 )
 _UNFAIR = (
     "The dated {0}s are no fair sample: {1}. The others' intervals were widened, but their dates may still "
-    "be far off, and the accuracy lower than stated. A few dates that retrograph suggest names would help most."
+    "be far off, and the accuracy lower than stated. The dates that retrograph suggest names would help."
 )
 _NO_CLOCK = (
     "The branch lengths do not clearly grow with the known dates, so no molecular clock was fitted. Check "
