@@ -124,6 +124,12 @@ def test_the_names_of_nodes_count_only_when_named():
         assert any("the nodes' names" in hint for hint in result.summary["evidence_left"]) == (most < 1)
 
 
+def test_cells_that_hold_lists_count_by_their_text():
+    table, truth = with_columns()
+    table = table[["source", "target"]].assign(lines=[[line] for line in table["line"]])
+    assert list(infer(table, truth)[0].summary["attributes"]) == ["lines"]
+
+
 def test_a_column_that_only_the_dated_have_is_left():
     table, truth = with_columns()
     table = table[["source", "target"]].assign(line=table["line"].where(table.index < 60))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints
-from retrograph.io.attributes import Column
+from retrograph.io.attributes import Column, objects
 from retrograph.io.context import quoted, shell_word
 from retrograph.io.dates.cell import is_missing, readings
 from retrograph.io.dates.column import parse_times
@@ -87,11 +87,15 @@ def _holds_dates(cells: Column) -> bool:
 
 def _distinct(cells: Column) -> tuple[Ints, Column, Floats]:
     """Each cell's place among the different values, or -1 if it is empty; those, and they as numbers."""
-    codes, distinct = pd.factorize(cells)
-    if cells.dtype == object and pd.api.types.infer_dtype(distinct) != "integer":
-        there = np.array([not is_missing(cell) for cell in distinct], bool)
-        codes, distinct = np.r_[np.where(there, np.cumsum(there) - 1, -1), -1][codes], distinct[there]
-    return codes, distinct, pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy(float)
+    try:
+        codes, distinct = pd.factorize(cells)
+        numbers = pd.to_numeric(pd.Series(distinct, dtype=object), errors="coerce").to_numpy().real * 1.0
+    except (TypeError, OverflowError):  # lists, endless numbers and the like count by their text
+        return _distinct(objects(map(str, cells)))
+    if cells.dtype != object or pd.api.types.infer_dtype(distinct) == "integer":
+        return codes, distinct, numbers.astype(float)
+    there = np.array([not is_missing(cell) for cell in distinct], bool)
+    return np.r_[np.where(there, np.cumsum(there) - 1, -1), -1][codes], distinct[there], numbers[there]
 
 
 def _mostly_different(codes: Ints) -> bool:
