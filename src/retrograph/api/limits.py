@@ -8,8 +8,7 @@ import numpy as np
 from retrograph.core.errors import InputError
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.limits import USUAL_REACH, Limits
-from retrograph.io.attributes import objects
-from retrograph.io.dates.column import parse_times
+from retrograph.io.dates.column import parse_periods
 from retrograph.models.problem import Problem
 
 
@@ -53,8 +52,7 @@ def _read(name: str, value: Any, unit: str | None, open_end: float) -> float:
     """A period, such as a month, counts as far as it reaches toward the `open_end`."""
     if value is None:
         return open_end
-    beside = ["2000-01-01"] * (unit is not None)  # alone, a month would be read as its middle day
-    axis = parse_times(objects([value, *beside]), lambda _: f"--{name}")
+    axis = parse_periods([value], lambda _: f"--{name}", unit is not None)
     found = float((axis.low if open_end < 0 else axis.high)[0])
     if not np.isfinite(found) or axis.unit != unit:
         kind = "a calendar date, such as 2020-03-01" if unit else "a number"

@@ -12,16 +12,13 @@ from retrograph.core.graph import Floats, Graph, Ints, Mask, group_min
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.snapshots import Snapshots
-from retrograph.io.attributes import objects
-from retrograph.io.dates.column import parse_times
+from retrograph.io.dates.column import parse_periods
 from retrograph.io.dates.matching import Names, assign
 from retrograph.io.dates.times import Times
 from retrograph.io.readers.graph import read_graph
 from retrograph.models.problem import Problem
 from retrograph.results.report.words import count, short
 
-_A_DAY = "2000-01-01"
-"""Beside it, a year or a month is read as that whole period."""
 _ONE_DATE = (
     "One snapshot's date sets no time scale, so the tables have only the bounds that it gives. Add another "
     "dated snapshot, or --known."
@@ -59,7 +56,9 @@ def with_snapshots(problem: Problem, snapshot: Any, times: Times | None, repeats
     if not (given := sources(snapshot, graph)):
         return Staged(problem, None, times)
     dates, unit = _dates(given, times)
-    names = _names(graph)
+    names = Names(graph)
+    if len(names.shared(graph, 2)):
+        raise InputError("Different edges of the network have the same labels: make the labels unique.")
     found = [_find(own, _name(own, given), graph, names, repeats) for own in given]
     order = _by_size(found, dates)
     found = [found[i] for i in order]
@@ -91,8 +90,8 @@ def _dates(given: list[Source], known: Times | None) -> tuple[Floats | None, str
     if len(written) < len(given):
         raise InputError("Only some of the snapshots have a date: date all of them, or none.")
     in_days = known is not None and known.unit is not None
-    axis = parse_times(objects(written + [_A_DAY] * in_days), lambda _: "The date of a snapshot")
-    dates = np.array([axis.low, axis.high])[:, : len(written)]
+    axis = parse_periods(written, lambda _: "The date of a snapshot", in_days)
+    dates = np.array([axis.low, axis.high])
     for i in np.flatnonzero(~np.isfinite(dates).all(axis=0))[:1]:
         raise InputError(f"The date of a snapshot is {written[i]!r}: give one such as 2010 or 2010-06-30.")
     if known is not None and axis.unit != known.unit:
@@ -108,14 +107,6 @@ def _name(source: Source, given: list[Source]) -> str:
     if len(given) == 1:
         return "the snapshot"
     return f"snapshot {source.file or 1 + [own is source for own in given].index(True)}"
-
-
-def _names(graph: Graph) -> Names:
-    names = Names(graph)
-    shared = names.of_node.max() + 1 < graph.n_nodes
-    if shared and len(np.unique(names.of_edge)) < len(np.unique(np.sort(graph.ends, axis=1), axis=0)):
-        raise InputError("Different edges of the network have the same labels: make the labels unique.")
-    return names
 
 
 def _find(source: Source, name: str, graph: Graph, names: Names, repeats: str | None) -> Earlier:

@@ -83,8 +83,7 @@ def suggest(
         rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
         problem = with_timing(Problem(rooted, given, named=asked is not None), times)
         on_edges = _on_edges(problem, of)
-        blank = np.full(network.n_edges if on_edges else network.n_nodes, np.inf)
-        dates = problem.dates or Dates.between(on_edges, -blank, blank)
+        dates = problem.dates or Dates.unknown(on_edges, network.n_edges if on_edges else network.n_nodes)
         problem = with_attributes(replace(problem, dates=dates), times, attributes)
         items = np.flatnonzero(_can_be_dated(network, on_edges) & ~dates.given)
         if not len(items):

@@ -81,7 +81,8 @@ class Graph:
     def is_member(self) -> Mask:
         """By node. Only a two-mode graph has members, and all its other nodes are groups."""
         found = np.zeros(self.n_nodes, bool)
-        found[self.ends[:, 1]] = self.two_mode
+        if self.two_mode:
+            found[self.ends[:, 1]] = True
         return found
 
     def with_unlinked(self) -> "Graph":

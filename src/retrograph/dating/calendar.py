@@ -27,7 +27,7 @@ class DrawnDates(NamedTuple):
 
 class Calendar:
     def __init__(self, graph: Graph, dates: Dates, limits: Limits = NO_LIMITS) -> None:
-        self._limits, self._is_member = limits, graph.is_member
+        self._limits, self._two_mode = limits, graph.two_mode
         self._ends, self._n_nodes, self._dates = graph.ends, graph.n_nodes, dates
         self._in_range = (dates.low < dates.high) & np.isfinite(dates.high - dates.low)
         self._is_anchor = ~np.isnan(dates.middle) | (self._in_range & ~dates.scale_runs()[dates.scale])
@@ -58,7 +58,7 @@ class Calendar:
         else:
             nodes = self.of_nodes(draws, rng)
             nodes = nodes if self._first_cases is None else self._first_cases.moved_back(nodes, rng)
-        if self._is_member.any():  # of two-mode data, which came with their first groups
+        if self._two_mode:  # members came with their first groups
             edges = nodes[:, self._ends[:, 0]]
             first = first_of_edges(self._ends, np.where(np.isnan(edges), np.inf, edges).T, self._n_nodes).T
             return DrawnDates(edges, np.where(np.isinf(first), np.nan, first))

@@ -27,8 +27,7 @@ class Milestones:
         self._sizes, self._middles = snapshots.sizes, snapshots.dates.mean(axis=0)
         self._bounds = snapshots.between(snapshots.stage), evidence.node_dates_by_snapshots()
         self._present = snapshots.starts[evidence.node_stages[1]] < self._sizes[:, None]
-        unknown = np.full(graph.n_edges, np.inf)
-        dates = snapshots.after(evidence.dates or Dates.between(True, -unknown, unknown))
+        dates = snapshots.after(evidence.dates or Dates.unknown(True, graph.n_edges))
         self._calendar = Calendar(_with_loops(graph, len(self._sizes)), dates, evidence.limits)
 
     def date(self, draws: Draws, rng: np.random.Generator) -> DrawnDates:

@@ -80,9 +80,7 @@ def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
         evidence.dates and not standing.leaves_are_young and (tips := as_tips(evidence.dates, graph, forest))
     ):
         evidence, forest, report = replace(evidence, dates=tips[0]), tips[1], Report(from_tips=True)
-    dates = evidence.dates or Dates.between(
-        True, np.full(graph.n_edges, -np.inf), np.full(graph.n_edges, np.inf)
-    )
+    dates = evidence.dates or Dates.unknown(True, graph.n_edges)
     on_edges, peers = dates.on_edges, None
     if on_edges and standing.arcs_bind and not standing.edges_wait and arcs_come_together(evidence, dates):
         younger = evidence.whole.ends[:, 1]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.graph import Floats, Ints, Mask, members
-from retrograph.io.dates.times import narrow_middles
+from retrograph.io.dates.times import earliest_by_owner, narrow_middles
 
 
 class Dates(NamedTuple):
@@ -32,6 +32,10 @@ class Dates(NamedTuple):
             reach = np.where(low[own] > last, low[own], np.where(high[own] < first, high[own], np.nan))
             dates.middle[own] = np.where(np.isnan(middle), reach, middle)
         return dates
+
+    @classmethod
+    def unknown(cls, on_edges: bool, count: int) -> "Dates":
+        return cls.between(on_edges, np.full(count, -np.inf), np.full(count, np.inf))
 
     @property
     def exact(self) -> Mask:
@@ -92,11 +96,7 @@ class Dates(NamedTuple):
 
         A node has the date of the earliest edge that came with it.
         """
-        edges = np.flatnonzero(self.given & (brought >= 0))
-        edges = edges[np.lexsort((-self.low[edges], self.high[edges]))]
-        nodes, first = np.unique(brought[edges], return_index=True)
-        low, high = np.full(n_nodes, -np.inf), np.full(n_nodes, np.inf)
-        low[nodes], high[nodes] = self.low[edges[first]], self.high[edges[first]]
+        low, high = earliest_by_owner(self.low, self.high, brought, n_nodes)
         scale = np.zeros(n_nodes, np.int64)
         scale[ends] = self.scale[:, None]
         return Dates.between(False, low, high, scale)

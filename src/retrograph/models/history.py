@@ -11,6 +11,7 @@ from retrograph.core.run import Run
 from retrograph.dating.histories import Histories
 from retrograph.dating.report import FEWEST_TO_MEASURE, Leaning, Report, Standing
 from retrograph.evidence.dated_order import CannotCondition
+from retrograph.evidence.evidence import Evidence
 from retrograph.models.batches import Answer
 from retrograph.models.calendar_choice import Rival, find_rival
 from retrograph.models.choice import Choice, choose_model
@@ -21,6 +22,7 @@ from retrograph.sampling.expectation import HISTORIES, expected_accuracy
 from retrograph.sampling.independent import ENOUGH_DRAWS, independent_outcome
 
 if TYPE_CHECKING:
+    from retrograph.dating.field import Field
     from retrograph.dating.plan import Plan, Posed
     from retrograph.dating.tables import DateColumns
 
@@ -118,16 +120,7 @@ def _in_doubt(problem: Problem, history: History, bare: Answer) -> History:
 def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | None = None) -> History:
     outcome, evidence, drawn, report = model.date(model.view(problem), run, leaning)
     kept = drawn.kept
-    histories = Histories(
-        problem.graph,
-        kept,
-        len(kept.ranks),
-        _seed(run),
-        None,
-        evidence.dates,
-        problem.snapshots,
-        limits=problem.limits,
-    )
+    histories = _histories(problem, evidence, kept, len(kept.ranks), None, run)
     expected = _expected(problem, drawn.estimate, histories)
     return History(outcome, drawn.estimate, histories, expected, drawn.dates, report)
 
@@ -170,16 +163,7 @@ def _of_model(problem: Problem, choice: Choice, answer: Answer, run: Run) -> His
     if estimate.histories is None:
         return History(outcome, estimate, None, None)
     count = len(estimate.histories) if outcome.latent is None else _count(problem)
-    histories = Histories(
-        problem.graph,
-        Draws(estimate.histories),
-        count,
-        _seed(run),
-        outcome.latent,
-        problem.dates,
-        problem.snapshots,
-        limits=problem.limits,
-    )
+    histories = _histories(problem, problem, Draws(estimate.histories), count, outcome.latent, run)
     if histories.has_dates:
         from retrograph.dating.tables import date_columns
 
@@ -196,16 +180,7 @@ def _of_field(
     field, count = (
         (planned.field, _count(problem)) if planned.trees is None else (None, len(drawn.kept.ranks))
     )
-    histories = Histories(
-        problem.graph,
-        drawn.kept,
-        count,
-        _seed(run),
-        field,
-        planned.evidence.dates,
-        problem.snapshots,
-        limits=planned.evidence.limits,
-    )
+    histories = _histories(problem, planned.evidence, drawn.kept, count, field, run)
     expected = None
     if bare.history.histories is not None or report.validation or planned.trees:
         expected = _expected(problem, drawn.estimate, histories)
@@ -261,5 +236,10 @@ def _count(problem: Problem) -> int:
     return min(most, problem.samples or most)
 
 
-def _seed(run: Run) -> int:
-    return int(run.streams(1)[0].integers(2**53))
+def _histories(
+    problem: Problem, as_drawn: Evidence, kept: Draws, count: int, field: "Field | None", run: Run
+) -> Histories:
+    seed = int(run.streams(1)[0].integers(2**53))
+    return Histories(
+        problem.graph, kept, count, seed, field, as_drawn.dates, problem.snapshots, limits=as_drawn.limits
+    )

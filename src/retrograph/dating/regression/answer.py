@@ -57,12 +57,12 @@ def _on_one_scale(
     elif standing.believed and refutes(problem.dates, problem.model):  # biased dates can refute a right model
         problem, standing = replace(problem, trusted=False), standing._replace(believed=False)
         report = report._replace(refuted=True)
-    found = _by_the_model(problem, standing, report)._replace(drift=drift)
+    problem = _as_believed(problem, standing)
+    found = _by_the_model(problem, report)._replace(drift=drift)
     if structure is None:
         return found
     if problem.evidence.graph.groups is not None:  # the model knows shares within each network only
         problem = replace(problem, trusted=False)
-    problem = replace(problem, kept=1.0 if standing.believed else KEPT_WHEN_DOUBTED)
     fold = rng.permutation(len(problem.dated)) % FOLDS
     shares, beats_model, attributes = learn(problem, structure, clock, fold, run)
     report, spread = report._replace(learned=True, beats_model=beats_model, attributes=attributes), 1.0
@@ -75,14 +75,17 @@ def _on_one_scale(
     return found._replace(shares=shares, report=report, spread=spread)
 
 
-def _by_the_model(problem: DatingProblem, standing: Standing, report: Report) -> Prediction:
-    kept = 1.0 if standing.believed else KEPT_WHEN_DOUBTED
-    return Prediction(problem.model.weakened(kept), problem.of_edges.weakened(kept), None, report)
+def _as_believed(problem: DatingProblem, standing: Standing) -> DatingProblem:
+    return replace(problem, kept=1.0 if standing.believed else KEPT_WHEN_DOUBTED)
+
+
+def _by_the_model(problem: DatingProblem, report: Report) -> Prediction:
+    return Prediction(problem.start, problem.of_edges.weakened(problem.kept), None, report)
 
 
 def _in_each_network(problem: DatingProblem, standing: Standing, report: Report, run: Run) -> Prediction:
     """Each learns from its own dates. Scores are means over these, by their dates."""
-    found, drift = _by_the_model(problem, standing, report), np.zeros((problem.size, 2))
+    found, drift = _by_the_model(_as_believed(problem, standing), report), np.zeros((problem.size, 2))
     counts = np.bincount(problem.dates.scale[problem.dated])
     too_few = np.sort(np.r_[counts, np.zeros(_MOST_NETWORKS + 1)])[-_MOST_NETWORKS - 1]
     learning = np.flatnonzero(counts > np.clip(too_few, 1, FEWEST_TO_MEASURE - 1))

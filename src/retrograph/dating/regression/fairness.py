@@ -28,6 +28,7 @@ _LEAST_DISTANCE = 0.3
 _SHUFFLES, _CLUSTERED, _LEAST_COMPANY = 24, 4.5, 1.2
 """The dated lie together if they meet more than in the shuffles, by so many deviations and by this factor."""
 _STRICT = (0.05, 2.0)
+"""The level and the deviations of the strict test."""
 _TELLING, _CLEAR_GAP = 0.6, 0.5
 """A model that expects this accuracy says on which side the others lie, if they differ by so many sd."""
 _DRIFT, _DRIFT_OF_HUBS = 25.0, 1.5
@@ -70,7 +71,7 @@ def find_bias(
 ) -> Bias | None:
     """None for a fair sample. `promised` is the accuracy that the model expects without dates.
 
-    What passes the `strict` test will pass the usual one again, whatever its random numbers.
+    What passes the `strict` test has a margin to pass the usual one, under other random numbers.
     """
     dated, others = _sides(problem)
     some = [rng.permutation(rows)[:_MOST_ROWS] for rows in (dated, others)]

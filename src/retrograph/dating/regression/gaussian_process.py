@@ -4,7 +4,7 @@ The covariance is a weighted sum of kernels. The weights have a prior from real 
 dates are few, and the likelihood of patches of the dated ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ _WEIGHT_PRIOR_SD = 1.0
 """Of each log weight, around the usual one. With ten dates, 0.7 and 1.5 differ in accuracy by 0.001."""
 _ATTRIBUTE_WEIGHTS, _LEAST_EVIDENCE = (0.02, 0.1, 0.5), 2.0
 """The weights at which an attribute is tried, and the log likelihood ratio that it must reach. Round numbers,
-by which about one useless attribute in fifty is taken."""
+by which a useless one would in theory pass about once in fifty."""
 _MOST_PATCHES = 4
 """A limit on time and memory."""
 _STEPS, _MOST_WORK, _TOLERANCE = (15, 150), 5_000_000, 0.03
@@ -89,17 +89,11 @@ class Process(NamedTuple):
             for own in _patches(structure, dated, rng)
         ]
         usual = np.insert(prior.usual_weights(problem), -1, np.zeros(len(structure.attributes)))
-        weights, gains = fit_weights(patches, usual), {}
-        for i, name in enumerate(structure.attributes, len(KERNELS)):
-            weight, gain = _ATTRIBUTE_WEIGHTS[1], None
-            if len(dated) >= FEWEST_TO_MEASURE:
-                weight, evidence, gain = _tried(patches, weights, i)
-                if evidence < _LEAST_EVIDENCE or not gain > 0:
-                    continue
-            elif not problem.evidence.attributes[name].named:
-                continue
-            usual[i], gains[name] = weight, gain
-        return cls(kernels, fit_weights(patches, usual) if gains else weights, gains)
+        weights = _fit_weights(patches, usual)
+        taken = dict(_helpful(list(structure.attributes), patches, weights, len(dated)))
+        usual[len(KERNELS) : -1] = [taken[name][0] if name in taken else 0 for name in structure.attributes]
+        gains = {name: gain for name, (_, gain) in taken.items()}
+        return cls(kernels, _fit_weights(patches, usual) if taken else weights, gains)
 
     @property
     def noise(self) -> float:
@@ -149,7 +143,7 @@ def _patches(structure: Structure, dated: Ints, rng: np.random.Generator) -> lis
     return [groups[i] for i in rng.permutation(count)[:affordable]]
 
 
-def fit_weights(patches: Sequence[Patch], usual: Floats) -> Floats:
+def _fit_weights(patches: Sequence[Patch], usual: Floats) -> Floats:
     """The likeliest, under a log-normal prior around the `usual` ones. Those of 0 stay 0."""
     used = usual > 0
     centre = np.log(usual[used])
@@ -176,15 +170,27 @@ def fit_weights(patches: Sequence[Patch], usual: Floats) -> Floats:
     return weights_of(minimize(cost, centre, jac=True, bounds=bounds, options={"maxiter": 15}).x)
 
 
-def _tried(patches: Sequence[Patch], weights: Floats, kernel: int) -> tuple[float, float, float]:
-    """The likeliest weight of one more kernel, and what it adds to the log likelihood and to the accuracy."""
-    found = []
-    for weight in (0, *_ATTRIBUTE_WEIGHTS):
-        more = weights + weight * (np.arange(len(weights)) == kernel)
-        found.append(np.sum([patch.judge(more) for patch in patches], axis=0))
-    best = int(np.argmax([likelihood for likelihood, _ in found[1:]]))
-    evidence, gain = found[1 + best] - found[0]
-    return _ATTRIBUTE_WEIGHTS[best], float(evidence), float(gain) / len(patches)
+def _helpful(
+    names: list[str], patches: Sequence[Patch], weights: Floats, count: int
+) -> Iterator[tuple[str, tuple[float, float | None]]]:
+    """The attributes to use, each with its likeliest weight and what it adds to the accuracy.
+
+    If the `count` of dates is too small to try them, all are used.
+    """
+    if not names or count < FEWEST_TO_MEASURE:
+        yield from ((name, (_ATTRIBUTE_WEIGHTS[1], None)) for name in names)
+        return
+
+    def judged(more: Floats) -> Floats:
+        return np.sum([patch.judge(more) for patch in patches], axis=0)
+
+    without = judged(weights)
+    for kernel, name in enumerate(names, len(KERNELS)):
+        found = [judged(weights + own * (np.arange(len(weights)) == kernel)) for own in _ATTRIBUTE_WEIGHTS]
+        best = int(np.argmax([likelihood for likelihood, _ in found]))
+        evidence, gain = found[best] - without
+        if evidence >= _LEAST_EVIDENCE and gain > 0:
+            yield name, (_ATTRIBUTE_WEIGHTS[best], float(gain) / len(patches))
 
 
 def _woodbury(low_rank: Floats, diagonal: float, seen: Mask) -> Operator:

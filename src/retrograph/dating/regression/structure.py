@@ -9,6 +9,7 @@ from scipy import sparse
 
 from retrograph.core.graph import Floats, Graph, Ints, degrees, sums
 from retrograph.dating.regression.problem import DatingProblem
+from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.evidence.skeleton import Skeleton
 from retrograph.io.attribute_choice import Attribute
 from retrograph.scoring import mid_ranks
@@ -101,6 +102,8 @@ def _attribute_factors(problem: DatingProblem) -> dict[str, Any]:
     evidence, found = problem.evidence, {}
     ends = evidence.whole.ends
     for name, attribute in evidence.attributes.items():
+        if not attribute.named and len(problem.dated) < FEWEST_TO_MEASURE:  # nothing could show that it helps
+            continue
         factor = _likeness(attribute)
         if attribute.on_edges != problem.dates.on_edges:
             own = ends[:, 1:] if attribute.on_edges and evidence.arcs_tell_age else ends

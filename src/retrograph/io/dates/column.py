@@ -8,6 +8,7 @@ import pandas as pd
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats
+from retrograph.io.attributes import objects
 from retrograph.io.context import NUMBER, counted
 from retrograph.io.dates.cell import is_missing
 from retrograph.io.dates.numbers import EXCEL_1970, Where, doubts, is_number
@@ -56,6 +57,15 @@ def parse_times(cells: Any, where: Where) -> Axis:
         )
     low, high = np.where(np.isnan(first), -np.inf, first), np.where(np.isnan(last), np.inf, last)
     return Axis(low, high, unit, tuple(dict.fromkeys(notes)))
+
+
+def parse_periods(cells: list[Any], where: Where, calendar: bool) -> Axis:
+    """A few times beside others. If those are of the `calendar`, a year or a month is that whole period.
+
+    Alone it would be read as a number or as its middle day, so a full date is read with them.
+    """
+    axis = parse_times(objects(cells + ["2000-01-01"] * calendar), where)
+    return axis._replace(low=axis.low[: len(cells)], high=axis.high[: len(cells)])
 
 
 def _starts_plainly(column: pd.Series) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph
 from retrograph.io.context import counted, quoted
-from retrograph.io.dates.times import Times
+from retrograph.io.dates.times import Times, earliest_by_owner
 
 
 def on_groups(times: Times, graph: Graph) -> Times:
@@ -22,10 +22,7 @@ def on_groups(times: Times, graph: Graph) -> Times:
         raise InputError("Only members have dates, and with --two-mode dates belong to groups. Date those.")
     if left := int(dated.sum()) - len(rows):
         notes.append(f"Left out the dates of {counted(left, 'member')}, since dates belong to groups.")
-    rows = rows[np.lexsort((-low[rows], high[rows]))]
-    groups, first = np.unique(owner[rows], return_index=True)
-    own = np.repeat([[-np.inf], [np.inf]], graph.n_nodes, axis=1)
-    own[:, groups] = low[rows[first]], high[rows[first]]
+    own = earliest_by_owner(low, high, owner, graph.n_nodes)
     split = np.unique(owner[rows[(own[:, owner[rows]] != [low[rows], high[rows]]).any(axis=0)]])
     if len(split):
         warnings.append(

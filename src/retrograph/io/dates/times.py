@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from retrograph.core.graph import Floats, Graph, degrees
+from retrograph.core.graph import Floats, Graph, Ints, degrees
 from retrograph.io.dates.cell import DAY
 
 _WIDEST_SHARE = 0.25
@@ -80,6 +80,16 @@ class Times:
         if self.unit is None:
             return values
         return from_days(values, like=np.concatenate([self.edges, self.nodes, *self.limits()]))
+
+
+def earliest_by_owner(low: Floats, high: Floats, owner: Ints, count: int) -> Floats:
+    """(2, count): of each owner's dates and ranges, the narrowest of those that end first. -1 is no owner."""
+    rows = np.flatnonzero((np.isfinite(low) | np.isfinite(high)) & (owner >= 0))
+    rows = rows[np.lexsort((-low[rows], high[rows]))]
+    owners, first = np.unique(owner[rows], return_index=True)
+    found = np.repeat([[-np.inf], [np.inf]], count, axis=1)
+    found[:, owners] = low[rows[first]], high[rows[first]]
+    return found
 
 
 def middle_of(low: Floats, high: Floats) -> Floats:
