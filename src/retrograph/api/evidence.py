@@ -28,7 +28,7 @@ def account(problem: Problem, model: Model, history: History) -> dict[str, Any]:
         taken = {
             "direction": learned or by_arcs,
             "weights": learned,
-            "lengths": bool(report.rate),
+            "lengths": report.by_clock,
             "root": True,
         } | taken
     used = [name for name in graph.evidence if taken.get(name)]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from retrograph.api.clock import Rooting, with_clock
 from retrograph.api.conditions import unrooted, with_root, with_timing
 from retrograph.core.errors import InputError
 from retrograph.core.run import Progress, Run
@@ -21,6 +22,8 @@ def fit(
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
+    find_root: bool = False,
+    clock_rate: float | None = None,
     bootstrap: int | None = None,
     posterior: bool | None = None,
     max_time: float | None = None,
@@ -39,7 +42,9 @@ def fit(
     model
         The name of a model, or "auto" for the one that `infer` would take.
     known, known_column, known_in_labels
-        Dates, as for `infer`, from which the delays model learns its laws.
+        Dates, as for `infer`, from which the delays model learns its laws, or a phylogeny its clock.
+    find_root, clock_rate
+        As for `infer`.
     bootstrap
         For attachment, how many model graphs to refit for the p-value: by default 999, and fewer past
         100,000 edges. 0 skips the test.
@@ -62,7 +67,8 @@ def fit(
     -------
     dict
         Strict JSON values. Attachment gives `gamma`, `b`, `ks_distance`, `p_value`, `rejected` and
-        `posterior`. Other models give `assessment`, `reason` and `parameters`.
+        `posterior`. Other models give `assessment`, `reason` and `parameters`, and a phylogeny with dated
+        tips also `molecular_clock` and `shuffle_p_value`.
 
     Examples
     --------
@@ -79,11 +85,16 @@ def fit(
         run.report("Reading")
         network = read_graph(graph, **reading)
         network, times = known_times(network, known, known_column, known_in_labels, cases=True)
-        problem = Problem(with_root(network, None, False, usable=True) if model else unrooted(network), given)
-        if times is not None or "related_dates" in given:
-            problem, asked = replace(with_timing(problem, times), named=True), _in_calendar(asked)
-        chosen = asked or (choose_model(problem, run).model if model else registry.MODELS[0])
-        found = chosen.fit(chosen.view(problem), run)
+        rooting, of_clock = Rooting(find_root=find_root, clock_rate=clock_rate), {}
+        by_lengths = network.lengths is not None and (asked is None or "lengths" in asked.uses)
+        if rooting.demand or (times is not None and by_lengths):
+            problem, _, of_clock = with_clock(Problem(network, given), times, asked, rooting)
+        else:
+            problem = Problem(with_root(network, None, False, usable=True) if model else unrooted(network), given)
+            if times is not None or "related_dates" in given:
+                problem, asked = replace(with_timing(problem, times), named=True), _in_calendar(asked)
+        chosen = asked or (choose_model(problem, run).model if model or of_clock else registry.MODELS[0])
+        found = chosen.fit(chosen.view(problem), run) | of_clock
     return {
         "nodes": network.n_nodes,
         "edges": network.n_edges,
@@ -94,7 +105,7 @@ def fit(
         "direction": problem.graph.direction,
         "evidence": chosen.view(problem).graph.evidence,
         "notes": [*problem.graph.notes, *problem.graph.hints, *found.get("notes", ())],
-        "warnings": [*network.warnings, *found.get("warnings", ()), *run.warnings],
+        "warnings": [*problem.graph.warnings, *found.get("warnings", ()), *run.warnings],
     }
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from retrograph.api import evidence
-from retrograph.api.conditions import with_attributes, with_groups, with_root, with_timing
+from retrograph.api.clock import Rooting, with_clock, with_found_root
+from retrograph.api.conditions import with_attributes, with_groups
 from retrograph.api.known_summary import known_entries
 from retrograph.api.limits import with_limits
 from retrograph.api.snapshot_sources import sources
@@ -15,6 +16,7 @@ from retrograph.api.summary import json_value, summarise
 from retrograph.core.errors import InputError, check_integer
 from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
+from retrograph.evidence.dates import Dates
 from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
@@ -26,7 +28,7 @@ from retrograph.models.history import infer_history
 from retrograph.models.problem import Problem
 from retrograph.results.parents import parents_table
 from retrograph.results.result import Result
-from retrograph.results.tables import tables, with_dates, with_group_column, with_own_columns, with_unlinked
+from retrograph.results.tables import tables, with_clock_columns, with_dates, with_group_column, with_own_columns, with_unlinked
 
 
 class Interrupted(KeyboardInterrupt):
@@ -46,6 +48,8 @@ def infer(
     method: str = "auto",
     root: Any = None,
     ignore_root: bool = False,
+    find_root: bool = False,
+    clock_rate: float | None = None,
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
@@ -94,6 +98,10 @@ def infer(
         The first node, if it is known.
     ignore_root
         Leave open the root that a tree's file declares.
+    find_root
+        Root a phylogeny by its branch lengths and dated tips, as an unrooted one is unasked.
+    clock_rate
+        How much its branch lengths grow in a year, or in a unit of your own numbers. By default it is fitted.
     known
         Dates or ranks of some edges or nodes: a table, a mapping, or the name of a column of `graph`.
     known_column
@@ -202,17 +210,18 @@ def infer(
         of_cases = asked is not None and asked.in_calendar
         network, times = known_times(network, known, known_column, known_in_labels, of_cases)
         check_fits(network, [output, nodes])
-        rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
-        problem = Problem(rooted, given, method, samples, named=asked is not None)
-        problem = with_attributes(with_timing(problem, times), times, attributes)
+        problem = Problem(network, given, method, samples, named=asked is not None)
+        problem, times, of_clock = with_clock(problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate))
+        problem = with_attributes(problem, times, attributes)
         problem, snapshots, times = with_snapshots(problem, snapshot, times, reading.get("repeats"))
         problem = with_limits(problem, start, end, None if times is None else times.unit)
-        result = _infer(network, problem, asked, times, run)
+        result = _infer(network, problem, asked, times, of_clock, run)
     result.summary["snapshots"] = snapshots
     if isinstance(graph, str | os.PathLike) and graph != "-":
         result.summary["input"]["name"] = os.path.basename(graph).encode(errors="replace").decode()
     settings = {"model": model, "method": method, **named, **given, "samples": samples, "max_time": max_time}
     settings |= {"root": root, "ignore_root": bool(ignore_root), **reading}
+    settings |= {"find_root": bool(find_root), "clock_rate": clock_rate}
     settings |= {"start": start, "end": end, "attributes": attributes}
     if not isinstance(settings.get("node_data"), str | os.PathLike | None):
         settings["node_data"] = type(settings["node_data"]).__name__
@@ -246,11 +255,15 @@ def _check_conditions(asked: Model | None, root: Any, snapshot: Any) -> None:
         raise InputError(f"The {asked.name} model cannot use a root: leave it out, or use another model.")
 
 
-def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times | None, run: Run) -> Result:
+def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times | None, of_clock: dict[str, Any], run: Run) -> Result:
     choice, history = infer_history(problem, asked, run)
+    clock, unlinked = problem.clock, problem.unlinked
+    if clock is not None and clock.roots is not None and times is not None:
+        problem = replace(problem, graph=replace(problem.graph, root=None))
+        network, times, unlinked = with_found_root(network, clock), times.and_undated(), Dates.unknown(False, 1)
     summary = summarise(choice.model.view(problem), choice, history)
     histories = history.histories and replace(
-        history.histories, graph=network, unlinked_dates=problem.unlinked
+        history.histories, graph=network, unlinked_dates=unlinked
     )
     everyone, outcome = network.with_unlinked(), history.outcome
     estimate, dates, component = with_unlinked(history._replace(histories=histories), problem.component)
@@ -259,11 +272,13 @@ def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times |
         edges, nodes = with_dates(edges, nodes, dates, times)
     if times is not None and problem.dates is not None:
         summary |= known_entries(
-            problem, history, times.unit, summary["trust"], summary["warnings"], summary["notes"]
+            problem, history, times.unit, of_clock, summary["trust"], summary["warnings"], summary["notes"]
         )
     summary |= evidence.account(problem, choice.model, history) | evidence.arcs_against(problem, history)
     summary["warnings"] += [*evidence.near_chance(problem.graph, summary), *run.warnings]
     edges, nodes = with_group_column(everyone, *with_own_columns(edges, nodes, outcome))
+    if clock is not None and clock.of_tips:
+        nodes = with_clock_columns(nodes, clock)
     parents = outcome.parents and parents_table(outcome.parents, network, nodes)
     return Result(edges, nodes, summary, network, histories, outcome.traces, parents)
 

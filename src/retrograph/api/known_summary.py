@@ -13,7 +13,6 @@ from retrograph.models.history import History
 from retrograph.models.problem import Problem
 
 _NEAR_CHANCE = 0.55
-_YEAR = 365.25
 _ONE_DATE = (
     "All known dates are the same, which sets no time scale: other dates are left empty. Give at least "
     "two different dates; if they are simply the oldest, give them as --snapshot."
@@ -42,10 +41,6 @@ _UNFAIR = (
     "The dated {0}s are no fair sample: {1}. The others' intervals were widened, but their dates may still "
     "be far off, and the accuracy lower than stated. The dates that retrograph suggest names would help."
 )
-_NO_CLOCK = (
-    "The branch lengths do not clearly grow with the known dates, so no molecular clock was fitted. Check "
-    "the root and the dates; if they are right, they may span too little time."
-)
 _TIPS = (
     " No known date tests the inner nodes, which come out far too late if the tree is much older than its "
     "tips. A rooted tree with branch lengths would be dated by a molecular clock."
@@ -53,18 +48,15 @@ _TIPS = (
 
 
 def known_entries(
-    problem: Problem, history: History, unit: str | None, trust: str, warnings: list[str], notes: list[str]
+    problem: Problem, history: History, unit: str | None, of_clock: dict[str, Any], trust: str, warnings: list[str], notes: list[str]
 ) -> dict[str, Any]:
     """`known`, and the entries of the summary that the dates add to."""
-    dates, found, rate = problem.dates, history.report, None
+    dates, found = problem.dates, history.report
     assert dates is not None and found is not None
     with_snapshots = problem.snapshots.after if problem.snapshots else lambda known: known
     kind, runs = "edge" if dates.on_edges else "node", with_snapshots(dates).scale_runs()
     dates = dates.and_then(problem.unlinked)
     runs = np.ones(1, bool) if found.in_calendar else runs
-    if found.rate is not None:
-        per = _YEAR if unit == "days" else 1
-        rate = {"rate": float(found.rate[0] * per), "rate_error": float(found.rate[1] * per)}
     entry = {
         "kind": kind + "s",
         "count": int(dates.exact.sum()),
@@ -73,8 +65,9 @@ def known_entries(
         "ranges": int(dates.ranged.sum()),
         "contradictions": len(found.contradictions),
         "fair_sample": found.bias is None,
-        "molecular_clock": rate,
+        "molecular_clock": of_clock["molecular_clock"] if found.by_clock else None,
         "conditioned": history.by_field is None,
+        "shuffle_p_value": of_clock["shuffle_p_value"],
     }
     by_root = problem.graph.directed_by_root or not problem.arcs_tell_age
     if len(runs) > 1:
@@ -102,20 +95,19 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
     dates = counted(count, "known date")
     inner = _TIPS * (found.from_tips and bool(runs.any()))
     if clock := entry["molecular_clock"]:
+        error = ", as given" if clock["rate_given"] else " (90%: {:.3g} to {:.3g})".format(*clock["rate_interval"])
+        rooted = "; it assumes that the root is right (--find-root would test it)" * (clock["root_branch"] is None)
         inner = (
-            f" Branch lengths grow by {clock['rate']:.3g} ± {clock['rate_error']:.2g} a "
-            f"{'year' if days else 'unit of time'}, and that molecular clock "
-            + (
-                "dates the inner nodes; it assumes that the root is right."
-                if found.from_tips
-                else "was used."
-            )
+            f" Branch lengths grow by {clock['rate']:.3g} a {'year' if days else 'unit of time'}{error}, and that "
+            f"molecular clock {f'dates the inner nodes{rooted}' if found.from_tips else 'was used'}."
         )
     if known.exact.all():
         left = "ties and edges" if kind == "node" else "ties"
         return f"Every {kind} has a known date; only {left} are left to the model."
     if found.all_tips and bool(runs.any()):
         return f"Every tip is dated.{inner}"
+    if found.in_calendar and clock:
+        return inner.strip()
     if accuracy is None and found.in_calendar:
         return f"{before} It takes {FEWEST_TO_MEASURE} known dates to measure the accuracy."
     if accuracy is None:
@@ -196,7 +188,5 @@ def _warnings(found: Report, runs: Mask, kind: str, by_root: bool) -> Iterator[s
         yield _REFUTED
     if found.bias:
         yield _UNFAIR.format("tip" if found.from_tips else kind, found.bias)
-    if found.no_clock and found.from_tips:
-        yield _NO_CLOCK
     if found.validation and found.validation.pair_accuracy < _NEAR_CHANCE and not found.from_tips:
         yield _NO_SIGNAL.format(kind)

@@ -1,5 +1,6 @@
 """`roots`: where a network began."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def roots(
     start: Any = None,
     end: Any = None,
     attributes: Any = "auto",
+    find_root: bool = False,
+    clock_rate: float | None = None,
     model: str = "auto",
     gamma: float | None = None,
     b: float | None = None,
@@ -75,6 +78,8 @@ def roots(
         Whose origin to find, numbered as by `infer`: 0 is the largest.
     known, known_column, known_in_labels, start, end, attributes
         Dates and what helps to use them, as for `infer`.
+    find_root, clock_rate
+        As for `infer`. A phylogeny with lengths and dated tips is rooted by its clock in any case.
     model, gamma, b, method, samples, max_time, seed, jobs, scheduler, escape_formulas, progress
         As for `infer`. The methods "onion" and "degree" reach a confidence by trials on fitted model graphs.
     output, nodes
@@ -105,10 +110,10 @@ def roots(
     given, reading = registry.separate("roots", {"gamma": gamma, "b": b, **options})
     inference: dict[str, Any] = {"model": model, "method": method, "samples": samples, **given}
     inference |= {"known": known, "known_column": known_column, "known_in_labels": known_in_labels}
-    inference |= {"start": start, "end": end, "attributes": attributes}
+    inference |= {"start": start, "end": end, "attributes": attributes, "find_root": find_root, "clock_rate": clock_rate}
     running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
     if isinstance(graph, Result):
-        _refuse_options({**inference, **reading, "known_in_labels": known_in_labels or None})
+        _refuse_options({**inference, **reading, "known_in_labels": known_in_labels or None, "find_root": find_root or None})
         result, part = graph, _part(graph._graph, graph.summary["method"], question)
         notes = [] if graph.summary["root"] is None else ["This result took its root as given."]
     else:
@@ -119,13 +124,14 @@ def roots(
         result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
         notes = [
             *(result.summary["notes"] if result.summary["known"] else network.notes),
-            *_own_root(network),
+            *_own_root(network) * (result._graph.root_place is None),
             *result.summary["evidence_left"],
         ]
     with Run(result.summary["seed"] if seed is None else seed, jobs, **running) as run:
         if part is None:
             own = origins_of_groups(result, split(result._graph.ends, result._graph.n_nodes), question, run)
         else:
+            part = replace(part, nodes=np.arange(len(result.nodes))) if result._graph.root_place else part
             own = _of_component(result, part, question, find_origin(result, part, question, run))
     summary = result.summary
     found = {name: summary.get(name) for name in _COPIED} | {"origins": int(origins), "seed": run.seed}
@@ -184,7 +190,7 @@ def _of_component(result: Result, part: Component, question: Question, origin: O
         reached[f"{noun}_probability"] = None if np.isnan(probability) else probability
         if tied := ranking.tied_beyond(size):
             notes.append(f"The last {noun} of the set was drawn by lot: it ties with {tied:,} left out.")
-    labels = result._graph.labels[part.nodes]
+    labels = result._graph.with_unlinked().labels[part.nodes]
     seeds = [([(labels[u], labels[v]) for u, v in pairs], p) for pairs, p in origin.seeds[:_LISTED_SEEDS]]
     return {
         **origin.fitted,

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from retrograph.api.conditions import with_attributes, with_groups, with_root, with_timing
+from retrograph.api.clock import Rooting, with_clock
+from retrograph.api.conditions import with_attributes, with_groups
 from retrograph.core.errors import InputError, check_choice, check_integer
 from retrograph.core.graph import Graph, Ints, Mask, degrees
 from retrograph.core.run import Progress, Run
@@ -30,6 +31,8 @@ def suggest(
     model: str = "auto",
     root: Any = None,
     ignore_root: bool = False,
+    find_root: bool = False,
+    clock_rate: float | None = None,
     known: Any = None,
     known_column: str | None = None,
     known_in_labels: bool = False,
@@ -56,7 +59,7 @@ def suggest(
         The dates that you have already, as for `infer`. Those named add most to them.
     output
         A file for the table.
-    model, root, ignore_root, attributes, seed, jobs, escape_formulas, progress, **options
+    model, root, ignore_root, find_root, clock_rate, attributes, seed, jobs, escape_formulas, progress, **options
         As for `infer`.
 
     Returns
@@ -80,8 +83,8 @@ def suggest(
     with Run(seed, jobs, progress=progress) as run:
         network = with_groups(read_graph(graph, **reading), root, None)
         network, times = known_times(network, known, known_column, known_in_labels)
-        rooted = with_root(network, root, ignore_root, usable=asked is None or "root" in asked.uses)
-        problem = with_timing(Problem(rooted, given, named=asked is not None), times)
+        problem = Problem(network, given, named=asked is not None)
+        problem, times, _ = with_clock(problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate))
         on_edges = _on_edges(problem, of)
         dates = problem.dates or Dates.unknown(on_edges, network.n_edges if on_edges else network.n_nodes)
         problem = with_attributes(replace(problem, dates=dates), times, attributes)

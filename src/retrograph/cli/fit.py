@@ -2,7 +2,7 @@
 
 import argparse
 
-from retrograph.cli.options import add_json, add_known, add_model, add_seed, add_workers, keywords
+from retrograph.cli.options import add_clock, add_json, add_known, add_model, add_seed, add_workers, keywords
 from retrograph.cli.reading import add_reading
 from retrograph.cli.remarks import conclude
 from retrograph.cli.terminal import Terminal
@@ -15,7 +15,9 @@ EXAMPLE = "retrograph fit network.csv"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
     add_model(parser, "fit", registry.names(), registry.MODELS[0].name)
-    add_known(parser.add_argument_group("what is known").add_argument)
+    add = parser.add_argument_group("what is known").add_argument
+    add_known(add)
+    add_clock(add)
     parser.add_argument("--max-time", type=float, metavar="SECONDS", help="stop sampling after this long")
     add_seed(parser)
     add_workers(parser)
@@ -27,4 +29,9 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
 
     found = fit(progress=terminal.progress, **keywords(args))
     lines = [f"model        {found['model']}", f"edges        {found['edges']:,}"]
-    conclude(terminal, found, [*lines, *registry.of_result(found).fit_lines(found)], as_json=args.json)
+    lines += registry.of_result(found).fit_lines(found)
+    if clock := found.get("molecular_clock"):
+        lines.append("clock rate   {:.3g} (90%: {:.3g} to {:.3g})".format(clock["rate"], *clock["rate_interval"]))
+    if found.get("shuffle_p_value"):
+        lines.append(f"shuffled     p = {found['shuffle_p_value']:.2g}")
+    conclude(terminal, found, lines, as_json=args.json)

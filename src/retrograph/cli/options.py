@@ -52,6 +52,12 @@ def add_model(parser: argparse.ArgumentParser, command: str, names: list[str], d
 def add_root(add: Callable[..., object]) -> None:
     add("--root", metavar="NODE", help="the first node")
     add("--ignore-root", action="store_true", help="do not use the root that a tree's file declares")
+    add_clock(add)
+
+
+def add_clock(add: Callable[..., object]) -> None:
+    add("--find-root", action="store_true", help="root a phylogeny by its dated tips, even if its file has a root")
+    add("--clock-rate", type=float, metavar="RATE", help="how much its branch lengths grow in a year, if you know")
 
 
 def add_known(add: Callable[..., object]) -> None:

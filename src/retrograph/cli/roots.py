@@ -6,6 +6,7 @@ from typing import Any
 
 from retrograph.cli.options import (
     add_attributes,
+    add_clock,
     add_escape_formulas,
     add_json,
     add_known,
@@ -48,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser, "roots", registry.names(), "auto")
     add = parser.add_argument_group("what is known").add_argument
     add_known(add)
+    add_clock(add)
     add_limits(add)
     add_attributes(add)
     add_method(parser)

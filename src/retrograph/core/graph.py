@@ -32,6 +32,14 @@ class Unlinked(NamedTuple):
     """The one among the graph's notes that says that they were left out."""
 
 
+class RootPlace(NamedTuple):
+    """A point on an edge of a phylogeny."""
+
+    edge: int
+    share: float
+    """Of its length, from its first end."""
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """A multigraph in which every node has an edge, but for what `with_unlinked` returns.
@@ -76,6 +84,8 @@ class Graph:
     """Whether each edge joins a group (a paper, a meeting), its first end, and one of its members."""
     headings: tuple[str, ...] = ()
     """In a two-mode table, the names of the columns of groups and of members."""
+    root_place: RootPlace | None = None
+    """Where a molecular clock found the root. The one unlinked node then stands for it."""
 
     @property
     def is_member(self) -> Mask:
@@ -92,6 +102,17 @@ class Graph:
         labels, node_data, groups, _ = self.unlinked
         labels = np.concatenate([self.labels, labels])
         return replace(self, labels=labels, node_data=node_data, groups=groups, unlinked=None)
+
+    def with_root_place(self) -> tuple["Graph", Ints]:
+        """With that root between the two pieces of its edge; and the row that each edge comes from."""
+        assert self.root_place is not None
+        ends, rows, share = with_root_inserted(self.ends, self.n_nodes, self.root_place)
+        data = {name: own[rows] for name, own in self.edge_data.items()}
+        if "length" in data:
+            data["length"] = data["length"] * share
+        lengths = None if self.lengths is None else self.lengths[rows] * share
+        whole = replace(self.with_unlinked(), ends=ends, edge_data=data, lengths=lengths)
+        return replace(whole, root=self.n_nodes, root_place=None), rows
 
     @property
     def evidence(self) -> list[str]:
@@ -112,6 +133,14 @@ class Graph:
     @property
     def n_nodes(self) -> int:
         return len(self.labels)
+
+
+def with_root_inserted(ends: Ints, root: int, place: RootPlace) -> tuple[Ints, Ints, Floats]:
+    """The ends with one more row, as the root cuts an edge; each row's former one, and its share of that."""
+    rows, share = np.r_[np.arange(len(ends)), place.edge], np.ones(len(ends) + 1)
+    cut, pieces = ends[rows].astype(np.int32), [place.edge, -1]
+    cut[pieces, 0], cut[pieces, 1], share[pieces] = root, ends[place.edge], (place.share, 1 - place.share)
+    return cut, rows, share
 
 
 def degrees(ends: Ints, n_nodes: int) -> Ints:

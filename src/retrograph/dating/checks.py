@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import fdtri
 
-from retrograph.core.graph import Graph, group_max, group_min
+from retrograph.core.graph import Graph, Mask, group_max, group_min
 from retrograph.dating.normal import Shares
 from retrograph.dating.report import FEWEST_TO_MEASURE
 from retrograph.evidence.dates import Dates
@@ -24,16 +24,20 @@ _MOST_BETWEEN = 0.5
 
 def as_tips(dates: Dates, graph: Graph, forest: RootedForest) -> tuple[Dates, RootedForest] | None:
     """The dates by node, if they are those of tips. Dates of the edges to tips are dates of those tips."""
-    is_tip, count = forest.is_tip(graph.ends), dates.given.sum()
-    few = min(_FEW_IN_A_PHYLOGENY if graph.phylogeny else _FEW, (1 - is_tip.mean()) / 2)
-    if dates.on_edges:  # which holds only if none of them is the root
+    is_tip, on_edges = forest.is_tip(graph.ends), dates.on_edges
+    count = dates.given.sum()
+    if on_edges:  # which holds only if none of them is the root
         brought = np.full(graph.n_edges, -1)
         brought[forest.edge[is_tip]] = np.flatnonzero(is_tip)
-        dates, few = dates.of_nodes(graph.ends, brought, graph.n_nodes), 0
+        dates = dates.of_nodes(graph.ends, brought, graph.n_nodes)
         forest = forest._replace(origin=forest.origin * ~dates.given)
-    if count - dates.given[is_tip].sum() > few * count or not dates.scale_runs().any():
-        return None
-    return dates, forest
+    tips = dates.given.sum() == count if on_edges else mostly_of_tips(dates.given, is_tip, graph.phylogeny)
+    return (dates, forest) if tips and dates.scale_runs().any() else None
+
+
+def mostly_of_tips(given: Mask, is_tip: Mask, phylogeny: bool) -> bool:
+    few = min(_FEW_IN_A_PHYLOGENY if phylogeny else _FEW, (1 - is_tip.mean()) / 2)
+    return bool(np.sum(given & ~is_tip) <= few * given.sum())
 
 
 def arcs_come_together(evidence: Evidence, dates: Dates) -> bool:

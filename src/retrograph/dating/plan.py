@@ -17,8 +17,8 @@ from retrograph.dating.regression.answer import Prediction, predict
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.report import Report, Standing
 from retrograph.dating.tables import Drawn, draw_field
-from retrograph.dating.tips.draws import draw_trees
-from retrograph.dating.tips.molecular_clock import MolecularClock, fit_molecular_clock, has_lengths
+from retrograph.dating.tips.draws import draw_by_clock, draw_by_shape
+from retrograph.dating.tips.fitting import Clock
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence, may_open, order_of_nodes
 from retrograph.evidence.forest import RootedForest
@@ -39,14 +39,15 @@ class Plan:
     report: Report
     trees: RootedForest | None
     """Where those are drawn in calendar time, and the field dates only the rest."""
-    clock: MolecularClock | None
+    clock: Clock | None
 
     def draw(self, samples: int | None, run: Run) -> Drawn:
-        if self.trees is not None:
-            return draw_trees(
-                self.evidence, self.trees, self.field, self.clock, bool(self.report.validation), run
-            )
-        return draw_field(self.field, self.evidence, run, samples)
+        if self.trees is None:
+            return draw_field(self.field, self.evidence, run, samples)
+        if self.clock is None:
+            return draw_by_shape(self.evidence, self.trees, self.field, run)
+        tips = (self.field, self.trees.is_tip(self.evidence.graph.ends)) if self.report.validation else None
+        return draw_by_clock(self.evidence, self.clock, tips, run)
 
 
 class Posed(NamedTuple):
@@ -54,12 +55,12 @@ class Posed(NamedTuple):
     problem: DatingProblem
     standing: Standing
     report: Report
-    clock: MolecularClock | None
+    clock: Clock | None
 
 
-def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Plan:
+def plan(evidence: Evidence, clock: Clock | None, estimate: Estimate, standing: Standing, run: Run) -> Plan:
     """`estimate` is the model's answer without the dates and the snapshot."""
-    evidence, problem, standing, report, clock = pose(evidence, estimate, standing, run)
+    evidence, problem, standing, report, clock = pose(evidence, clock, estimate, standing, run)
     found = predict(problem, clock, standing, report, run)
     in_calendar = not problem.dates.on_edges and (
         report.from_tips or (clock is not None and found.report.validation is None)
@@ -71,7 +72,7 @@ def plan(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
     return Plan(evidence, _field(problem, found, standing), report, trees, clock)
 
 
-def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -> Posed:
+def pose(evidence: Evidence, clock: Clock | None, estimate: Estimate, standing: Standing, run: Run) -> Posed:
     """What the dates are of, which order is sure, and where the model has each item."""
     graph, forest, report = evidence.graph, RootedForest.of(evidence), Report()
     if graph.two_mode:  # a group may well be older than the member through whom it hangs on a tree
@@ -89,14 +90,11 @@ def pose(evidence: Evidence, estimate: Estimate, standing: Standing, run: Run) -
 
     order, wrong = _order(evidence, dates, forest, standing.arcs_bind)
     report = report._replace(contradictions=tuple(evidence.name_of(item, dates.on_edges) for item in wrong))
-    if len(wrong) > max(_MOST_DISORDER * dates.given.sum(), 1):
+    if len(wrong) > max(_MOST_DISORDER * dates.given.sum(), 1) and not (clock and clock.roots):
         forest, order = forest._replace(sure=np.zeros(graph.n_nodes, bool)), Precedence.none()
         report = report._replace(disordered=True, refuted=standing.believed, from_tips=False)
-        standing = standing._replace(believed=False)
-    clock = None
-    if dates.scale_runs().any() and has_lengths(evidence, forest):
-        clock = fit_molecular_clock(evidence, forest, dates.only(~np.isin(np.arange(len(dates.low)), wrong)))
-        report = report._replace(rate=clock.rate if clock else None, no_clock=clock is None)
+        standing, clock = standing._replace(believed=False), None
+    report = report._replace(by_clock=clock is not None)
 
     among = forest.is_tip(graph.ends) if report.from_tips else np.ones(len(dates.low), bool)
     among = among if dates.on_edges else among & ~graph.is_member

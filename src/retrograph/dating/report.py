@@ -65,10 +65,8 @@ class Report(NamedTuple):
     """Whether the dates speak against a model that the network's shape allows."""
     from_tips: bool = False
     all_tips: bool = False
-    no_clock: bool = False
-    """Whether there are branch lengths, which do not grow with the dates."""
-    rate: tuple[float, float] | None = None
-    """Of the molecular clock, with its standard error."""
+    by_clock: bool = False
+    """Whether a molecular clock was used."""
     bias: str | None = None
     """What shows that the dated items are no fair sample."""
     surely_biased: bool = False

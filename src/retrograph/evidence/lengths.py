@@ -44,8 +44,8 @@ class LengthLaw(NamedTuple):
     def usual(cls, mutation: float) -> "LengthLaw":
         return cls(mutation, _USUAL_RELAXATION**2, (_USUAL_ROUNDING * mutation) ** 2)
 
-    def variance(self, m: Floats, dated: Mask) -> Floats:
-        return self.mutation * m + self.relaxation * m**2 + self.rounding * dated + 1e-18
+    def variance(self, m: Floats) -> Floats:
+        return self.mutation * m + self.relaxation * m**2 + 1e-18
 
     def mean_given(self, lengths: Floats, shape: Floats, rate: float) -> tuple[Floats, Floats]:
         """The posterior of m under a Gamma prior: the shape and mean of a Gamma that matches at the mode.

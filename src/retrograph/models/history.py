@@ -12,6 +12,7 @@ from retrograph.dating.histories import Histories
 from retrograph.dating.report import FEWEST_TO_MEASURE, Leaning, Report, Standing
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.evidence.evidence import Evidence
+from retrograph.evidence.lengths import Lengths
 from retrograph.models.batches import Answer
 from retrograph.models.calendar_choice import Rival, find_rival
 from retrograph.models.choice import Choice, choose_model
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from retrograph.dating.field import Field
     from retrograph.dating.plan import Plan, Posed
     from retrograph.dating.tables import DateColumns
+    from retrograph.dating.tips.fitting import Clock
 
 _TRUST_DOUBTED = (
     "As far as its expected accuracy says. The order is the model's, but that figure, the intervals and the "
@@ -61,7 +63,7 @@ def posed(problem: Problem, asked: Model | None, run: Run) -> "Posed":
 
     choice = choose_model(problem, run, asked)
     bare = ask(choice.model.view(problem), Request(choice, conditioned=False), run)
-    return pose(problem, bare.history, _standing(problem, choice, bare), run)
+    return pose(problem, problem.clock, bare.history, _standing(problem, choice, bare), run)
 
 
 def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> tuple[Choice, History]:
@@ -70,6 +72,8 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
     try:
         if problem.dates is not None and model.in_calendar:
             return choice, _in_calendar(problem, model, run)
+        if problem.clock and problem.clock.alone and "lengths" in model.uses:
+            return choice, _by_clock(problem, problem.clock, model, run)
         if doubted:
             raise CannotCondition("its fit is doubtful")
         if problem.dates is None and (problem.snapshots is None or "snapshot" in model.uses):
@@ -81,7 +85,7 @@ def _answer(problem: Problem, choice: Choice, rival: Rival | None, run: Run) -> 
     rough = problem.dates is not None and len(problem.dates.anchors) >= FEWEST_TO_MEASURE
     bare = ask(seen, Request(choice, conditioned=False, rough=rough), run)
     standing = _standing(problem, choice, bare)
-    planned = plan(problem, bare.history, standing, run)
+    planned = plan(problem, problem.clock, bare.history, standing, run)
     if rival and (better := rival.against(problem, planned, choice, run)):
         history = _in_calendar(problem, better[0].model, run, better[1])
         if better[1] and history.report:
@@ -123,6 +127,19 @@ def _in_calendar(problem: Problem, model: Model, run: Run, leaning: Leaning | No
     histories = _histories(problem, evidence, kept, len(kept.ranks), None, run)
     expected = _expected(problem, drawn.estimate, histories)
     return History(outcome, drawn.estimate, histories, expected, drawn.dates, report)
+
+
+def _by_clock(problem: Problem, clock: "Clock", model: Model, run: Run) -> History:
+    """The model's answer without dates would have nothing to add."""
+    from retrograph.dating.tips.draws import draw_by_clock
+
+    drawn, lengths = draw_by_clock(problem, clock, None, run), Lengths.of(problem.whole)
+    outcome = independent_outcome([], model.name, drawn.draws, drawn.wanted, run)
+    outcome = replace(outcome, findings=(*outcome.findings, *lengths.findings), details={"lengths": lengths.kind})
+    histories = _histories(problem, problem, drawn.kept, len(drawn.kept.ranks), None, run)
+    report = Report(from_tips=True, all_tips=clock.has_all_tips, by_clock=True, in_calendar=True)
+    expected = _expected(problem, drawn.estimate, histories)
+    return History(outcome, drawn.estimate, histories, expected, drawn.dates, report, by_field="")
 
 
 def _with_stated_origins(problem: Problem, history: History) -> History:

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from retrograph.core.groups import Batch
 from retrograph.evidence.evidence import Evidence
+
+if TYPE_CHECKING:
+    from retrograph.dating.tips.fitting import Clock
 
 T = TypeVar("T")
 
@@ -18,6 +21,8 @@ class Problem(Evidence):
     samples: int | None = None
     named: bool = False
     """Whether the user chose the model. Its test then measures all it can, where `auto` would stop early."""
+    clock: "Clock | None" = None
+    """Where a phylogeny's lengths grow with its dates. If it sought the root, the graph's is the nearest fork."""
     _known: dict[Any, Any] = field(default_factory=dict)
 
     def with_only(self, evidence: Collection[str]) -> "Problem":

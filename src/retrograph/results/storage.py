@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from retrograph.core.graph import Graph, Groups, Unlinked
+from retrograph.core.graph import Graph, Groups, RootPlace, Unlinked
 from retrograph.dating.histories import Histories
 from retrograph.io.attributes import Column, objects
 from retrograph.io.context import Reading
@@ -105,7 +105,7 @@ class _Packer:
         """One of a Graph's, whichever it has."""
         if isinstance(value, np.ndarray):
             return self.array(f"graph/{name}", value, self.exotic_labels)
-        if isinstance(value, Groups | Unlinked):
+        if isinstance(value, Groups | Unlinked | RootPlace):
             return {part: self.field(f"{name}/{part}", item) for part, item in value._asdict().items()}
         if isinstance(value, Mapping):
             return self.arrays(f"graph/{name}", value)
@@ -164,7 +164,7 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     def field(name: str, value: Any) -> Any:
         if value in (f"graph/{name}.npy", f"graph/{name}.json"):
             return array(value)
-        kind: Any = {"groups": Groups, "unlinked": Unlinked}.get(name.rpartition("/")[2])
+        kind: Any = {"groups": Groups, "unlinked": Unlinked, "root_place": RootPlace}.get(name.rpartition("/")[2])
         if kind is not None and value is not None:
             return kind(*(field(f"{name}/{part}", value[part]) for part in kind._fields))
         return (
@@ -178,6 +178,8 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     edges, nodes = table(manifest["edges"]), table(manifest["nodes"])
     _check(graph, len(edges), graph.n_nodes)
     _check(graph.with_unlinked(), len(edges), len(nodes))
+    if graph.root_place and (graph.root_place.edge not in range(len(edges)) or len(nodes) != graph.n_nodes + 1):
+        raise ValueError("its root is on no edge")
     histories = manifest["histories"] and unpack_drawing(
         graph, array(manifest["histories"]), manifest.get("drawing"), array
     )

@@ -16,6 +16,7 @@ from retrograph.sampling.independent import ENOUGH_DRAWS
 
 if TYPE_CHECKING:
     from retrograph.dating.tables import DateColumns
+    from retrograph.dating.tips.fitting import Clock
 
 _DATES = ("date", "date_low", "date_high")
 _UNLINKED_DATES = 5_000_000
@@ -83,9 +84,16 @@ def with_dates(
 
 def _with_suspects(table: pd.DataFrame, suspects: Floats, unit: str | None) -> pd.DataFrame:
     """They too stand as they were given, though nothing rests on them."""
-    suspect, own = ~np.isnan(suspects), suspects if unit is None else from_days(suspects, like=suspects)
-    columns = {name: np.where(suspect, own, table[name].to_numpy()) for name in _DATES}
-    return table.assign(**columns, given=table["given"] | suspect, suspect=suspect)
+    suspect, own = ~np.isnan(suspects[0]), np.array([middle_of(*suspects), *suspects])
+    own = own if unit is None else from_days(own, like=suspects)
+    columns = {name: np.where(suspect, row, table[name].to_numpy()) for name, row in zip(_DATES, own, strict=True)}
+    return table.assign(**columns, given=table["given"] | (suspects[0] == suspects[1]), suspect=suspect)
+
+
+def with_clock_columns(nodes: pd.DataFrame, clock: "Clock") -> pd.DataFrame:
+    """Each tip's residual; and where the root was sought, what belongs to its row, which has no edge."""
+    nodes = nodes.assign(residual=pd.Series(clock.residual))
+    return nodes if clock.roots is None else nodes.assign(component=0, p_root=clock.root_probabilities())
 
 
 def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome) -> tuple[pd.DataFrame, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.estimate import Estimate, Outcome
 from retrograph.core.findings import WARNING, Kind
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.sampling.tally import Tally
 
@@ -39,6 +39,12 @@ def blocks(
         yield from run.map(draw, zip(some, streams.spawn(len(some)), strict=True))
         if run.must_stop:
             return
+
+
+def stratified(count: int, columns: int, rng: np.random.Generator) -> Floats:
+    """A Latin hypercube: each row is uniform, and each column has one value in each of `count` strata."""
+    strata = rng.permuted(np.tile(np.arange(count), (columns, 1)), axis=1)
+    return np.minimum((rng.random((count, columns)) + strata.T) / count, 1 - 1e-15)
 
 
 def independent_outcome(estimates: list[Estimate], name: str, draws: int, wanted: int, run: Run) -> Outcome:

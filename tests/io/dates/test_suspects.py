@@ -19,7 +19,7 @@ PATH = [(i, i + 1) for i in range(14)]
 
 def read(dates):
     graph, times = known_times(read_graph(PATH), dict(enumerate(dates)))
-    found = [] if times.suspects is None else np.flatnonzero(~np.isnan(times.suspects)).tolist()
+    found = [] if times.suspects is None else np.flatnonzero(~np.isnan(times.suspects[0])).tolist()
     assert bool(found) == bool(graph.warnings) and np.isinf(np.array(times.limits())[:, found]).all()
     return found, " ".join(graph.warnings)
 

@@ -18,7 +18,7 @@ from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import describe
 from retrograph.dating.regression.validation import FOLDS, HeldOut, can_validate
 from retrograph.dating.report import FEWEST_TO_MEASURE, Report, Standing, Validation
-from retrograph.dating.tips.molecular_clock import MolecularClock
+from retrograph.dating.tips.fitting import Clock
 
 _BY_CHANCE = 0.05
 """Of many networks, this share may look unfairly dated before that is reported. The usual level."""
@@ -37,7 +37,7 @@ class Prediction(NamedTuple):
 
 
 def predict(
-    problem: DatingProblem, clock: MolecularClock | None, standing: Standing, report: Report, run: Run
+    problem: DatingProblem, clock: Clock | None, standing: Standing, report: Report, run: Run
 ) -> Prediction:
     with threadpool_limits(1):  # BLAS rounds by its count of threads, and is slower with them here
         if problem.dates.scale.any():
@@ -46,7 +46,7 @@ def predict(
 
 
 def _on_one_scale(
-    problem: DatingProblem, clock: MolecularClock | None, standing: Standing, report: Report, run: Run
+    problem: DatingProblem, clock: Clock | None, standing: Standing, report: Report, run: Run
 ) -> Prediction:
     (rng,), drift = run.streams(1), None
     structure = describe(problem) if problem.can_learn else None

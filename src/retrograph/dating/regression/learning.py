@@ -18,7 +18,7 @@ from retrograph.dating.regression.gaussian_process import Process
 from retrograph.dating.regression.pinned import predict_by_evidence
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import Structure
-from retrograph.dating.tips.molecular_clock import MolecularClock
+from retrograph.dating.tips.fitting import Clock
 
 _USUAL_WEIGHTS, _USUAL_WITH_A_PRIOR = np.array([0.7, 0.2, 0.1, 0.1]), 0.3
 _WEIGHTS_HELD = 20.0
@@ -45,7 +45,7 @@ class Learned(NamedTuple):
 
 
 def learn(
-    problem: DatingProblem, structure: Structure, clock: MolecularClock | None, fold: Ints, run: Run
+    problem: DatingProblem, structure: Structure, clock: Clock | None, fold: Ints, run: Run
 ) -> Learned:
     dated, share = problem.dated, problem.share
     run.report("Learning from the known dates", 0.1)

@@ -5,7 +5,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Ints, Mask, group_mean
 from retrograph.core.run import Run
 from retrograph.dating.regression.problem import DatingProblem
-from retrograph.dating.tips.molecular_clock import MolecularClock
+from retrograph.dating.tips.fitting import Clock
 from retrograph.evidence.springs import Springs
 
 GROUPS = 5
@@ -15,7 +15,7 @@ _MOST_WORK, _STEPS = 30_000_000, (30, 300)
 
 
 def predict_by_evidence(
-    problem: DatingProblem, clock: MolecularClock | None, fold: Ints, run: Run
+    problem: DatingProblem, clock: Clock | None, fold: Ints, run: Run
 ) -> list[Floats]:
     """Shares, if there is such evidence; for a dated item, from the folds other than its own."""
     whole, dated, on_edges = problem.evidence.whole, problem.dated, problem.dates.on_edges

@@ -68,7 +68,7 @@ def hint_at_related(graph: Graph, times: Times) -> list[str]:
     known = times.nodes
     if times.on_edges or graph.phylogeny or not np.isnan(known).any():
         return []
-    blank = np.isnan(known) & (times.suspects is None or np.isnan(times.suspects))
+    blank = np.isnan(known) & (times.suspects is None or np.isnan(times.suspects[0]))
     dated, undated = (
         rows[:: len(rows) // _SAMPLE + 1] for rows in map(np.flatnonzero, (~np.isnan(known), blank))
     )

@@ -6,7 +6,7 @@ and the same for every set. `python -m benchmarks suspect_dates` measures what t
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from retrograph.core.graph import Floats, Graph, Mask
 from retrograph.io.context import counted
 from retrograph.io.dates.carried import describe
 from retrograph.io.dates.periods import days_of
-from retrograph.io.dates.times import Times, from_days, narrow_middles
+from retrograph.io.dates.times import Times, narrow_middles
 
 _NULL_DAYS = days_of(
     str.split("0001-01-01 1753-01-01 1800-01-01 1899-12-30 1899-12-31 1900-01-01 1904-01-01 1970-01-01")
@@ -148,25 +148,23 @@ def _years(days: Floats) -> Floats:
 
 def without_suspects(times: Times, graph: Graph) -> Times:
     """The suspects become undated, are kept aside for the tables, and are named in a warning."""
-    low, high = times.limits()
-    suspect = find_suspects(low, high, times.unit is not None)
-    if not suspect.any():
-        return times
-    kept = np.where(suspect, [[-np.inf], [np.inf]], [low, high])
+    suspect = find_suspects(*times.limits(), times.unit is not None)
+    return set_aside(times, graph, suspect, _warning(times, suspect, graph)) if suspect.any() else times
+
+
+def set_aside(times: Times, graph: Graph, suspect: Mask, warning: str) -> Times:
+    given = np.array(times.limits())
+    low, high = np.where(suspect, [[-np.inf], [np.inf]], given)
     return replace(
-        Times.between(kept[0], kept[1], graph, times.on_edges, times.unit, list(times.notes)),
+        Times.between(low, high, graph, times.on_edges, times.unit, list(times.notes)),
         beside=times.beside,
-        warnings=(*times.warnings, _warning(times, suspect, graph)),
-        suspects=np.where(suspect, low, np.nan),
+        warnings=(*times.warnings, warning),
+        suspects=np.where(suspect, given, np.nan if times.suspects is None else times.suspects),
     )
 
 
 def _warning(times: Times, suspect: Mask, graph: Graph) -> str:
-    def spelt(value: Any) -> str:
-        if times.unit is None:
-            return f"{value:.15g}"
-        return str(from_days(np.array(value), np.array([value]))).removesuffix("T00:00:00")
-
+    spelt = times.spelt
     (low, high), rows = times.limits(), np.flatnonzero(suspect)
     others = narrow_middles(low, high)[~suspect]
     ends = graph.ends[rows[:_NAMED]] if times.on_edges else rows[:_NAMED, None]

@@ -1,7 +1,7 @@
 """What is known of when a graph's edges and nodes arrived."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -31,7 +31,7 @@ class Times:
     """The other columns of the table that dated the nodes, by node."""
     warnings: tuple[str, ...] = ()
     suspects: Floats | None = None
-    """Of the kind that is dated: each date that was set aside as mistyped, and else NaN."""
+    """(2, count), of the kind that is dated: the ends of each date or range that was set aside, and else NaN."""
 
     @classmethod
     def between(
@@ -74,6 +74,21 @@ class Times:
             is_leaf[graph.root] = False
         ends = np.where(np.isnan(ends) & is_leaf[graph.ends[:, ::-1]], ends[:, ::-1], ends)
         return np.where(np.isnan(edges), np.maximum(ends[:, 0], ends[:, 1]), edges)
+
+    def and_undated(self) -> Self:
+        """With one more node."""
+        bounds, suspects = self.node_bounds, self.suspects
+        return replace(
+            self,
+            nodes=np.r_[self.nodes, np.nan],
+            node_bounds=None if bounds is None else np.r_[bounds, [[-np.inf, np.inf]]],
+            suspects=None if suspects is None else np.c_[suspects, [np.nan] * 2],
+        )
+
+    def spelt(self, value: Any) -> str:
+        if self.unit is None:
+            return f"{value:.15g}"
+        return str(from_days(np.array(value), np.array([value]))).removesuffix("T00:00:00")
 
     def to_units(self, values: Floats) -> NDArray[Any]:
         """Numbers as they are; dates as datetime64, in whole days unless the input had times of day."""

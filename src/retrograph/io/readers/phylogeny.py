@@ -10,6 +10,8 @@ from retrograph.io.files import limits
 from retrograph.io.labels import name_unnamed
 from retrograph.io.readers.draft import Draft
 
+UNROOTED = "The tree is taken as unrooted; --root names a root."
+
 
 @dataclass
 class Tree:
@@ -39,7 +41,7 @@ def tree_draft(tree: Tree) -> Draft:
     labels = objects(name_unnamed(tree.names))
     rooted = tree.parents.count(0) <= 2 if tree.rooted is None else tree.rooted
     if not rooted:
-        reading.notes.append("The tree is taken as unrooted; --root names a root.")
+        reading.notes.append(UNROOTED)
     lengths = None
     if tree.lengths.keys() - {0}:
         lengths = np.array([tree.lengths.get(v, np.nan) for v in range(1, n)])

@@ -17,7 +17,7 @@ from retrograph.models.contract import Assessment
 from retrograph.models.delays.given import USUAL, read_law
 from retrograph.models.delays.warp import Warp
 from retrograph.models.problem import Problem
-from retrograph.models.spread.delays import stratified
+from retrograph.sampling.independent import stratified
 from retrograph.models.spread.inference import pass_on
 
 _ASSUMED = Kind(

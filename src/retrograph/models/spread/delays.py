@@ -11,6 +11,7 @@ from retrograph.core.graph import Floats, Mask
 from retrograph.evidence.forks import Forks
 from retrograph.evidence.lengths import Lengths
 from retrograph.models.problem import Problem
+from retrograph.sampling.independent import stratified
 
 _PRIOR_SHAPE, _PRIOR_MEAN = 0.4, 5.0
 """Of a delay's Gamma prior, whose mean is in mean lengths: vague, so that it shrinks only the longest."""
@@ -70,12 +71,6 @@ def lengths_of(problem: Problem) -> Lengths | None:
     if problem.whole.lengths is None:
         return None
     return problem.once((Lengths, problem.whole.root, problem.whole.arcs), lambda: Lengths.of(problem.whole))
-
-
-def stratified(count: int, columns: int, rng: Generator) -> Floats:
-    """A Latin hypercube: each row is uniform, and each column has one value in each of `count` strata."""
-    strata = rng.permuted(np.tile(np.arange(count), (columns, 1)), axis=1)
-    return np.minimum((rng.random((count, columns)) + strata.T) / count, 1 - 1e-15)
 
 
 def _is_phylogeny(part: Component) -> bool:

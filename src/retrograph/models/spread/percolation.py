@@ -17,8 +17,8 @@ from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.run import Run
 from retrograph.evidence.tree_roots import origin_probabilities
-from retrograph.models.spread.delays import DelayLaw, stratified
-from retrograph.sampling.independent import Task, draw_independently
+from retrograph.models.spread.delays import DelayLaw
+from retrograph.sampling.independent import Task, draw_independently, stratified
 
 
 class _Contacts(NamedTuple):
