@@ -12,6 +12,8 @@ from retrograph.core.spanning import span
 
 _ZERO, _ONE_MUTATION = 0.01, 0.1
 """No mutation is written as some length under this share of the mean. This quantile of the rest is one."""
+_ABOUT_ONE = 0.2
+"""Counts crowd so near to one mutation, where times lie evenly. A round number."""
 _LEAST_ROUNDING, _MOST_ROUNDING = 1e-6, 1e-2
 """Bounds on how far rounding moves a tip, as shares of the tree's height."""
 _BY_CHANCE = 1e-4
@@ -70,6 +72,8 @@ class Lengths(NamedTuple):
     law: LengthLaw = LengthLaw.usual(1e-3)
     tolerance: float = 0.0
     """Tips that are closer in time than this are in no known order."""
+    counted: bool = False
+    """Whether they show single mutations, and so scatter no less than counts do."""
 
     @classmethod
     def of(cls, tree: Component) -> "Lengths":
@@ -88,7 +92,11 @@ class Lengths(NamedTuple):
             tolerance = 3 * depths.rounding * float(values[known].max() / written[known].max())
             return cls("times", values, (_TIMES(sign=sign), *notes), clade, tolerance=tolerance)
         mutation = float(np.quantile(values[values > _ZERO], _ONE_MUTATION))
-        return cls("divergence", values, (_DIVERGENCE(), *notes), clade, LengthLaw.usual(mutation))
+        some = values[values > _ZERO] / mutation
+        ones = int(np.sum(np.abs(some - 1) < _ABOUT_ONE))
+        counted = bool(bdtrc(ones - 2, len(some) - 1, 2 * _ABOUT_ONE * _ONE_MUTATION) < _BY_CHANCE) and ones > 1
+        law = LengthLaw.usual(mutation)
+        return cls("divergence", values, (_DIVERGENCE(), *notes), clade, law, counted=counted)
 
 
 def _repairs(written: Floats) -> list[Finding]:

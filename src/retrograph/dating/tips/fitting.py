@@ -21,7 +21,8 @@ _SIGNAL, _LEVEL, _FEWEST_SHUFFLED = 2.5, 0.05, 5
 at the usual level. Fewer dates have too few orders for that."""
 _SHUFFLED_IN_ALL, _SHUFFLES = 4_000_000, (39, 99)
 """Limits on time."""
-_FALSE_ALARM, _LEAST_SLIP = 0.01, 0.02
+_RARE, _LOOSEST = 0.03, 2.0
+_FALSE_ALARM, _LEAST_DEVIATIONS, _LEAST_SLIP = 0.05, 3.3, 0.02
 """A suspect is so far off that only this share of clean trees would have one, and by this share of the dates'
 span, as less does no harm. Round numbers."""
 _FEWEST_TO_JUDGE, _HELD_BACK, _TRIALS = 8, 0.1, 3
@@ -134,7 +135,7 @@ def fit_clock(graph: Graph, read: Lengths, dates: Dates, rate: float | None) -> 
     fit = _Fit(graph, line, given, tips & ~np.isnan(middle[:-1]), judged and len(times) >= _FEWEST_TO_JUDGE)
     suspect, line = fit.first_suspects(), fit.line
     for done in range(_ROUNDS):
-        line, roots = fit.rooted(fit.rooted(line, suspect)[0].with_fitted_law(read.law), suspect)
+        line, roots = fit.rooted(fit.rooted(line, suspect)[0].with_fitted_law(read), suspect)
         residual, now = fit.judge(line)
         if done == _ROUNDS - 1 or not line.rate > line.rate_error:
             break
@@ -145,6 +146,14 @@ def fit_clock(graph: Graph, read: Lengths, dates: Dates, rate: float | None) -> 
     complete, only_tips = bool(given.given[:-1][tips].all()), not given.given[:-1][~tips].any()
     alone = judged and ((complete and only_tips) or not known.scale_runs().any())
     return Clock(graph.ends, line, roots, known, suspect, span * residual, p_value, judged, complete, alone, origin, span, mean_length)
+
+
+def _scatter(deviations: Floats) -> float:
+    """Wrong dates are rare. Where many tips lie far out, the clock is looser than its law says."""
+    falling, count = -np.sort(-np.abs(deviations)), len(deviations)
+    rare = min(2 + int(_RARE * count), count // 2)
+    of_tail, of_all = (falling[place] / -ndtri((place + 0.5) / count / 2) for place in (rare, count // 2))
+    return float(max(1, of_all, min(of_tail, _LOOSEST)))
 
 
 def _dated(line: Line, known: Dates, rate: float) -> MolecularClock:
@@ -193,8 +202,7 @@ class _Fit:
         low, high, middle = (own[:-1][self.tips] for own in self.given[1:4])
         dates = np.clip(middle - np.nan_to_num(line.residuals(self.tips, middle)[0]), low, high)
         residual[self.tips], deviations = line.residuals(self.tips, dates)
-        scatter = max(float(np.median(np.abs(deviations)) / ndtri(0.75)), 1)
-        far = np.abs(deviations) > scatter * -ndtri(_FALSE_ALARM / 2 / len(dates))
+        far = np.abs(deviations) > _scatter(deviations) * max(-ndtri(_FALSE_ALARM / len(dates)), _LEAST_DEVIATIONS)
         suspect[self.tips] = self.judged & far & (np.abs(residual[self.tips]) > _LEAST_SLIP * np.ptp(middle[~far]))
         return residual, suspect
 

@@ -129,12 +129,11 @@ def _refit_branches(
     for v in order:
         duration, spread = mean[v] - mean[parent[v]], (1 - follows[v]) ** 2 * variance[parent[v]] + noise[v]
         precision, weighted = _cavity(duration, spread, sites[0, v], sites[1, v])
-        duration, length, weight = max(duration, 1e-9), 0.0, 0.0
-        if not np.isnan(lengths[v]):
-            m, length = rate * duration, lengths[v]
-            weight = m / (mutation * m + relaxation * m * m + rounding * given[v] + 1e-18)
-        decay = weight * rate + power / (usual + duration) - weighted
-        duration, spread = tilted_gamma(weight * length, decay, precision)
+        duration = max(duration, 1e-9)
+        one = mutation + rounding * given[v] / (rate * duration)
+        count, pace = (0.0, 0.0) if np.isnan(lengths[v]) else (lengths[v] / one, rate / one)
+        factor = count, pace, relaxation, usual, power
+        duration, spread = tilted(factor, duration, precision, weighted)
         precision, weighted = _site(duration, spread, precision, weighted)
         sites[0, v] += _DAMPING * (precision - sites[0, v])
         sites[1, v] += _DAMPING * (weighted - sites[1, v])
@@ -155,14 +154,24 @@ def _site(mean: Floats, variance: Floats, precision: Floats, weighted: Floats) -
 
 
 @lean_kernel
-def tilted_gamma(a: float, b: float, c: float) -> tuple[float, float]:
-    """The mean and variance of the density ∝ t^a exp(-b t - c t² / 2), by quadrature in log t."""
-    root = np.sqrt(b**2 + 4 * c * (a + 1))
-    mode = 2 * (a + 1) / (b + root) if b > 0 else (root - b) / max(2 * c, 1e-9)
-    curved, mass, first, second = c * mode**2, 0.0, 0.0, 0.0
-    scale = 1 / np.sqrt(a + 1 + curved)
+def tilted(
+    factor: tuple[float, float, float, float, float], near: float, precision: float, weighted: float
+) -> tuple[float, float]:
+    """The mean and variance of a duration under its branch's factor and a normal law, by quadrature in log t.
+
+    The grid is that of a Gamma law which is like the factor `near` a guess.
+    """
+    count, pace, relaxation, usual, power = factor
+    poisson = 1 / (1 + relaxation * pace * near)
+    a, b = poisson * count + 1, poisson * pace + power / (usual + near) - weighted
+    root = np.sqrt(b**2 + 4 * precision * a)
+    mode = 2 * a / (b + root) if b > 0 else (root - b) / max(2 * precision, 1e-9)
+    curved, mass, first, second = precision * mode**2, 0.0, 0.0, 0.0
+    scale, slope = 1 / np.sqrt(a + curved), weighted * mode - curved
+    of_rate, of_prior = pace * mode * relaxation / (1 + pace * mode * relaxation), mode / (usual + mode)
     for point in _GRID:
         offset = np.expm1(point * scale)
-        weight = np.exp((a + 1) * (point * scale - offset) - curved * offset**2 / 2)
+        own = (count + 1) * point * scale - (count + 1 / relaxation) * np.log1p(of_rate * offset)
+        weight = np.exp(min(own - power * np.log1p(of_prior * offset) + offset * (slope - curved * offset / 2), 300))
         mass, first, second = mass + weight, first + weight * offset, second + weight * offset**2
-    return mode * (1 + first / mass), mode**2 * (second / mass - (first / mass) ** 2)
+    return mode * (1 + first / mass), mode**2 * max(second / mass - (first / mass) ** 2, 0.01 * scale**2)

@@ -17,7 +17,7 @@ from retrograph.core.graph import Floats, Ints, Mask, RootPlace
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.dating.tips.branches import Branches
 from retrograph.dating.tips.truncated import Truncated
-from retrograph.evidence.lengths import LengthLaw
+from retrograph.evidence.lengths import LengthLaw, Lengths
 
 _PRIOR_SD = 1.5
 """Of the logarithm of each variance, which decides on small trees. A round number."""
@@ -67,7 +67,7 @@ class Line:
     def rate_error(self) -> float:
         return 0.0 if self.fixed else float(np.sqrt(self._overdispersion / (self._whole.tt + _LEAST)))
 
-    def with_fitted_law(self, usual: LengthLaw) -> "Line":
+    def with_fitted_law(self, read: Lengths) -> "Line":
         """By restricted maximum likelihood."""
 
         def cost(logs: Floats) -> float:
@@ -77,7 +77,8 @@ class Line:
             determinant += 0 if self.fixed else np.log(whole.tt + _LEAST)
             return float(whole.misfit(self._rate_of(whole)) + determinant + np.sum((logs - centre) ** 2) / _PRIOR_SD**2)
 
-        centre, bounds = np.log(usual), [(np.log(_LEAST), 5)] * 3
+        centre, bounds = np.log(read.law), [(np.log(_LEAST), 5)] * 3
+        bounds[0] = (centre[0], 5) if read.counted else bounds[0]
         options = {"ftol": 1e-5, "eps": 1e-4, "maxiter": 30}
         logs = minimize(cost, np.log(self.law), bounds=bounds, options=options).x
         return replace(self, law=LengthLaw(*np.exp(logs)))
@@ -109,7 +110,9 @@ class Line:
         rest, length, rate = self._rest_of(tips), self._steps[: len(tips)][tips], self.rate
         excess = rate * (dates - rest.date) + rest.distance - length
         beside = 1 / rest.weight + ((dates - rest.date) * self.rate_error) ** 2 + self.law.rounding
-        variance = self.law.variance(np.maximum(length + _STEPS * excess, 0)) + beside
+        between = length + _STEPS * excess
+        variance = self.law.variance(np.maximum(between, 0)) + beside
+        variance += self.law.mutation * np.maximum(-between, 0) / 2  # the parent would stretch two branches
         deviations = excess * np.sqrt(2 * np.mean(_STEPS / variance, axis=0))
         missing = np.isnan(self.lengths[self.branches.edge[: len(tips)][tips]])
         return np.where(missing, np.nan, excess / rate), np.where(missing, 0, deviations)
