@@ -76,7 +76,7 @@ class _TreeSampler:
     def draw(self, task: Task) -> Draws:
         count, rng = task
         sizes = np.diff([*range(0, count, self.each), count]).tolist()
-        levels = stratified(len(sizes), 3, rng)
+        levels = stratified(len(sizes), 4, rng)
         return Draws.joined([self._chain(*own, rng) for own in zip(sizes, levels, strict=True)])
 
     def _chain(self, count: int, levels: Floats, rng: np.random.Generator) -> Draws:

@@ -28,6 +28,10 @@ span, as less does no harm. Round numbers."""
 _FEWEST_TO_JUDGE, _HELD_BACK, _TRIALS = 8, 0.1, 3
 """So many dates can outvote one. This share, which pulls hardest, is left out until the rest vouch for it, in
 so many trials. Round numbers."""
+_EARLIEST = 3
+_TAIL_POWERS = 1.0, 2.4
+"""The prior of a duration t falls as (mean duration + t) to a power, which no date of a tip can tell. On
+simulated phylogenies 1.7 left the least error, a coalescent asking for less and an outbreak for more."""
 _SLOWEST = 0.1
 """No drawn rate is under this share of the best. It only keeps dates finite."""
 
@@ -97,13 +101,13 @@ class Clock:
         return self.origin + self.span * self._likeliest.without(hidden).tree.mean[: len(self.suspect)]
 
     def draw(self, count: int, levels: Floats, rng: np.random.Generator) -> tuple[Branches, Floats]:
-        """Dates, one draw a column, at the branch, the place and the rate of three uniform `levels`."""
+        """Dates, one draw a column, at the branch, the place, the rate and the prior of four uniform `levels`."""
         branches, rate, error = self.line.branches, self.line.rate, self.line.rate_error
         if self.roots is not None:
             root, rate = self.roots.drawn(*levels[:2], self.ends)
             branches = Branches.hung(self.ends, root)
         rate = max(rate + error * float(ndtri(levels[2])), _SLOWEST * self.line.rate)
-        own = _dated(replace(self.line, branches=branches), self.known, rate)
+        own = _dated(replace(self.line, branches=branches), self.known, rate, levels[3])
         return branches, self.origin + self.span * own.draw(count, rng)
 
     @cached_property
@@ -156,8 +160,9 @@ def _scatter(deviations: Floats) -> float:
     return float(max(1, of_all, min(of_tail, _LOOSEST)))
 
 
-def _dated(line: Line, known: Dates, rate: float) -> MolecularClock:
-    return MolecularClock.first(line.branches, line.lengths, line.expected, known, rate, line.law)
+def _dated(line: Line, known: Dates, rate: float, level: float = 0.5) -> MolecularClock:
+    power = float(np.interp(level, [0, 1], _TAIL_POWERS))
+    return MolecularClock.first(line.branches, line.lengths, line.expected, known, rate, line.law, power)
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,9 +207,25 @@ class _Fit:
         low, high, middle = (own[:-1][self.tips] for own in self.given[1:4])
         dates = np.clip(middle - np.nan_to_num(line.residuals(self.tips, middle)[0]), low, high)
         residual[self.tips], deviations = line.residuals(self.tips, dates)
-        far = np.abs(deviations) > _scatter(deviations) * max(-ndtri(_FALSE_ALARM / len(dates)), _LEAST_DEVIATIONS)
+        limit = _scatter(deviations) * max(-ndtri(_FALSE_ALARM / len(dates)), _LEAST_DEVIATIONS)
+        far = np.abs(deviations) > limit
         suspect[self.tips] = self.judged & far & (np.abs(residual[self.tips]) > _LEAST_SLIP * np.ptp(middle[~far]))
+        if self.graph.root is None:
+            suspect[self._beside_another_root(line, suspect, limit)] = False
         return residual, suspect
+
+    def _beside_another_root(self, line: Line, suspect: Mask, limit: float) -> list[int]:
+        """The earliest sample is too early for the root that the others have, if the true one is nearer to it."""
+        middle, rows = self.given.middle, np.flatnonzero(suspect)
+
+        def misfit(tip: int) -> float:
+            left_out = np.r_[suspect, False] & (np.arange(len(middle)) != tip)
+            own = replace(line, branches=self.line.branches, dates=np.where(left_out, np.nan, middle))
+            return own.misfit(own.dates, any_root=True)
+
+        earliest = rows[np.argsort(middle[rows])[:_EARLIEST]].tolist()
+        without = misfit(-1) if earliest else 0
+        return [tip for tip in earliest if misfit(tip) - without < limit**2]
 
     def p_value(self, suspect: Mask) -> float | None:
         """Each shuffle gets its own best root. The stream is fixed, so that the verdict is steady."""

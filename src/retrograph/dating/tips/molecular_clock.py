@@ -1,7 +1,7 @@
 """The dates of a tree's nodes at one root and one rate, from its branch lengths and the known dates.
 
-A branch of duration t and length l has the quasi-Poisson likelihood (t^l exp(-rate × t))^w, where w is the
-ratio of the length's mean to its variance, and a heavy-tailed prior. Expectation propagation (Minka, 2001)
+A branch counts mutations at a rate of its own, which is Gamma distributed, so the likelihood of its duration is
+negative binomial. The prior has a heavy tail. Expectation propagation (Minka, 2001)
 replaces each such factor, and each range of dates, by the normal one that keeps the posterior's mean and
 variance.
 """
@@ -19,11 +19,11 @@ from retrograph.dating.tips.truncated import Truncated
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.lengths import LengthLaw
 
-_TAIL_POWER = 1.5
-"""The prior of a duration t falls as (mean duration + t) to this power. On simulated phylogenies 3 dated the
-ancestors too late and 0 too early; 1.5 left little bias, and the least error."""
 _SWEEPS, _DAMPING = 8, 0.6
 """Of expectation propagation. Round numbers."""
+_FIRM = 0.25
+"""The least precision of a branch's factor, over its squared duration. Without it, the factors around a node
+can all go slack, and the node runs off. A round number."""
 _EXACT, _TIGHTEST = 1e12, 1e10
 """Precisions that stand for infinity."""
 _GRID = np.linspace(-7, 3.5, 15)
@@ -40,13 +40,15 @@ class MolecularClock:
     """By node of the `branches`."""
     rate: float
     law: LengthLaw
+    power: float
+    """By which the prior of a duration falls."""
     of_branches: Floats
     of_ranges: Floats
     """By node: the normal factors for its branch and its range, as precision and weighted mean."""
 
     @classmethod
     def first(
-        cls, branches: Branches, lengths: Floats, expected: Floats, known: Dates, rate: float, law: LengthLaw
+        cls, branches: Branches, lengths: Floats, expected: Floats, known: Dates, rate: float, law: LengthLaw, power: float
     ) -> "MolecularClock":
         """From a guess of what each edge's length would be on average."""
         size = len(branches.parent)
@@ -56,7 +58,7 @@ class MolecularClock:
         width = np.where(held, np.clip(known.high - known.low, 1e-4, 1), np.inf)
         of_ranges = 12 / width**2 * np.array([np.ones(size), np.nan_to_num(known.middle)])
         of_branches = np.array([precision, precision * own / rate])
-        return cls(branches, lengths, known, rate, law, of_branches, of_ranges)._settled()
+        return cls(branches, lengths, known, rate, law, power, of_branches, of_ranges)._settled()
 
     def without(self, hidden: Ints) -> "MolecularClock":
         """The dates of some nodes."""
@@ -94,7 +96,7 @@ class MolecularClock:
     def _settled(self) -> "MolecularClock":
         branches, known, pinned, ranged = self.branches, self.known, self._pinned, self.known.ranged
         of_branches, of_ranges = self.of_branches.copy(), self.of_ranges.copy()
-        lengths, given, law = branches.of_nodes(self.lengths), known.given, np.array([*self.law, self.rate, _TAIL_POWER])
+        lengths, given, law = branches.of_nodes(self.lengths), known.given, np.array([*self.law, self.rate, self.power])
         for _ in range(_SWEEPS):
             tree = GaussianTree.given(branches, of_branches, pinned + of_ranges)
             _refit_branches(branches.descent.later, branches.parent, lengths, given, law, *tree[1:], of_branches)
@@ -134,6 +136,7 @@ def _refit_branches(
         count, pace = (0.0, 0.0) if np.isnan(lengths[v]) else (lengths[v] / one, rate / one)
         factor = count, pace, relaxation, usual, power
         duration, spread = tilted(factor, duration, precision, weighted)
+        spread = min(spread, 1 / (precision + _FIRM / duration**2))
         precision, weighted = _site(duration, spread, precision, weighted)
         sites[0, v] += _DAMPING * (precision - sites[0, v])
         sites[1, v] += _DAMPING * (weighted - sites[1, v])

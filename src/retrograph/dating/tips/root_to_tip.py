@@ -203,10 +203,11 @@ class Roots:
 
     @cached_property
     def probability(self) -> Floats:
-        """A priori a branch holds the root by its length, and one mutation more. The rate is positive."""
+        """The rate is positive. A priori a branch counts as the square root of its length and one mutation: on
+        simulated phylogenies, that dated the root better than the length itself did, or all branches alike."""
         (best, sd), (rate, error) = self._place, self.rate(self.mean_place)
         misfit = self.apart.misfit(self.within) + ((best - np.clip(best, 0, 1)) / sd) ** 2
-        logs = np.log((self.lengths + self.mutation) * self.place.mean_over_peak()) - misfit / 2
+        logs = np.log(np.sqrt(self.lengths + self.mutation) * self.place.mean_over_peak()) - misfit / 2
         logs += 0 if self.fixed else log_ndtr(rate / error)
         weights = np.exp(logs - logs.max())
         return weights / weights.sum()
