@@ -27,7 +27,9 @@ def by_treetime(tree: ClockTree, **options: Any) -> tuple[np.ndarray, float, flo
     with redirect_stdout(io.StringIO()):
         own = TreeTime(tree=read, dates=tree.known, seq_len=tree.sites, gtr="JC69", verbose=0, rng_seed=1)
         root = "least-squares" if tree.root is None else None
-        own.run(root=root, n_iqd=4, branch_length_mode="input", resolve_polytomies=False, max_iter=2, **options)
+        own.run(
+            root=root, n_iqd=4, branch_length_mode="input", resolve_polytomies=False, max_iter=2, **options
+        )
     found = {node.name: node.numdate for node in own.tree.find_clades()}
     dates = np.array([found.get(f"n{v}", np.nan) for v in range(len(tree.dates))])
     return dates, own.tree.root.numdate, own.date2dist.clock_rate
@@ -64,14 +66,19 @@ def _beside_treetime(case: str, trees: list[ClockTree], truth: bool) -> Row:
         own, begin = scores(tree), time.process_time()
         dates, root, rate = by_treetime(tree)
         own |= {"their_seconds": time.process_time() - begin, "their_root": YEAR * abs(root - tree.origin)}
-        rows.append(own | {"their_inner": YEAR * np.nanmean(np.abs(dates - tree.dates)[~tree.is_tip]), "their_rate": rate})
+        rows.append(
+            own
+            | {"their_inner": YEAR * np.nanmean(np.abs(dates - tree.dates)[~tree.is_tip]), "their_rate": rate}
+        )
     mean = pd.DataFrame(rows).astype(float).mean()
     text = (
         "root off by {root:.0f} days (TreeTime {their_root:.0f}), inner nodes by {inner:.1f} ({their_inner:.1f}); "
         "coverage {coverage:.2f}, of the root {root_coverage:.2f}; {suspects:.2%} of the tips suspect; "
     )
     if truth:
-        text += "rate covered {rate_coverage:.2f}; the root's branch found {found:.2f}, promised {promised:.2f}; "
+        text += (
+            "rate covered {rate_coverage:.2f}; the root's branch found {found:.2f}, promised {promised:.2f}; "
+        )
     else:
         text += "rate {rate:.3g} ({their_rate:.3g}); "
     return Row(case, text.format(**mean) + f"{mean['their_seconds'] / mean['seconds']:.0f} times as fast")
@@ -81,17 +88,39 @@ def _zika() -> Iterator[Row]:
     """Nextstrain's dates imply a rate: all mutations over all time. A coalescent prior is what raises it."""
     tree = ClockTree.real("Zika")
     implied = tree.lengths.sum() / np.diff(tree.dates[tree.ends]).sum()
-    for case, options in ("as fitted", {}), ("at the rate that Nextstrain's dates imply", {"clock_rate": implied}):
-        yield Row(f"Zika, {case}", "rate {rate:.3g}, inner nodes later by {bias:.0f} days, coverage {coverage:.2f}".format(**scores(tree, **options)))
-    for case, options in ("without a prior", {}), ("with a coalescent", {"Tc": "opt"}), ("with a narrow coalescent", {"Tc": 1e-3}):
+    for case, options in (
+        ("as fitted", {}),
+        ("at the rate that Nextstrain's dates imply", {"clock_rate": implied}),
+    ):
+        yield Row(
+            f"Zika, {case}",
+            "rate {rate:.3g}, inner nodes later by {bias:.0f} days, coverage {coverage:.2f}".format(
+                **scores(tree, **options)
+            ),
+        )
+    for case, options in (
+        ("without a prior", {}),
+        ("with a coalescent", {"Tc": "opt"}),
+        ("with a narrow coalescent", {"Tc": 1e-3}),
+    ):
         dates = by_treetime(tree, **options)[0]
-        later, rate = YEAR * (dates - tree.dates)[~tree.is_tip].mean(), tree.lengths.sum() / np.diff(dates[tree.ends]).sum()
-        yield Row(f"Zika, by TreeTime {case}", f"implied rate {rate:.3g}, inner nodes later by {later:.0f} days")
+        later, rate = (
+            YEAR * (dates - tree.dates)[~tree.is_tip].mean(),
+            tree.lengths.sum() / np.diff(dates[tree.ends]).sum(),
+        )
+        yield Row(
+            f"Zika, by TreeTime {case}", f"implied rate {rate:.3g}, inner nodes later by {later:.0f} days"
+        )
 
 
 def _wrong_dates(case: str, trees: list[ClockTree], each: int, rng: np.random.Generator) -> Iterator[Row]:
     clean = [tree.infer().summary["known"]["molecular_clock"]["rate"] for tree in trees]
-    for slip, years in ("a year early", -1), ("a year late", 1), ("three years late", 3), ("ten years early", -10):
+    for slip, years in (
+        ("a year early", -1),
+        ("a year late", 1),
+        ("three years late", 3),
+        ("ten years early", -10),
+    ):
         named, moved = [], []
         for tree, rate in zip(trees, clean, strict=True):
             for tip in rng.choice(np.flatnonzero(tree.is_tip), each, replace=False):
@@ -121,7 +150,11 @@ def run(quick: bool) -> Iterator[Row]:
     real = {name: [ClockTree.real(name).unrooted(rng)] for name in ([] if quick else GENOMES)}
     next(iter(sets.values()))[0].infer()  # compiles
     for case, trees in (sets | real).items():
-        yield from _wrong_dates(case, trees, 1 if quick else 60 // len(trees), rng) if case in sets or "Ebola" in case else ()
+        yield from (
+            _wrong_dates(case, trees, 1 if quick else 60 // len(trees), rng)
+            if case in sets or "Ebola" in case
+            else ()
+        )
     yield _without_signal(3 if quick else 200, rng)
     if find_spec("treetime") is None:
         yield Row("TreeTime", 'skipped: pip install ".[benchmark]"')

@@ -32,12 +32,16 @@ class ClockTree(NamedTuple):
     """Without a root: the two ends of the branch that held it, or the node that it is."""
 
     @classmethod
-    def grown(cls, tree: DatedTree, spread: float, rng: np.random.Generator, sites: int = 10_000) -> "ClockTree":
+    def grown(
+        cls, tree: DatedTree, spread: float, rng: np.random.Generator, sites: int = 10_000
+    ) -> "ClockTree":
         """Over five years. Each branch's rate has this deviation, relative to the mean."""
         ends = np.column_stack([tree.parent[1:], np.arange(1, len(tree.parent))])
         dates = 2000 + 5 * (tree.date - tree.date[0]) / np.ptp(tree.date)
         rates = RATE * (rng.gamma(spread**-2, spread**2, len(ends)) if spread else 1)
-        return cls(ends, rng.poisson(sites * rates * np.diff(dates[ends])[:, 0]) / sites, dates, 2000, 0, sites)
+        return cls(
+            ends, rng.poisson(sites * rates * np.diff(dates[ends])[:, 0]) / sites, dates, 2000, 0, sites
+        )
 
     @classmethod
     def real(cls, name: str) -> "ClockTree":
@@ -69,7 +73,9 @@ class ClockTree(NamedTuple):
         number[kept] = np.arange(len(kept))
         ends = rng.permuted(number[ends[rows]], axis=1)
         beside_root = tuple(number[beside].tolist())
-        return ClockTree(ends, lengths[rows], self.dates[kept], self.dates[root], None, self.sites, beside_root)
+        return ClockTree(
+            ends, lengths[rows], self.dates[kept], self.dates[root], None, self.sites, beside_root
+        )
 
     def graph(self) -> Graph:
         labels = np.array([f"n{v}" for v in range(len(self.dates))], object)
@@ -85,7 +91,9 @@ class ClockTree(NamedTuple):
         below: list[list[str]] = [[] for _ in self.dates]
         for place in range(len(below) - 1, 0, -1):
             own = f"({','.join(below[place])})" if below[place] else ""
-            below[forest.parent[place]].append(f"{own}n{forest.node[place]}:{self.lengths[forest.edge[place]]:.10f}")
+            below[forest.parent[place]].append(
+                f"{own}n{forest.node[place]}:{self.lengths[forest.edge[place]]:.10f}"
+            )
             below[place] = []
         return f"{'[&U]' * (self.root is None)}({','.join(below[0])})n{top};"
 

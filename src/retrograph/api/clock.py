@@ -42,11 +42,15 @@ class Rooting(NamedTuple):
             raise InputError(f"find_root is {self.find_root!r}: give True or False.")
         check_number("clock_rate", self.clock_rate, 0)
         if self.clock_rate == 0:
-            raise InputError("clock_rate is 0: give how much the branch lengths grow in a year, such as 0.001.")
+            raise InputError(
+                "clock_rate is 0: give how much the branch lengths grow in a year, such as 0.001."
+            )
         if self.find_root and self.root is not None:
             raise InputError("A root is both given and to be found: leave out one of the two options.")
         if self.demand and asked is not None and "lengths" not in asked.uses:
-            raise InputError(f"{self.demand} needs a model of branch lengths: leave out the model and the method.")
+            raise InputError(
+                f"{self.demand} needs a model of branch lengths: leave out the model and the method."
+            )
 
     @property
     def demand(self) -> str:
@@ -78,7 +82,11 @@ def with_clock(problem: Problem, times: Times | None, asked: Model | None, rooti
     entries["molecular_clock"] = entry = _entry(clock, tree, times.unit)
     if (place := clock.root) is not None:
         ends = tree.ends[place.edge]
-        fork = ends[np.argmax((degrees(tree.ends, tree.n_nodes)[ends] > 1) + 0.5 * np.array([1 - place.share, place.share]))]
+        fork = ends[
+            np.argmax(
+                (degrees(tree.ends, tree.n_nodes)[ends] > 1) + 0.5 * np.array([1 - place.share, place.share])
+            )
+        ]
         notes = [note for note in network.notes if note != UNROOTED]
         graph = replace(tree, root=int(fork), notes=(*notes, _on_the_root(network, entry)))
     if clock.suspect.any():
@@ -95,7 +103,9 @@ def _fitted(tree: Graph, times: Times | None, asked: Model | None, rooting: Root
     is_tree = tree.lengths is not None and tree.n_edges == tree.n_nodes - 1 and tree.unlinked is None
     read = Lengths.of(Component.of(tree)) if is_tree and (times is not None or rooting.demand) else None
     if read is None or read.kind == "uninformative" or component_labels(tree.ends, tree.n_nodes).any():
-        return lacking("a phylogeny whose branch lengths differ", "give such a tree, without --ignore-lengths")
+        return lacking(
+            "a phylogeny whose branch lengths differ", "give such a tree, without --ignore-lengths"
+        )
     if times is None:
         return lacking("the dates of tips", "give --known or --known-in-labels")
     if asked is not None and (asked.in_calendar or (tree.root is None and "lengths" not in asked.uses)):
@@ -104,7 +114,9 @@ def _fitted(tree: Graph, times: Times | None, asked: Model | None, rooting: Root
 
     rate = rooting.clock_rate and rooting.clock_rate / _per(times.unit)
     clock = fit_clock(tree, read, Dates.between(times.on_edges, *times.limits()), rate)
-    return clock or lacking("the dates of three tips or more, not all alike, and of few inner nodes", "give those")
+    return clock or lacking(
+        "the dates of three tips or more, not all alike, and of few inner nodes", "give those"
+    )
 
 
 def _per(unit: str | None) -> float:
@@ -121,13 +133,17 @@ def _entry(clock: "Clock", tree: Graph, unit: str | None) -> dict[str, Any]:
         "rate_given": clock.line.fixed is not None,
         "suspects": int(clock.suspect.sum()),
         "root_branch": place and [str(label) for label in tree.labels[tree.ends[place.edge]]],
-        "root_branch_probability": place and min(float(clock.root_probabilities()[-1]), 1),
+        "root_branch_probability": clock.roots and min(float(clock.roots.of_nodes()[-1]), 1),
     }
 
 
 def _no_signal(clock: "Clock", unrooted: bool) -> str:
     shuffled = clock.p_value is not None and not clock.beats_shuffles
-    why = f"shuffled dates fit as well (p = {clock.p_value:.2g})" if shuffled else "their rate cannot be told from zero"
+    why = (
+        f"shuffled dates fit as well (p = {clock.p_value:.2g})"
+        if shuffled
+        else "their rate cannot be told from zero"
+    )
     lost = "no molecular clock was fitted" + " and the root could not be found" * unrooted
     return (
         f"There is too little temporal signal: the branch lengths do not clearly grow with the dates, as {why}. "
@@ -152,7 +168,9 @@ def _on_suspects(clock: "Clock", graph: Graph, times: Times) -> str:
         off = clock.residual[row]
         given = times.spelt(low[row]) + f"..{times.spelt(high[row])}" * int(low[row] < high[row])
         gap = f"{abs(off):,.0f} days" if times.unit else f"{abs(off):.3g}"
-        return f"{describe(graph.labels[[row]])}: {given}, which is {gap} too {'early' if off < 0 else 'late'}"
+        return (
+            f"{describe(graph.labels[[row]])}: {given}, which is {gap} too {'early' if off < 0 else 'late'}"
+        )
 
     one = len(rows) == 1
     return (

@@ -90,7 +90,9 @@ def fit(
         if rooting.demand or (times is not None and by_lengths):
             problem, _, of_clock = with_clock(Problem(network, given), times, asked, rooting)
         else:
-            problem = Problem(with_root(network, None, False, usable=True) if model else unrooted(network), given)
+            problem = Problem(
+                with_root(network, None, False, usable=True) if model else unrooted(network), given
+            )
             if times is not None or "related_dates" in given:
                 problem, asked = replace(with_timing(problem, times), named=True), _in_calendar(asked)
         chosen = asked or (choose_model(problem, run).model if model or of_clock else registry.MODELS[0])

@@ -28,7 +28,14 @@ from retrograph.models.history import infer_history
 from retrograph.models.problem import Problem
 from retrograph.results.parents import parents_table
 from retrograph.results.result import Result
-from retrograph.results.tables import tables, with_clock_columns, with_dates, with_group_column, with_own_columns, with_unlinked
+from retrograph.results.tables import (
+    tables,
+    with_clock_columns,
+    with_dates,
+    with_group_column,
+    with_own_columns,
+    with_unlinked,
+)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -211,7 +218,9 @@ def infer(
         network, times = known_times(network, known, known_column, known_in_labels, of_cases)
         check_fits(network, [output, nodes])
         problem = Problem(network, given, method, samples, named=asked is not None)
-        problem, times, of_clock = with_clock(problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate))
+        problem, times, of_clock = with_clock(
+            problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate)
+        )
         problem = with_attributes(problem, times, attributes)
         problem, snapshots, times = with_snapshots(problem, snapshot, times, reading.get("repeats"))
         problem = with_limits(problem, start, end, None if times is None else times.unit)
@@ -255,16 +264,25 @@ def _check_conditions(asked: Model | None, root: Any, snapshot: Any) -> None:
         raise InputError(f"The {asked.name} model cannot use a root: leave it out, or use another model.")
 
 
-def _infer(network: Graph, problem: Problem, asked: Model | None, times: Times | None, of_clock: dict[str, Any], run: Run) -> Result:
+def _infer(
+    network: Graph,
+    problem: Problem,
+    asked: Model | None,
+    times: Times | None,
+    of_clock: dict[str, Any],
+    run: Run,
+) -> Result:
     choice, history = infer_history(problem, asked, run)
     clock, unlinked = problem.clock, problem.unlinked
     if clock is not None and clock.roots is not None and times is not None:
         problem = replace(problem, graph=replace(problem.graph, root=None))
-        network, times, unlinked = with_found_root(network, clock), times.and_undated(), Dates.unknown(False, 1)
+        network, times, unlinked = (
+            with_found_root(network, clock),
+            times.and_undated(),
+            Dates.unknown(False, 1),
+        )
     summary = summarise(choice.model.view(problem), choice, history)
-    histories = history.histories and replace(
-        history.histories, graph=network, unlinked_dates=unlinked
-    )
+    histories = history.histories and replace(history.histories, graph=network, unlinked_dates=unlinked)
     everyone, outcome = network.with_unlinked(), history.outcome
     estimate, dates, component = with_unlinked(history._replace(histories=histories), problem.component)
     edges, nodes = tables(everyone, component, estimate)

@@ -48,7 +48,13 @@ _TIPS = (
 
 
 def known_entries(
-    problem: Problem, history: History, unit: str | None, of_clock: dict[str, Any], trust: str, warnings: list[str], notes: list[str]
+    problem: Problem,
+    history: History,
+    unit: str | None,
+    of_clock: dict[str, Any],
+    trust: str,
+    warnings: list[str],
+    notes: list[str],
 ) -> dict[str, Any]:
     """`known`, and the entries of the summary that the dates add to."""
     dates, found = problem.dates, history.report
@@ -95,8 +101,14 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
     dates = counted(count, "known date")
     inner = _TIPS * (found.from_tips and bool(runs.any()))
     if clock := entry["molecular_clock"]:
-        error = ", as given" if clock["rate_given"] else " (90%: {:.3g} to {:.3g})".format(*clock["rate_interval"])
-        rooted = "; it assumes that the root is right (--find-root would test it)" * (clock["root_branch"] is None)
+        error = (
+            ", as given"
+            if clock["rate_given"]
+            else " (90%: {:.3g} to {:.3g})".format(*clock["rate_interval"])
+        )
+        rooted = "; it assumes that the root is right (--find-root would test it)" * (
+            clock["root_branch"] is None
+        )
         inner = (
             f" Branch lengths grow by {clock['rate']:.3g} a {'year' if days else 'unit of time'}{error}, and that "
             f"molecular clock {f'dates the inner nodes{rooted}' if found.from_tips else 'was used'}."

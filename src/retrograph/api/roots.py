@@ -110,10 +110,23 @@ def roots(
     given, reading = registry.separate("roots", {"gamma": gamma, "b": b, **options})
     inference: dict[str, Any] = {"model": model, "method": method, "samples": samples, **given}
     inference |= {"known": known, "known_column": known_column, "known_in_labels": known_in_labels}
-    inference |= {"start": start, "end": end, "attributes": attributes, "find_root": find_root, "clock_rate": clock_rate}
+    inference |= {
+        "start": start,
+        "end": end,
+        "attributes": attributes,
+        "find_root": find_root,
+        "clock_rate": clock_rate,
+    }
     running: dict[str, Any] = {"max_time": max_time, "scheduler": scheduler, "progress": progress}
     if isinstance(graph, Result):
-        _refuse_options({**inference, **reading, "known_in_labels": known_in_labels or None, "find_root": find_root or None})
+        _refuse_options(
+            {
+                **inference,
+                **reading,
+                "known_in_labels": known_in_labels or None,
+                "find_root": find_root or None,
+            }
+        )
         result, part = graph, _part(graph._graph, graph.summary["method"], question)
         notes = [] if graph.summary["root"] is None else ["This result took its root as given."]
     else:

@@ -84,7 +84,9 @@ def suggest(
         network = with_groups(read_graph(graph, **reading), root, None)
         network, times = known_times(network, known, known_column, known_in_labels)
         problem = Problem(network, given, named=asked is not None)
-        problem, times, _ = with_clock(problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate))
+        problem, times, _ = with_clock(
+            problem, times, asked, Rooting(root, ignore_root, find_root, clock_rate)
+        )
         on_edges = _on_edges(problem, of)
         dates = problem.dates or Dates.unknown(on_edges, network.n_edges if on_edges else network.n_nodes)
         problem = with_attributes(replace(problem, dates=dates), times, attributes)

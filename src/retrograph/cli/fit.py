@@ -31,7 +31,9 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
     lines = [f"model        {found['model']}", f"edges        {found['edges']:,}"]
     lines += registry.of_result(found).fit_lines(found)
     if clock := found.get("molecular_clock"):
-        lines.append("clock rate   {:.3g} (90%: {:.3g} to {:.3g})".format(clock["rate"], *clock["rate_interval"]))
+        lines.append(
+            "clock rate   {:.3g} (90%: {:.3g} to {:.3g})".format(clock["rate"], *clock["rate_interval"])
+        )
     if found.get("shuffle_p_value"):
         lines.append(f"shuffled     p = {found['shuffle_p_value']:.2g}")
     conclude(terminal, found, lines, as_json=args.json)

@@ -56,8 +56,17 @@ def add_root(add: Callable[..., object]) -> None:
 
 
 def add_clock(add: Callable[..., object]) -> None:
-    add("--find-root", action="store_true", help="root a phylogeny by its dated tips, even if its file has a root")
-    add("--clock-rate", type=float, metavar="RATE", help="how much its branch lengths grow in a year, if you know")
+    add(
+        "--find-root",
+        action="store_true",
+        help="root a phylogeny by its dated tips, even if its file has a root",
+    )
+    add(
+        "--clock-rate",
+        type=float,
+        metavar="RATE",
+        help="how much its branch lengths grow in a year, if you know",
+    )
 
 
 def add_known(add: Callable[..., object]) -> None:

@@ -94,7 +94,9 @@ class Lengths(NamedTuple):
         mutation = float(np.quantile(values[values > _ZERO], _ONE_MUTATION))
         some = values[values > _ZERO] / mutation
         ones = int(np.sum(np.abs(some - 1) < _ABOUT_ONE))
-        counted = bool(bdtrc(ones - 2, len(some) - 1, 2 * _ABOUT_ONE * _ONE_MUTATION) < _BY_CHANCE) and ones > 1
+        counted = (
+            bool(bdtrc(ones - 2, len(some) - 1, 2 * _ABOUT_ONE * _ONE_MUTATION) < _BY_CHANCE) and ones > 1
+        )
         law = LengthLaw.usual(mutation)
         return cls("divergence", values, (_DIVERGENCE(), *notes), clade, law, counted=counted)
 

@@ -135,7 +135,9 @@ def _by_clock(problem: Problem, clock: "Clock", model: Model, run: Run) -> Histo
 
     drawn, lengths = draw_by_clock(problem, clock, None, run), Lengths.of(problem.whole)
     outcome = independent_outcome([], model.name, drawn.draws, drawn.wanted, run)
-    outcome = replace(outcome, findings=(*outcome.findings, *lengths.findings), details={"lengths": lengths.kind})
+    outcome = replace(
+        outcome, findings=(*outcome.findings, *lengths.findings), details={"lengths": lengths.kind}
+    )
     histories = _histories(problem, problem, drawn.kept, len(drawn.kept.ranks), None, run)
     report = Report(from_tips=True, all_tips=clock.has_all_tips, by_clock=True, in_calendar=True)
     expected = _expected(problem, drawn.estimate, histories)

@@ -164,7 +164,9 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     def field(name: str, value: Any) -> Any:
         if value in (f"graph/{name}.npy", f"graph/{name}.json"):
             return array(value)
-        kind: Any = {"groups": Groups, "unlinked": Unlinked, "root_place": RootPlace}.get(name.rpartition("/")[2])
+        kind: Any = {"groups": Groups, "unlinked": Unlinked, "root_place": RootPlace}.get(
+            name.rpartition("/")[2]
+        )
         if kind is not None and value is not None:
             return kind(*(field(f"{name}/{part}", value[part]) for part in kind._fields))
         return (
@@ -178,7 +180,9 @@ def _fields(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Fields:
     edges, nodes = table(manifest["edges"]), table(manifest["nodes"])
     _check(graph, len(edges), graph.n_nodes)
     _check(graph.with_unlinked(), len(edges), len(nodes))
-    if graph.root_place and (graph.root_place.edge not in range(len(edges)) or len(nodes) != graph.n_nodes + 1):
+    if graph.root_place and (
+        graph.root_place.edge not in range(len(edges)) or len(nodes) != graph.n_nodes + 1
+    ):
         raise ValueError("its root is on no edge")
     histories = manifest["histories"] and unpack_drawing(
         graph, array(manifest["histories"]), manifest.get("drawing"), array

@@ -86,14 +86,16 @@ def _with_suspects(table: pd.DataFrame, suspects: Floats, unit: str | None) -> p
     """They too stand as they were given, though nothing rests on them."""
     suspect, own = ~np.isnan(suspects[0]), np.array([middle_of(*suspects), *suspects])
     own = own if unit is None else from_days(own, like=suspects)
-    columns = {name: np.where(suspect, row, table[name].to_numpy()) for name, row in zip(_DATES, own, strict=True)}
+    columns = {
+        name: np.where(suspect, row, table[name].to_numpy()) for name, row in zip(_DATES, own, strict=True)
+    }
     return table.assign(**columns, given=table["given"] | (suspects[0] == suspects[1]), suspect=suspect)
 
 
 def with_clock_columns(nodes: pd.DataFrame, clock: "Clock") -> pd.DataFrame:
     """Each tip's residual; and where the root was sought, what belongs to its row, which has no edge."""
     nodes = nodes.assign(residual=pd.Series(clock.residual))
-    return nodes if clock.roots is None else nodes.assign(component=0, p_root=clock.root_probabilities())
+    return nodes if clock.roots is None else nodes.assign(component=0, p_root=clock.roots.of_nodes())
 
 
 def with_own_columns(edges: pd.DataFrame, nodes: pd.DataFrame, outcome: Outcome) -> tuple[pd.DataFrame, ...]:

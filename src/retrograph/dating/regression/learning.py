@@ -44,9 +44,7 @@ class Learned(NamedTuple):
     attributes: dict[str, float | None]
 
 
-def learn(
-    problem: DatingProblem, structure: Structure, clock: Clock | None, fold: Ints, run: Run
-) -> Learned:
+def learn(problem: DatingProblem, structure: Structure, clock: Clock | None, fold: Ints, run: Run) -> Learned:
     dated, share = problem.dated, problem.share
     run.report("Learning from the known dates", 0.1)
     process = Process.fitted(problem, structure, run)

@@ -14,9 +14,7 @@ _MOST_WORK, _STEPS = 30_000_000, (30, 300)
 """Steps times arcs, in one solve."""
 
 
-def predict_by_evidence(
-    problem: DatingProblem, clock: Clock | None, fold: Ints, run: Run
-) -> list[Floats]:
+def predict_by_evidence(problem: DatingProblem, clock: Clock | None, fold: Ints, run: Run) -> list[Floats]:
     """Shares, if there is such evidence; for a dated item, from the folds other than its own."""
     whole, dated, on_edges = problem.evidence.whole, problem.dated, problem.dates.on_edges
     if clock is None and not problem.evidence.arcs_tell_age:

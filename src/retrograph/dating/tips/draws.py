@@ -103,7 +103,9 @@ class _TreeSampler:
         found[:size] = np.where(self.by_law[:, None], found[:size], guessed[0])
         found = descent.only(~dates.exact[descent.later]).latest_before(found)
         found = np.clip(found, *(end[:, None] for end in descent.bounds(dates.low, dates.high)))
-        draws = in_order_of_dates(self.evidence, found[:size].T, descent.only(descent.earlier < size), rng, guessed[1])
+        draws = in_order_of_dates(
+            self.evidence, found[:size].T, descent.only(descent.earlier < size), rng, guessed[1]
+        )
         if len(own) == size:
             return draws
         assert draws.node_dates is not None

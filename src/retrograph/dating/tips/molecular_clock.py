@@ -48,7 +48,14 @@ class MolecularClock:
 
     @classmethod
     def first(
-        cls, branches: Branches, lengths: Floats, expected: Floats, known: Dates, rate: float, law: LengthLaw, power: float
+        cls,
+        branches: Branches,
+        lengths: Floats,
+        expected: Floats,
+        known: Dates,
+        rate: float,
+        law: LengthLaw,
+        power: float,
     ) -> "MolecularClock":
         """From a guess of what each edge's length would be on average."""
         size = len(branches.parent)
@@ -71,7 +78,11 @@ class MolecularClock:
 
         A node lies before its ceiling by a Gamma distributed gap, in Wilson and Hilferty's approximation.
         """
-        descent, mean, sd = self.branches.descent, self.tree.mean[:, None], np.sqrt(self.tree.variance)[:, None]
+        descent, mean, sd = (
+            self.branches.descent,
+            self.tree.mean[:, None],
+            np.sqrt(self.tree.variance)[:, None],
+        )
         score = self.tree.deviations(count, rng) / sd
         floor, ceiling = (end[:, None] for end in descent.bounds(self.known.low, self.known.high))
         gap = np.clip(ceiling - mean, sd, 30 * sd)
@@ -96,10 +107,16 @@ class MolecularClock:
     def _settled(self) -> "MolecularClock":
         branches, known, pinned, ranged = self.branches, self.known, self._pinned, self.known.ranged
         of_branches, of_ranges = self.of_branches.copy(), self.of_ranges.copy()
-        lengths, given, law = branches.of_nodes(self.lengths), known.given, np.array([*self.law, self.rate, self.power])
+        lengths, given, law = (
+            branches.of_nodes(self.lengths),
+            known.given,
+            np.array([*self.law, self.rate, self.power]),
+        )
         for _ in range(_SWEEPS):
             tree = GaussianTree.given(branches, of_branches, pinned + of_ranges)
-            _refit_branches(branches.descent.later, branches.parent, lengths, given, law, *tree[1:], of_branches)
+            _refit_branches(
+                branches.descent.later, branches.parent, lengths, given, law, *tree[1:], of_branches
+            )
             if ranged.any():
                 of_ranges[:, ranged] = _refitted_ranges(tree, known, ranged, of_ranges[:, ranged])
         return replace(self, of_branches=of_branches, of_ranges=of_ranges)
@@ -175,6 +192,8 @@ def tilted(
     for point in _GRID:
         offset = np.expm1(point * scale)
         own = (count + 1) * point * scale - (count + 1 / relaxation) * np.log1p(of_rate * offset)
-        weight = np.exp(min(own - power * np.log1p(of_prior * offset) + offset * (slope - curved * offset / 2), 300))
+        weight = np.exp(
+            min(own - power * np.log1p(of_prior * offset) + offset * (slope - curved * offset / 2), 300)
+        )
         mass, first, second = mass + weight, first + weight * offset, second + weight * offset**2
     return mode * (1 + first / mass), mode**2 * max(second / mass - (first / mass) ** 2, 0.01 * scale**2)

@@ -35,7 +35,9 @@ class Truncated(NamedTuple):
 
     def mean_over_peak(self) -> Floats:
         """The mean of the density between the bounds, over its greatest value there."""
-        tail = np.where(self.end < 0, erfcx(-np.minimum(self.end, 0) / 2**0.5) / 2, np.exp(log_ndtr(self.end)))
+        tail = np.where(
+            self.end < 0, erfcx(-np.minimum(self.end, 0) / 2**0.5) / 2, np.exp(log_ndtr(self.end))
+        )
         return np.sqrt(2 * np.pi) * tail * self._kept() / (self.end - self.begin)
 
     def drawn(self, item: int, uniform: float) -> float:

@@ -17,8 +17,8 @@ from retrograph.models.contract import Assessment
 from retrograph.models.delays.given import USUAL, read_law
 from retrograph.models.delays.warp import Warp
 from retrograph.models.problem import Problem
-from retrograph.sampling.independent import stratified
 from retrograph.models.spread.inference import pass_on
+from retrograph.sampling.independent import stratified
 
 _ASSUMED = Kind(
     WARNING,
