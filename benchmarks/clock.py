@@ -1,17 +1,20 @@
-"""The molecular clock on trees without a root: beside TreeTime, with wrong dates, without signal, and at scale."""
+"""The molecular clock on unrooted trees: beside TreeTime, with wrong dates, without signal, and at scale."""
 
 import io
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import redirect_stdout
 from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.clock_trees import GENOMES, RATE, ClockTree, simulated
-from benchmarks.measure import Row
+from benchmarks.measure import Row, in_fresh_process
 from benchmarks.real_data import YEAR
 from benchmarks.simulated_trees import birth_death
 
@@ -72,7 +75,8 @@ def _beside_treetime(case: str, trees: list[ClockTree], truth: bool) -> Row:
         )
     mean = pd.DataFrame(rows).astype(float).mean()
     text = (
-        "root off by {root:.0f} days (TreeTime {their_root:.0f}), inner nodes by {inner:.1f} ({their_inner:.1f}); "
+        "root off by {root:.0f} days (TreeTime {their_root:.0f}), "
+        "inner nodes by {inner:.1f} ({their_inner:.1f}); "
         "coverage {coverage:.2f}, of the root {root_coverage:.2f}; {suspects:.2%} of the tips suspect; "
     )
     if truth:
@@ -127,7 +131,8 @@ def _wrong_dates(case: str, trees: list[ClockTree], each: int, rng: np.random.Ge
                 result = tree.infer(known=tree.known | {f"n{tip}": tree.dates[tip] + years})
                 named.append(result.nodes["suspect"][tip])
                 moved.append(abs(result.summary["known"]["molecular_clock"]["rate"] / rate - 1))
-        text = f"named {np.mean(named):.2f} of {len(named)}; the rate moves by {np.median(moved):.1%}, and at most {max(moved):.1%}"
+        text = f"named {np.mean(named):.2f} of {len(named)}; "
+        text += f"the rate moves by {np.median(moved):.1%}, and at most {max(moved):.1%}"
         yield Row(f"{case}, one tip {slip}", text)
 
 
@@ -138,6 +143,27 @@ def _without_signal(count: int, rng: np.random.Generator) -> Row:
         known = dict(zip(tree.known, rng.permutation(list(tree.known.values())), strict=True))
         fooled += tree.infer(known=known).summary["known"]["molecular_clock"] is not None
     return Row("shuffled dates", f"a clock was fitted to {fooled} of {count} trees")
+
+
+def _at_scale(tips: int, rng: np.random.Generator) -> Iterator[Row]:
+    """The command in a process of its own, on a tenth as many tips and then on all."""
+    used = []
+    with TemporaryDirectory() as folder:
+        tree, dates, output = (Path(folder) / name for name in ("tree.nwk", "dates.csv", "dated.nwk"))
+        for size in tips // 10, tips:
+            own = ClockTree.grown(birth_death(2 * size, rng), 0.5, rng, sites=100_000).unrooted(rng)
+            tree.write_text(own.newick())
+            pd.Series(own.known, name="date").rename_axis("name").to_csv(dates)
+            used.append(
+                in_fresh_process(
+                    [sys.executable, "-m", "retrograph", "infer", tree, "--known", dates, "-o", output]
+                )
+            )
+    ratio = used[1].seconds / used[0].seconds
+    yield Row(
+        f"{own.is_tip.sum():,} tips",
+        f"{used[1].megabytes:.0f} MB, {used[1].seconds:.0f} s, {ratio:.1f} times a tenth's",
+    )
 
 
 def run(quick: bool) -> Iterator[Row]:
@@ -156,6 +182,7 @@ def run(quick: bool) -> Iterator[Row]:
             else ()
         )
     yield _without_signal(3 if quick else 200, rng)
+    yield from _at_scale(300 if quick else 100_000, rng)
     if find_spec("treetime") is None:
         yield Row("TreeTime", 'skipped: pip install ".[benchmark]"')
         return

@@ -1,4 +1,4 @@
-"""Phylogenies with true dates and with lengths that count mutations, as a program that builds trees writes them."""
+"""Phylogenies with true dates, and with lengths that count mutations."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple

@@ -1,5 +1,6 @@
 """A phylogeny's molecular clock, which may find its root and set some of its dates aside."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 _YEAR = 365.25
 _NAMED = 5
 _Z_90 = 1.645
+_AT_ODDS = 3.0
+"""In standard errors. A round number."""
 
 
 class Rooting(NamedTuple):
@@ -73,22 +76,18 @@ def with_clock(problem: Problem, times: Times | None, asked: Model | None, rooti
     graph = with_root(network, rooting.root, is_open, usable=asked is None or "root" in asked.uses)
     tree = graph if graph.root is not None else replace(unrooted(network), lengths=network.lengths)
     clock = _fitted(tree, times, asked, rooting)
-    entries = {"molecular_clock": None, "shuffle_p_value": clock and clock.p_value}
+    entries: dict[str, Any] = {"molecular_clock": None, "shuffle_p_value": clock and clock.p_value}
     if clock is None or times is None or not clock.holds:
-        if clock is not None:
-            doubt = _no_signal(clock, graph.root is None) if clock.of_tips else ""
-            graph = replace(graph, warnings=(*graph.warnings, *filter(None, [doubt])), hints=network.hints)
+        if clock is not None and clock.of_tips:
+            doubt = _no_signal(clock, graph.root is None)
+            graph = replace(graph, warnings=(*graph.warnings, doubt), hints=network.hints)
+            problem = replace(problem, root_chances=None if clock.roots is None else clock.roots.of_forks())
         return Clocked(with_timing(replace(problem, graph=graph), times), times, entries)
-    entries["molecular_clock"] = entry = _entry(clock, tree, times.unit)
-    if (place := clock.root) is not None:
-        ends = tree.ends[place.edge]
-        fork = ends[
-            np.argmax(
-                (degrees(tree.ends, tree.n_nodes)[ends] > 1) + 0.5 * np.array([1 - place.share, place.share])
-            )
-        ]
+    entries["molecular_clock"] = _entry(clock, tree, times.unit)
+    if clock.roots is not None:
         notes = [note for note in network.notes if note != UNROOTED]
-        graph = replace(tree, root=int(fork), notes=(*notes, _on_the_root(network, entry)))
+        graph = replace(tree, root=clock.roots.likeliest_fork, notes=(*notes, _on_the_root(network)))
+    graph = replace(graph, warnings=(*graph.warnings, *_against_the_rate(clock, times.unit)))
     if clock.suspect.any():
         times = set_aside(times, graph, clock.suspect, _on_suspects(clock, graph, times))
         graph = replace(graph, warnings=(*graph.warnings, times.warnings[-1]))
@@ -96,27 +95,24 @@ def with_clock(problem: Problem, times: Times | None, asked: Model | None, rooti
 
 
 def _fitted(tree: Graph, times: Times | None, asked: Model | None, rooting: Rooting) -> "Clock | None":
-    def lacking(what: str, remedy: str) -> None:
-        if rooting.demand:
-            raise InputError(f"{rooting.demand} needs {what}: {remedy}, or leave it out.")
-
     is_tree = tree.lengths is not None and tree.n_edges == tree.n_nodes - 1 and tree.unlinked is None
     read = Lengths.of(Component.of(tree)) if is_tree and (times is not None or rooting.demand) else None
     if read is None or read.kind == "uninformative" or component_labels(tree.ends, tree.n_nodes).any():
-        return lacking(
-            "a phylogeny whose branch lengths differ", "give such a tree, without --ignore-lengths"
-        )
-    if times is None:
-        return lacking("the dates of tips", "give --known or --known-in-labels")
-    if asked is not None and (asked.in_calendar or (tree.root is None and "lengths" not in asked.uses)):
+        lacking = "a phylogeny whose branch lengths differ: give such a tree, without --ignore-lengths"
+    elif times is None:
+        lacking = "the dates of tips: give --known or --known-in-labels"
+    elif asked is not None and (asked.in_calendar or (tree.root is None and "lengths" not in asked.uses)):
         return None
-    from retrograph.dating.tips.fitting import fit_clock
+    else:
+        from retrograph.dating.tips.fitting import fit_clock
 
-    rate = rooting.clock_rate and rooting.clock_rate / _per(times.unit)
-    clock = fit_clock(tree, read, Dates.between(times.on_edges, *times.limits()), rate)
-    return clock or lacking(
-        "the dates of three tips or more, not all alike, and of few inner nodes", "give those"
-    )
+        rate = rooting.clock_rate and rooting.clock_rate / _per(times.unit)
+        if clock := fit_clock(tree, read, Dates.between(times.on_edges, *times.limits()), rate):
+            return clock
+        lacking = "the dates of three tips or more, not all alike, and of few inner nodes: give those"
+    if rooting.demand:
+        raise InputError(f"{rooting.demand} needs {lacking}, or leave it out.")
+    return None
 
 
 def _per(unit: str | None) -> float:
@@ -125,7 +121,7 @@ def _per(unit: str | None) -> float:
 
 def _entry(clock: "Clock", tree: Graph, unit: str | None) -> dict[str, Any]:
     rate, error = (float(own * _per(unit)) for own in clock.rate)
-    place = clock.root
+    place, outgroup = clock.root, [] if clock.root is None else _outgroup(clock, tree)
     return {
         "rate": rate,
         "rate_error": error,
@@ -134,29 +130,49 @@ def _entry(clock: "Clock", tree: Graph, unit: str | None) -> dict[str, Any]:
         "suspects": int(clock.suspect.sum()),
         "root_branch": place and [str(label) for label in tree.labels[tree.ends[place.edge]]],
         "root_branch_probability": clock.roots and min(float(clock.roots.of_nodes()[-1]), 1),
+        "outgroup_size": place and len(outgroup),
+        "outgroup_tip": place and min(outgroup),
     }
 
 
+def _outgroup(clock: "Clock", tree: Graph) -> list[str]:
+    """The tips on the lesser side of the root."""
+    descent, tips = clock.line.branches.descent, degrees(tree.ends, tree.n_nodes) == 1
+    side = descent.sum_before((np.arange(tree.n_nodes + 1) == descent.later[0]).astype(float))[:-1] > 0
+    return min(
+        (list(map(str, tree.labels[tips & own])) for own in (side, ~side)),
+        key=lambda names: (len(names), min(names)),
+    )
+
+
 def _no_signal(clock: "Clock", unrooted: bool) -> str:
-    shuffled = clock.p_value is not None and not clock.beats_shuffles
-    why = (
-        f"shuffled dates fit as well (p = {clock.p_value:.2g})"
-        if shuffled
-        else "their rate cannot be told from zero"
-    )
-    lost = "no molecular clock was fitted" + " and the root could not be found" * unrooted
+    why = "their rate cannot be told from zero"
+    if not clock.beats_shuffles:
+        why = f"shuffled dates fit as well (p = {clock.p_value:.2g})"
+    lost, check = (", and the root is in doubt", "") if unrooted else ("", " and the root (--find-root)")
     return (
-        f"There is too little temporal signal: the branch lengths do not clearly grow with the dates, as {why}. "
-        f"So {lost}: do not rely on the inner nodes' dates. Check the dates{'' if unrooted else ' and the root (--find-root)'}"
-        "; if they span too little time, give the rate with --clock-rate."
+        "There is too little temporal signal: the branch lengths do not clearly grow with the dates, as "
+        f"{why}. So no molecular clock was fitted{lost}: do not rely on the inner nodes' dates. Check the "
+        f"dates{check}; if they span too little time, give the rate with --clock-rate."
     )
 
 
-def _on_the_root(network: Graph, entry: dict[str, Any]) -> str:
+def _against_the_rate(clock: "Clock", unit: str | None) -> Iterator[str]:
+    """A rate for the whole genome, or for a day, is an easy slip."""
+    rate, error = (own * _per(unit) for own in clock.rate_of_dates)
+    if clock.line.fixed and abs(rate - clock.rate[0] * _per(unit)) > _AT_ODDS * error:
+        yield (
+            f"The dates themselves give a rate of {rate:.3g} ± {error:.2g}, which is far from --clock-rate. "
+            f"Check that it is in the unit of the lengths, for a {'year' if unit else 'unit of the dates'}."
+        )
+
+
+def _on_the_root(network: Graph) -> str:
+    sought = (
+        "The tree's own root is not used: it" if network.root is not None else "The tree is unrooted, so it"
+    )
     return (
-        f"The tips' dates put the root on the branch between {' and '.join(map(repr, entry['root_branch']))}, with a "
-        f"probability of {min(entry['root_branch_probability'], 0.99):.0%}. It is the last row of the nodes, "
-        f"{_root_name(network)!r}." + " The tree's own root is not used." * (network.root is not None)
+        f"{sought} was rooted by its clock. The root is the last row of the nodes, {_root_name(network)!r}."
     )
 
 
@@ -172,12 +188,13 @@ def _on_suspects(clock: "Clock", graph: Graph, times: Times) -> str:
             f"{describe(graph.labels[[row]])}: {given}, which is {gap} too {'early' if off < 0 else 'late'}"
         )
 
-    one = len(rows) == 1
+    its, that = ("its date and its sequence", "That date was not used, and stands")
+    if len(rows) > 1:
+        its, that = "their dates and sequences", "Those dates were not used, and stand"
     return (
         f"{counted(len(rows), 'tip lies', 'tips lie')} far off the molecular clock "
-        f"({'; '.join([*map(named, rows[:_NAMED]), *['...'] * (len(rows) > _NAMED)])}). Check "
-        f"{'its date and its sequence. That date was' if one else 'their dates and sequences. Those dates were'} "
-        f"not used, and {'stands' if one else 'stand'} in the table as given, marked suspect."
+        f"({'; '.join([*map(named, rows[:_NAMED]), *['...'] * (len(rows) > _NAMED)])}). Check {its}. "
+        f"{that} in the table as given, marked suspect."
     )
 
 

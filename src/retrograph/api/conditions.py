@@ -25,7 +25,7 @@ def with_root(graph: Graph, root: Any, ignore_root: bool, usable: bool) -> Graph
         node = find_node(graph, root)
         return graph if node == graph.root else replace(unrooted(graph), root=node, lengths=graph.lengths)
     if graph.root is None:
-        hint = "The branch lengths are not used, as the tree has no root (--root gives one, and so do dated tips)."
+        hint = "The branch lengths are not used, as the tree has no root (--root or dated tips give one)."
         return graph if graph.lengths is None else replace(unrooted(graph), hints=(*graph.hints, hint))
     if ignore_root or not usable:
         return replace(unrooted(graph), notes=(*graph.notes, "The tree's own root is not used."))

@@ -85,7 +85,8 @@ def fit(
         run.report("Reading")
         network = read_graph(graph, **reading)
         network, times = known_times(network, known, known_column, known_in_labels, cases=True)
-        rooting, of_clock = Rooting(find_root=find_root, clock_rate=clock_rate), {}
+        rooting = Rooting(find_root=find_root, clock_rate=clock_rate)
+        of_clock: dict[str, Any] = {}
         by_lengths = network.lengths is not None and (asked is None or "lengths" in asked.uses)
         if rooting.demand or (times is not None and by_lengths):
             problem, _, of_clock = with_clock(Problem(network, given), times, asked, rooting)

@@ -43,7 +43,7 @@ _UNFAIR = (
 )
 _TIPS = (
     " No known date tests the inner nodes, which come out far too late if the tree is much older than its "
-    "tips. A rooted tree with branch lengths would be dated by a molecular clock."
+    "tips."
 )
 
 
@@ -100,6 +100,8 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
     count, accuracy, days = int(known.given.sum()), entry["cross_validation"], entry["unit"] == "days"
     dates = counted(count, "known date")
     inner = _TIPS * (found.from_tips and bool(runs.any()))
+    if inner and entry["shuffle_p_value"] is None:
+        inner += " With branch lengths, a molecular clock would date them."
     if clock := entry["molecular_clock"]:
         error = (
             ", as given"
@@ -110,8 +112,8 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
             clock["root_branch"] is None
         )
         inner = (
-            f" Branch lengths grow by {clock['rate']:.3g} a {'year' if days else 'unit of time'}{error}, and that "
-            f"molecular clock {f'dates the inner nodes{rooted}' if found.from_tips else 'was used'}."
+            f" Branch lengths grow by {clock['rate']:.3g} a {'year' if days else 'unit of time'}{error}, "
+            f"and that molecular clock {f'dates the inner nodes{rooted}' if found.from_tips else 'was used'}."
         )
     if known.exact.all():
         left = "ties and edges" if kind == "node" else "ties"

@@ -20,7 +20,7 @@ from retrograph.results.origins.finding import Origin, check_seed_count, find_or
 from retrograph.results.origins.groups import check_question, origins_of_groups
 from retrograph.results.origins.question import Question
 from retrograph.results.origins.sets import Ranking
-from retrograph.results.report.words import count, origin_doubt, short
+from retrograph.results.report.words import count, found_root, origin_doubt, short
 from retrograph.results.result import Result
 
 _DEFAULT_CONFIDENCE = 0.95
@@ -137,6 +137,7 @@ def roots(
         result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
         notes = [
             *(result.summary["notes"] if result.summary["known"] else network.notes),
+            *([f"As for that row, {found_root(result.summary)}"] if result._graph.root_place else []),
             *_own_root(network) * (result._graph.root_place is None),
             *result.summary["evidence_left"],
         ]

@@ -59,8 +59,10 @@ def suggest(
         The dates that you have already, as for `infer`. Those named add most to them.
     output
         A file for the table.
-    model, root, ignore_root, find_root, clock_rate, attributes, seed, jobs, escape_formulas, progress, **options
+    model, root, ignore_root, find_root, clock_rate, attributes
         As for `infer`.
+    seed, jobs, escape_formulas, progress, **options
+        As for `infer` too.
 
     Returns
     -------

@@ -17,6 +17,8 @@ class Series(NamedTuple):
     colour: str
     x: Floats | Ints
     y: Floats
+    labels: tuple[str, ...] = ()
+    """The names of its first dots, as plain text."""
 
 
 class Chart(NamedTuple):

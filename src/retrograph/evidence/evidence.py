@@ -33,6 +33,8 @@ class Evidence:
     """Other dates of all nodes, linked and unlinked, by the name of their column."""
     attributes: Mapping[str, Attribute] = field(default_factory=dict, kw_only=True)
     """The columns that may help to date the others."""
+    root_chances: Floats | None = field(default=None, kw_only=True)
+    """By node: what a phylogeny's lengths and dates say of its root, where they give no clock."""
     limits: Limits = field(default=NO_LIMITS, kw_only=True)
 
     @cached_property

@@ -36,6 +36,8 @@ class RootedForest(NamedTuple):
         for part in (part for part in evidence.parts if part.is_tree):
             own, by_arcs = is_source[part.nodes], evidence.arcs_tell_age and part.root < 0
             origin[part.nodes] = own / own.sum() if by_arcs else origin_probabilities(part)
+        if evidence.root_chances is not None:
+            origin[:] = evidence.root_chances
         forest = cls.hung(evidence, origin, origin)
         if not evidence.arcs_tell_age:
             return forest

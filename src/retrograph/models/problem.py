@@ -22,7 +22,7 @@ class Problem(Evidence):
     named: bool = False
     """Whether the user chose the model. Its test then measures all it can, where `auto` would stop early."""
     clock: "Clock | None" = None
-    """Where a phylogeny's lengths grow with its dates. If it sought the root, the graph's is the nearest fork."""
+    """Where a phylogeny's lengths grow with its dates. If it finds the root, the graph's is a fork by it."""
     _known: dict[Any, Any] = field(default_factory=dict)
 
     def with_only(self, evidence: Collection[str]) -> "Problem":

@@ -146,7 +146,7 @@ class Result:
         return _plots().roots(self, ax, top, group)
 
     def plot_fit(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the model's own chart of this network, or the bare degrees if it has none."""
+        """Draw a phylogeny's distances against its dates; else the model's chart, or the bare degrees."""
         return _plots().fit(self, ax)
 
     def plot_traces(self, ax: "Axes | None" = None, *, name: str | None = None) -> "Axes":

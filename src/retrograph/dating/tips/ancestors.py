@@ -46,6 +46,8 @@ def root_log_odds(evidence: Evidence, forest: RootedForest, known: Floats) -> Fl
 
     A root away from the earliest tip takes every node on the way back to that tip's date.
     """
+    if evidence.root_chances is not None:  # the dates are in those already
+        return np.log(evidence.root_chances + 1e-300)
     descent = RootedForest.hung(evidence, forest.origin, -known).descent
     below = descent.earliest_after(known)
     informed = descent.only(np.isfinite(below[descent.later]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.components import adjacency
-from retrograph.core.graph import Floats, Ints, RootPlace, with_root_inserted
+from retrograph.core.graph import Floats, Ints, RootPlace, sums, with_root_inserted
 from retrograph.core.precedence import Precedence
 from retrograph.core.spanning import span
 
@@ -24,7 +24,9 @@ class Branches(NamedTuple):
 
     @classmethod
     def hung(cls, ends: Ints, root: int | RootPlace) -> "Branches":
-        n_edges, edge, share = len(ends), np.arange(len(ends)), np.ones(len(ends))
+        n_edges = len(ends)
+        edge: Ints = np.arange(n_edges)
+        share: Floats = np.ones(n_edges)
         if isinstance(root, RootPlace):
             along = float(np.clip(root.share, _LEAST_SHARE, 1 - _LEAST_SHARE))
             ends, edge, share = with_root_inserted(ends, n_edges + 1, root._replace(share=along))
@@ -44,4 +46,4 @@ class Branches(NamedTuple):
         return np.where(self.parent < 0, 0, by_edge[self.edge] * self.share)
 
     def of_edges(self, by_node: Floats) -> Floats:
-        return np.bincount(self.edge[self.descent.later], by_node[self.descent.later])
+        return sums(self.edge[self.descent.later], by_node[self.descent.later])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from retrograph.core.estimate import Draws, kept_histories
-from retrograph.core.graph import Floats, Ints, Mask
+from retrograph.core.graph import Floats, Ints, Mask, degrees
 from retrograph.core.precedence import Precedence
 from retrograph.core.run import Run
 from retrograph.dating.calendar import Calendar
@@ -37,13 +37,15 @@ def draw_by_shape(evidence: Evidence, forest: RootedForest, field: Field, run: R
     dated = (np.bincount(component[dates.anchors], None, len(evidence.parts)) > 0)[component]
     by_law = dated & (np.bincount(component, forest.origin) > 0)[component] & dates.scale_runs()[dates.scale]
     by_law &= ~dates.exact & ~forest.is_tip(graph.ends)
+    if graph.phylogeny and graph.root is None and graph.n_edges > 1:  # whose tips are samples
+        forest = forest._replace(origin=forest.origin * (degrees(graph.ends, graph.n_nodes) > 1))
     each = int(np.clip(graph.n_nodes // 1000, *_DRAWS_A_CHAIN))
     others = FieldSampler(field, graph, dates, evidence.stage)
     return _ByShape(evidence, dates, others, by_law, each, forest).tabulated(_wanted(evidence), run)
 
 
 def draw_by_clock(evidence: Evidence, clock: Clock, tips: tuple[Field, Mask] | None, run: Run) -> Drawn:
-    """A field may date the `tips` in the clock's place. A root that was sought is drawn as an unlinked node."""
+    """A field may date the `tips` in the clock's place. A root that is sought is an unlinked node."""
     graph, dates, wanted = evidence.graph, evidence.dates, _wanted(evidence)
     assert dates is not None
     others = tips and FieldSampler(tips[0], graph, dates, evidence.stage)

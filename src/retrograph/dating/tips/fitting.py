@@ -19,8 +19,8 @@ from retrograph.evidence.lengths import Lengths
 _ROUNDS = 3, 6
 """Of fitting the line, whose weights come from the dates that it gave; more while the suspects change."""
 _SIGNAL, _LEVEL, _FEWEST_SHUFFLED = 2.5, 0.05, 5
-"""The rate must exceed zero by so many standard errors, a round number, and the dates must beat their shuffles
-at the usual level. Fewer dates have too few orders for that."""
+"""The rate must exceed zero by so many standard errors, a round number, and the dates must beat their
+shuffles at the usual level. Fewer dates have too few orders for that."""
 _SHUFFLED_IN_ALL, _SHUFFLES = 4_000_000, (39, 99)
 """Limits on time."""
 _FEWEST_TO_JUDGE = 8
@@ -44,7 +44,7 @@ class Clock:
     residual: Floats
     """Of each dated tip: how much later it is than the rest of the tree has it."""
     p_value: float | None
-    """The share of shuffles of the dates that fit as well. None where the rate is given, or they are too few."""
+    """The share of shuffles of the dates that fit as well. None with a given rate, or too few dates."""
     of_tips: bool
     has_all_tips: bool
     """Whether each has a date or a range, be it suspect."""
@@ -78,6 +78,12 @@ class Clock:
         return rate * self.mean_length / self.span, error * self.mean_length / self.span
 
     @property
+    def rate_of_dates(self) -> tuple[float, float]:
+        """The same as if it were not given, from the likeliest root."""
+        line, unit = replace(self.line, fixed=None), self.mean_length / self.span
+        return line.rate * unit, line.rate_error * unit
+
+    @property
     def root(self) -> RootPlace | None:
         return None if self.roots is None else self.roots.likeliest()
 
@@ -86,7 +92,7 @@ class Clock:
         return self.origin + self.span * self._likeliest.without(hidden).tree.mean[: len(self.suspect)]
 
     def draw(self, count: int, levels: Floats, rng: np.random.Generator) -> tuple[Branches, Floats]:
-        """Dates, one draw a column, at the branch, the place, the rate and the prior of four uniform `levels`."""
+        """Dates, one draw a column, at the branch, place, rate and prior of four uniform `levels`."""
         branches, rate, error = self.line.branches, self.line.rate, self.line.rate_error
         if self.roots is not None:
             root, rate = self.roots.drawn(*levels[:2])

@@ -34,7 +34,7 @@ class GaussianTree(NamedTuple):
 
 @lean_kernel
 def _solve(order: Ints, parent: Ints, steps: Floats, observed: Floats, found: Floats) -> None:
-    """Add to each node's observation what its subtree says of it (Felsenstein's pruning), and go down again."""
+    """Add to each node's observation what its subtree says of it (Felsenstein's pruning)."""
     follows, noise, mean, variance = found[0], found[1], found[2], found[3]
     for i in range(len(order) - 1, -1, -1):
         v = order[i]

@@ -1,13 +1,13 @@
 """The dates of a tree's nodes at one root and one rate, from its branch lengths and the known dates.
 
-A branch counts mutations at a rate of its own, which is Gamma distributed, so the likelihood of its duration is
-negative binomial. The prior has a heavy tail. Expectation propagation (Minka, 2001)
-replaces each such factor, and each range of dates, by the normal one that keeps the posterior's mean and
-variance.
+A branch counts mutations at a rate of its own, which is Gamma distributed, so the likelihood of its duration
+is negative binomial. The prior has a heavy tail. Expectation propagation (Minka, 2001) replaces each such
+factor, and each range of dates, by the normal one that keeps the posterior's mean and variance.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -160,14 +160,14 @@ def _refit_branches(
 
 
 @kernel
-def _cavity(mean: Floats, variance: Floats, own: Floats, own_weighted: Floats) -> tuple[Floats, Floats]:
-    """The precision and weighted mean of all the other factors."""
+def _cavity(mean: Any, variance: Any, own: Any, own_weighted: Any) -> tuple[Any, Any]:
+    """The precision and weighted mean of all the other factors. This and `_site` take numbers or arrays."""
     precision = np.maximum(1 / variance - own, 0)
     return precision, mean * (precision + own) - own_weighted
 
 
 @kernel
-def _site(mean: Floats, variance: Floats, precision: Floats, weighted: Floats) -> tuple[Floats, Floats]:
+def _site(mean: Any, variance: Any, precision: Any, weighted: Any) -> tuple[Any, Any]:
     """The normal factor that, with the cavity, has this mean, and this variance as far as it can."""
     own = np.minimum(np.maximum(1 / variance - precision, np.minimum(1e-3 / variance, 1)), _TIGHTEST)
     return own, mean * (own + precision) - weighted

@@ -1,4 +1,4 @@
-"""The tips whose dates do not go with the rest of the tree. `python -m benchmarks clock` measures the rules."""
+"""The tips whose dates do not go with the tree. `python -m benchmarks clock` measures the rules."""
 
 from dataclasses import dataclass, replace
 
@@ -11,11 +11,11 @@ from retrograph.evidence.dates import Dates
 
 # Round numbers, chosen on simulated trees and with those of the benchmark's real data in view.
 _FALSE_ALARM = 0.05
-"""That a clean tree has, on either side. Half is shared evenly by the tips, and half by their pull on the rate."""
+"""That a clean tree has, on either side. The tips share half evenly, and half by their pull on the rate."""
 _LEAST_SLIP = 0.02
 """A suspect is off by this share of the dates' span, as less does no harm."""
 _HELD_BACK, _PLAIN = 0.1, 1.5
-"""The share that pulls hardest is left out at the start. At first, only those within so many deviations return."""
+"""The share that pulls hardest starts outside, and at first returns only within so many deviations."""
 _RARE, _LOOSEST = 0.03, 2.0
 """Where more than this share lie far out, the limits widen, up to this factor."""
 _LATE = 0.8
@@ -59,7 +59,7 @@ class Judge:
         dates = np.where(np.isnan(residual), middle, alone.dates() + residual)
         deviations, pull = alone.deviations(dates), alone.leverage(dates)
         chance = _FALSE_ALARM * (1 / len(dates) + (line.fixed is None) * pull / max(pull.sum(), 1)) / 2
-        # The more a tip pulls, the more it is judged by the rate's error, which the others' scatter is no part of.
+        # A tip that pulls hard is judged by the rate's error, of which the others' scatter is no part.
         scatter = np.where(
             deviations < 0, _scatter(-deviations, 1) ** (1 - pull), _scatter(deviations, _LATE)
         )
@@ -79,7 +79,7 @@ class Judge:
         return found, fading
 
     def _suits_another_root(self, line: Line, suspect: Mask, tip: int, limit: float) -> bool:
-        """The earliest sample is too early for the root that the others have, if the true one is nearer to it."""
+        """The earliest sample is too early for the others' root, if the true one is nearer to it."""
         own, line = np.arange(len(suspect)) == tip, replace(line, fixed=line.rate)
         others, moved = (line.through(self.known.only(kept)) for kept in (~suspect, ~suspect | own))
         cost = replace(moved, dates=others.dates).misfit() - others.misfit()

@@ -162,8 +162,8 @@ class Line:
         weight = both / (both * variance[below] + upper.weight + lower.weight)
         apart = Sums(
             weight,
-            *(b - a for a, b in zip(upper[1:3], lower[1:3])),
-            *(a + b for a, b in zip(upper[3:], lower[3:])),
+            *(b - a for a, b in zip(upper[1:3], lower[1:3], strict=True)),
+            *(a + b for a, b in zip(upper[3:], lower[3:], strict=True)),
         )
         return Roots(
             self.ends,
@@ -202,7 +202,7 @@ class LeftOut(NamedTuple):
         )
 
     def deviations(self, dates: Floats) -> Floats:
-        """By how many it is too late. A count is skewed, so this is the root of a quasi-likelihood's deviance."""
+        """By how many it is too late. A count is skewed, so this is the root of a quasi-deviance."""
         excess = np.nan_to_num(self.rate * (dates - self.dates()))
         between = np.nan_to_num(self.length) + _STEPS * excess
         variance = self.law.variance(np.maximum(between, 0)) + self.law.rounding + 1 / self.rest.weight

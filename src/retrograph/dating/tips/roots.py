@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import log_ndtr
 
-from retrograph.core.graph import Floats, Ints, RootPlace, degrees
+from retrograph.core.graph import Floats, Ints, RootPlace, degrees, sums
 from retrograph.dating.tips.branches import Branches
 from retrograph.dating.tips.sums import LEAST, Sums
 from retrograph.dating.tips.truncated import Truncated
@@ -49,8 +49,10 @@ class Roots:
 
     @cached_property
     def probability(self) -> Floats:
-        """The rate is positive. A priori a branch counts as the square root of its length and one mutation: on
-        simulated phylogenies, that dated the root better than the length itself did, or all branches alike."""
+        """The rate is positive. A priori a branch counts as the square root of its length and one mutation.
+
+        On simulated phylogenies that dated the root better than the length did, or all branches alike.
+        """
         (best, sd), (rate, error) = self._place, self.rate(self.mean_place)
         misfit = self.apart.misfit(self.within) + ((best - np.clip(best, 0, 1)) / sd) ** 2
         logs = np.log(np.sqrt(self.lengths + self.mutation) * self.place.mean_over_peak()) - misfit / 2
@@ -62,17 +64,19 @@ class Roots:
     def mean_place(self) -> Floats:
         return np.clip(self.place.moments()[0], 0, 1)
 
+    def of_forks(self) -> Floats:
+        """By node: each branch's probability goes to the fork at its nearer end."""
+        return sums(self._fork, self.probability, len(self.ends) + 1)
+
     def of_nodes(self) -> Floats:
-        """The probabilities. The last is that of the likeliest branch, and any other branch's goes to the fork at
-        its nearer end. A node with two edges does not end a branch."""
+        """The same, but the likeliest branch's comes last. A node with two edges ends no branch."""
         (upper, lower), p = self.branches.descent, self.probability
         degree, branch = degrees(self.ends, len(p) + 1), np.zeros(len(p) + 1)
         within = degree[upper] == 2
         branch[lower] = np.where(within & (upper != upper[0]), 0, np.where(within, upper, lower))
-        branch = self.branches.descent.only(within).sum_before(branch)[lower]
-        at_lower = (degree[upper] == 1) | ((self.mean_place > 0.5) & (degree[lower] > 1))
-        holder = np.where(branch == branch[p.argmax()], len(degree), np.where(at_lower, lower, upper))
-        return np.bincount(holder, p, len(degree) + 1)
+        name = self.branches.descent.only(within).sum_before(branch)[lower]
+        holder = np.where(name == name[p.argmax()], len(degree), self._fork)
+        return sums(holder, p, len(degree) + 1)
 
     def likeliest(self) -> RootPlace:
         best = int(self.probability.argmax())
@@ -84,6 +88,15 @@ class Roots:
         branch = int(np.searchsorted(total, of_branch * total[-1]))
         place = np.clip(self.place.drawn(branch, of_place), 0, 1)
         return self._at(branch, place), float(self.rate(place)[0][branch])
+
+    @property
+    def likeliest_fork(self) -> int:
+        return int(self._fork[self.probability.argmax()])
+
+    @cached_property
+    def _fork(self) -> Ints:
+        (upper, lower), inner = self.branches.descent, degrees(self.ends, len(self.ends) + 1) > 1
+        return np.where(~inner[upper] | ((self.mean_place > 0.5) & inner[lower]), lower, upper)
 
     def _at(self, branch: int, place: float) -> RootPlace:
         lower = self.branches.descent.later[branch]

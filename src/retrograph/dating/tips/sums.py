@@ -29,7 +29,7 @@ class Sums(NamedTuple):
 
 @inner
 def _add(to: Floats, v: int, other: Floats, u: int, length: float, variance: float) -> float:
-    """To v's sums those of u, across a branch. Returns the factor by which that branch lessens their weight."""
+    """To v's sums those of u, across a branch. Returns the factor by which that lessens their weight."""
     lessened = 1 + other[u, 0] * variance
     weight, date, distance = other[u, 0] / lessened, other[u, 1] - to[v, 1], other[u, 2] + length - to[v, 2]
     share = weight / (to[v, 0] + weight) if weight > 0 else 0.0

@@ -31,7 +31,7 @@ class Times:
     """The other columns of the table that dated the nodes, by node."""
     warnings: tuple[str, ...] = ()
     suspects: Floats | None = None
-    """(2, count), of the kind that is dated: the ends of each date or range that was set aside, and else NaN."""
+    """(2, count), of the dated kind: the ends of each date or range that was set aside, and else NaN."""
 
     @classmethod
     def between(

@@ -21,6 +21,7 @@ _PREAMBLE = re.compile(r"(?:[^(\[\n]*\n)*[^()\[\],]*(?=[(\[])|")
 """A title, a tree's name, or the counts of taxa and trees that PHYLIP and PAML put first."""
 _LENGTH = re.compile(rf"({NUMBER.pattern}|[-+]?(?i:nan|inf))\s*(?:[{{#$][^:]*)?|NA|None|null")
 """Placement tools and PAML put a mark of the branch after its length."""
+SUPPORT = "support"
 FORMER_NAME = "retrograph_name"
 """The annotation in which we keep a name that we had to change on writing."""
 _STRAY = {"[": "comment", "'": "quote", '"': "quote"}
@@ -130,7 +131,7 @@ def _annotate(tree: Tree, node: int, comment: str, stage: int) -> None:
             node, {key.strip(): unquoted(value.strip()) for key, value in _PAIR.findall(comment[1:])}
         )
     elif stage and NUMBER.fullmatch(comment):
-        tree.annotations.add(node, {"support": comment})
+        tree.annotations.add(node, {SUPPORT: comment})
 
 
 def _set_supports_aside(tree: Tree, in_quotes: set[int], reading: Reading) -> None:
@@ -143,7 +144,7 @@ def _set_supports_aside(tree: Tree, in_quotes: set[int], reading: Reading) -> No
     if all(map(INTEGER.fullmatch, names)) and len(set(names)) == len(names):
         return
     for v in numbers:
-        tree.annotations.add(v, {"support": names[v]})
+        tree.annotations.add(v, {SUPPORT: names[v]})
         names[v] = ""
     which = counted(len(numbers), "number on an inner node was", "numbers on inner nodes were")
     reading.notes.append(f"{which} taken for support, not for a name.")

@@ -63,7 +63,9 @@ def write_result(
         format = output_format(path, networks=True)
         shown = graph if format in _OF_TREES else graph.with_unlinked()
         if writer := _NETWORK_WRITERS.get(format):
-            _write_pieces(writer(shown, edges, nodes.iloc[: shown.n_nodes]), path)
+            _write_pieces(
+                writer(shown, edges, nodes if graph.root_place else nodes.iloc[: shown.n_nodes]), path
+            )
         else:
             write_table(_with_ids(table, shown, table is edges), path, escape_formulas)
 

@@ -23,19 +23,17 @@ _NOT_IN_ANNOTATIONS = re.compile(r"""[\[\](){}:;,='"%\\\x00-\x1f]""")
 
 def plain_newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
     """One line for each component, with no comment: FigTree reads none in Newick."""
-    forest = root_trees(graph, nodes)
-    names = _spelt(_renamed(graph, forest)[0], forest, _BARE_IN_NEWICK)
+    forest = root_trees(graph, edges, nodes)
+    names = _spelt(_renamed(forest)[0], forest, _BARE_IN_NEWICK)
     tails = list(map(str.__add__, names, _lengths(forest)))
     for root in forest.roots:
         yield from _nested(root, forest.children, tails)
 
 
 def newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
-    forest = root_trees(graph, nodes)
-    names, former = _renamed(graph, forest)
-    fields = _annotations(
-        attributes(with_node_columns(graph, nodes)).assign(**{FORMER_NAME: former}), ":", ""
-    )
+    forest = root_trees(graph, edges, nodes)
+    names, former = _renamed(forest)
+    fields = _annotations(_columns(forest, nodes).assign(**{FORMER_NAME: former}), ":", "")
     parts = zip(_spelt(names, forest, _BARE_IN_NEWICK), _lengths(forest), fields, strict=True)
     tails = [f"{name}{length}[&&NHX:{row}]" for name, length, row in parts]
     for root in forest.roots:
@@ -47,13 +45,13 @@ def newick(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[s
 
 def nexus(graph: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> Iterator[str]:
     """Tips go through a Translate table, as Biopython and treeio split a tree at marks within quotes too."""
-    forest = root_trees(graph, nodes)
-    names = _spelt(node_names(graph.labels, ignore_case=True), forest, _BARE_IN_NEXUS)
+    forest = root_trees(graph, edges, nodes)
+    names = _spelt(node_names(forest.graph.labels, ignore_case=True), forest, _BARE_IN_NEXUS)
     tips = {
         node: number
         for number, node in enumerate((v for v, below in enumerate(forest.children) if not below), 1)
     }
-    fields = _annotations(attributes(with_node_columns(graph, nodes)), ",", '"')
+    fields = _annotations(_columns(forest, nodes), ",", '"')
     parts = zip(names, fields, _lengths(forest), strict=True)
     tails = [f"{tips.get(node, name)}[&{row}]{length}" for node, (name, row, length) in enumerate(parts)]
     yield f"#NEXUS\nbegin taxa;\n\tdimensions ntax={len(tips)};\n\ttaxlabels\n"
@@ -84,9 +82,9 @@ def _is_number(label: str) -> bool:
     return True
 
 
-def _renamed(graph: Graph, forest: RootedTrees) -> tuple[list[str], list[str]]:
+def _renamed(forest: RootedTrees) -> tuple[list[str], list[str]]:
     """The names, and beside each that had to change, the former one."""
-    labels = node_names(graph.labels)
+    labels = node_names(forest.graph.labels)
     names = newick_names(labels, forest)
     former = [label if label != name else "" for label, name in zip(labels, names, strict=True)]
     if changed := [name for name, label in zip(names, former, strict=True) if label]:
@@ -96,6 +94,11 @@ def _renamed(graph: Graph, forest: RootedTrees) -> tuple[list[str], list[str]]:
             f"with an n ({quoted(changed, 2)}). NEXUS keeps such names."
         )
     return names, former
+
+
+def _columns(forest: RootedTrees, nodes: pd.DataFrame) -> pd.DataFrame:
+    own = nodes if forest.input_lengths is None else nodes.assign(input_length=forest.input_lengths)
+    return attributes(with_node_columns(forest.graph, own))
 
 
 def _mark(forest: RootedTrees) -> str:

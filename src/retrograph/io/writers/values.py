@@ -18,7 +18,7 @@ from retrograph.io.labels import distinct, name_unnamed
 _DIGITS = "%.12g"
 """Enough for a rank of ten million to keep four decimals, and few enough to hide rounding noise."""
 _CHUNK_ROWS = 50_000
-_GIVEN = ("date", "length", "weight", "branch_length")
+_GIVEN = ("date", "length", "weight", "branch_length", "input_length")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -104,6 +104,16 @@ def used_dates(nodes: pd.DataFrame) -> pd.DataFrame:
     """The three columns of dates, empty where there are none or the given one is suspect."""
     dates = nodes.reindex(columns=["date", "date_low", "date_high"])
     return dates.mask(nodes["suspect"].eq(True), axis=0) if "suspect" in nodes else dates
+
+
+def decimal_years(dates: pd.DataFrame) -> Floats:
+    """Of calendar dates. A whole day stands at its noon, as in TreeTime and Augur."""
+    moments = np.column_stack([column.to_numpy("M8[s]") for _, column in dates.items()])
+    if (np.isnat(moments) | (moments == moments.astype("M8[D]"))).all():
+        moments = moments + np.timedelta64(12, "h")
+    year = moments.astype("M8[Y]")
+    start, end = year.astype("M8[s]"), (year + np.timedelta64(1, "Y")).astype("M8[s]")
+    return 1970 + year.astype(float) + (moments - start) / (end - start)
 
 
 def attributes(table: pd.DataFrame) -> pd.DataFrame:

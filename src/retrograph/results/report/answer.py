@@ -72,6 +72,10 @@ def origin_chart(stage: Stage, network: GroupRows, top: int) -> tuple[str, Ints,
     what = f"one of the {found.origins} origins" if several else "the first node"
     where = " of the largest component" if found.components > 1 else ""
     text = f"The probability of being {what}{where}, if the model holds. {words.origin_doubt(summary)}"
+    if stage.root_is_found:
+        text = (
+            "The probability that the root lies where it is drawn, or else on a branch beside another node."
+        )
     return text.strip(), rows, chance, 0 if several else float(found.chance[top:].sum())
 
 
@@ -91,6 +95,12 @@ def _first(stage: Stage) -> Answer:
         name = "The root" if stage.graph.phylogeny else short(summary["root"])
         details = [f"Node {short(summary['root'])} was given as the first, not inferred."]
         return Answer(question, name, [*details, _date_of(stage, stage.graph.root)])
+    if stage.graph.root is not None and stage.root_is_found:
+        return Answer(
+            question,
+            "The root",
+            [_capital(words.found_root(summary)), _date_of(stage, stage.graph.root, "Its date: ")],
+        )
     text = words.origin(stage.graph, found, stage.nodes.rank.at, summary)
     headline, named = _origin_headline(found, [short(label, 28) for label in labels[found.rows[:3]]], summary)
     first = int(found.rows[0])
@@ -219,6 +229,8 @@ def _remedies(stage: Stage) -> Iterator[tuple[str, str]]:
         yield "Another model", "Leave out --model, so that one is chosen to suit the network."
     for hint in summary.get("evidence_left") or ():
         yield "Evidence that was left unused", hint
+    if (suspects := int(np.sum(~np.isnan(np.r_[stage.nodes.suspect, stage.edges.suspect])))) > 0:
+        yield "A look at the suspect dates", f"Check {count(suspects, 'date')} that could not be used."
     if "dates" not in used:
         text = "Dates of some nodes or edges (--known) put the rest on a calendar"
         yield "A few known dates", f"{text}. Ten help already, and retrograph suggest says which."
@@ -226,7 +238,7 @@ def _remedies(stage: Stage) -> Iterator[tuple[str, str]]:
         yield "More dates", "More dates (--known) would narrow the intervals; retrograph suggest says which."
     if stage.graph.two_mode:
         return
-    if stage.graph.direction in ("none", "unordered") and "root" not in used:
+    if stage.graph.direction in ("none", "unordered") and "root" not in used and not stage.root_is_found:
         yield (
             "The direction of the edges",
             "If you know which end of each edge is the older, say so (--direction).",

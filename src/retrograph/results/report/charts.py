@@ -13,6 +13,7 @@ from retrograph.core.graph import Floats, Ints
 from retrograph.models import registry
 from retrograph.results.report import draws
 from retrograph.results.report.columns import GroupRows, Span, as_datetimes
+from retrograph.results.report.root_to_tip import clock_panel
 from retrograph.results.report.scene import GIVEN, KIND_COLOURS, Stage, reach
 
 if TYPE_CHECKING:
@@ -43,12 +44,13 @@ def spaced(length: int, most: int = MOST_POINTS) -> Ints:
 
 
 def panels(result: "Result") -> list[Panel]:
-    """Those of the model in use."""
-    return registry.of_result(result.summary).panels(result.summary, result._graph)
+    """That of a molecular clock, and those of the model in use."""
+    own = registry.of_result(result.summary).panels(result.summary, result._graph)
+    return [*filter(None, [clock_panel(result)]), *own]
 
 
 def fit_panel(result: "Result") -> Panel:
-    """The model's first chart, or else the bare degrees."""
+    """The first chart, or else the bare degrees."""
     own = next((panel for panel in panels(result) if panel.chart), None)
     return own or Panel("Degrees", "", degree_tail(result._graph))
 

@@ -21,7 +21,7 @@ _ROWS = 5
 def notebook_html(result: "Result") -> str:
     """Styles are inline, since notebooks strip style sheets. The classes keep `$` from becoming maths."""
     scene = Scene.of(result)
-    rows = result.edges.iloc[scene.edge_rows[:_ROWS]].dropna(axis=1, how="all")
+    rows = result.edges.iloc[scene.stage.edge_rows[scene.edge_rows[:_ROWS]]].dropna(axis=1, how="all")
     rows = rows.assign(**{name: rows[name].map(short) for name in rows if rows[name].dtype.kind == "O"})
     cards = "".join(map(_card, answers(scene.stage)))
     return (

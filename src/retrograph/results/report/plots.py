@@ -1,6 +1,6 @@
 """A result's plots: what each method of `Result` draws, and the charts among them."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def timeline(result: "Result", ax: "Axes | None", group: object) -> "Axes":
 
 
 def times(result: "Result", ax: "Axes | None", group: object) -> "Axes":
-    scene = Scene.of(result, group, most=len(result.edges))
+    scene = Scene.of(result, group, most=len(result.edges) + 1)
     ax, total = axes(ax), len(scene.ends)
     places = charts.spaced(total)
     middle, low, high = scene.when(scene.edges).take(places)
@@ -95,13 +95,17 @@ def traces(result: "Result", ax: "Axes | None", name: str | None) -> "Axes":
 def _chart(chart: Chart, ax: "Axes | None") -> "Axes":
     ax, stacked = axes(ax), np.zeros(1)
     on_axis = time_axis(ax, True, True) if chart.calendar else np.asarray
-    for name, mark, colour, x, y in chart.series:
+    for name, mark, colour, x, y, labels in chart.series:
         if mark == "bars":
             ax.bar(on_axis(x[:-1]), y, 0.92 * np.diff(x), stacked, align="edge", color=colour, label=name)
             stacked = stacked + y
         else:
             style = "o" if mark == "dots" else "-"
             ax.plot(on_axis(x), y, style, color=colour, label=name, markersize=4, linewidth=1.2)
+        for label, *at in zip(labels, on_axis(x), y, strict=False):
+            left = at[0] > np.mean(ax.get_xlim())
+            how: dict[str, Any] = {"ha": "right" if left else "left", "color": colour, "fontsize": "small"}
+            ax.annotate(literal(label), tuple(at), (-4 if left else 4, 4), textcoords="offset points", **how)
     ax.set(xlabel=chart.x_label, ylabel=chart.y_label)
     if chart.logarithmic:
         from matplotlib.ticker import LogLocator, NullFormatter

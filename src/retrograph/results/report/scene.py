@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.core.charts import ACCENT, INK
-from retrograph.core.graph import Floats, Ints, Mask
+from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.io.labels import telling_labels
 from retrograph.results.report.columns import Columns, GroupRows, Span, clock_of, find_network, numbers
 from retrograph.results.report.layout import Layout, lay_out
@@ -50,6 +50,21 @@ class Stage:
         self.edges, self.nodes = Columns.of(result, "edges"), Columns.of(result, "nodes")
         self.p_tree, self.p_origin = numbers(result.edges, "p_tree"), numbers(result.nodes, "p_origin")
         self.origin = result.nodes["origin"].to_numpy(object) if "p_origin" in result.nodes else None
+        self.edge_rows: Ints = np.arange(self.graph.n_edges)
+        self.root_is_found = result._graph.root_place is not None
+        if self.root_is_found:
+            self._hang_from_the_root(result._graph)
+
+    def _hang_from_the_root(self, graph: Graph) -> None:
+        """A picture has that root between two pieces of its edge, each of which comes with its lower end."""
+        whole, self.edge_rows = graph.with_root_place()
+        self.graph, self.linked = replace(whole, labels=self.graph.labels), whole.n_nodes
+        self.edges, self.p_tree = self.edges.take(self.edge_rows), self.p_tree[self.edge_rows]
+        pieces = np.flatnonzero(whole.ends[:, 0] == whole.root)
+        for own, of_nodes in zip(
+            (*self.edges.rank, *self.edges.date), (*self.nodes.rank, *self.nodes.date), strict=True
+        ):
+            own[pieces] = of_nodes[whole.ends[pieces, 1]]
 
     @cached_property
     def datable(self) -> Mask:

@@ -8,7 +8,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Graph
 from retrograph.io.labels import telling_labels
 from retrograph.models import registry
-from retrograph.results.report.columns import Clock, as_datetimes, networks, numbers
+from retrograph.results.report.columns import Clock, as_datetimes, clock_of, networks, numbers
 from retrograph.results.report.origin import CONFIDENCE, Candidates
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ def listing(items: Iterable[str]) -> str:
 
 
 def extent(result: "Result") -> str:
-    unlinked = len(result.nodes) - result._graph.n_nodes
+    unlinked = len(result.nodes) - result._graph.n_nodes - bool(result._graph.root_place)
     more = f"{count(unlinked, 'more node')} {'has' if unlinked == 1 else 'have'} no link."
     return _join(_linked_extent(result), more * bool(unlinked))
 
@@ -213,10 +213,29 @@ def _method(summary: Mapping[str, Any]) -> str:
     return text + "."
 
 
+def found_root(summary: Mapping[str, Any]) -> str:
+    """A sentence that begins in lower case."""
+    clock = summary["known"]["molecular_clock"]
+    tips, name = clock["outgroup_size"], short(clock["outgroup_tip"])
+    side = f"the tip {name}" if tips == 1 else f"{tips:,} tips, such as {name},"
+    chance = percent(min(clock["root_branch_probability"], 0.999))
+    return f"the dates put the root on the branch that parts {side} from the rest (probability {chance})."
+
+
+def _root_date(result: "Result", row: int) -> str:
+    dates = np.array([numbers(result.nodes, name) for name in ("date", "date_low", "date_high")])
+    at, low, high = (date_text(own, float(np.ptp(dates[0])), clock_of(result)) for own in dates[:, row])
+    return f"Its date is about {at} (90%: {low} to {high})." if low != high else ""
+
+
 def _origin(result: "Result") -> str:
     summary, graph = result.summary, result._graph
-    if summary.get("root") is not None:
-        return f"node {short(summary['root'])}, as given."
+    if graph.root_place is not None or summary.get("root") is not None:
+        row = graph.n_nodes if graph.root_place else int(numbers(result.nodes, "p_root").argmax())
+        when = _root_date(result, row) if (summary.get("known") or {}).get("molecular_clock") else ""
+        return _join(
+            found_root(summary) if graph.root_place else f"node {short(summary['root'])}, as given.", when
+        )
     rank, chance = (numbers(result.nodes, name) for name in ("time", "p_root"))
     component = result.nodes["component"].to_numpy()
     found = [Candidates.among(one.nodes, component, chance, rank) for one in networks(graph)]

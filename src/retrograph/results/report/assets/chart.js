@@ -1,6 +1,6 @@
 // Small charts of dots, lines and bars, as SVG drawn at the width that they have.
 
-const CHART = { height: 230, left: 24, right: 10, top: 10, bottom: 40, digit: 7.5 };
+const CHART = { height: 230, left: 24, right: 10, top: 10, bottom: 40, digit: 7.5, few: 15, crowd: 150 };
 
 function shape(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -18,7 +18,7 @@ function axis(values, kind, from, to) {
   [low, high] = [kind === "counts" ? 0 : low - margin, high + margin];
   const most = Math.max(3, Math.abs(to - from) / (from < to ? 85 : 40));
   const ticks = ({ log: logTicks, calendar: calendarTicks }[kind] ?? numberTicks)(low, high, most);
-  return { ticks, place: (value) => from + ((warp(value) - low) / (high - low)) * (to - from) };
+  return { ticks, middle: (from + to) / 2, place: (value) => from + ((warp(value) - low) / (high - low)) * (to - from) };
 }
 
 /** Bars stand on those of the series before them: each series gains `base`, and its `y` becomes the top. */
@@ -32,7 +32,7 @@ function stacked(series) {
   });
 }
 
-function marks({ mark, colour, x, y, base }, across, up) {
+function marks({ mark, colour, x, y, base, labels }, across, up) {
   if (mark === "bars") {
     return y.map((top, i) => {
       const [left, right] = [across.place(x[i]), across.place(x[i + 1])];
@@ -42,14 +42,24 @@ function marks({ mark, colour, x, y, base }, across, up) {
   }
   const drawn = x.flatMap((_, i) => (y[i] === null ? [] : [[across.place(x[i]), up.place(y[i])]]));
   const points = drawn.filter((point) => point.every(Number.isFinite));
-  if (mark === "dots") return points.map(([cx, cy]) => shape("circle", { cx, cy, r: 3, fill: colour }));
+  if (mark === "dots") {
+    const r = points.length > CHART.crowd ? 2 : 3;
+    const names = labels.map((label, i) => {
+      const [left, top] = points[i];
+      const side = left > across.middle ? -1 : 1;
+      return shape("text", { x: left + 5 * side, y: top - 4, fill: colour, "text-anchor": side < 0 ? "end" : "start" }, label);
+    });
+    return [...points.map(([cx, cy]) => shape("circle", { cx, cy, r, fill: colour })), ...names];
+  }
   return [shape("polyline", { points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 1.5 })];
 }
 
 function drawChart(container, { x_label, y_label, series: unstacked, logarithmic, calendar }) {
   const series = stacked(unstacked);
   const counts = series.some(({ mark }) => mark === "bars");
-  const { height, top } = CHART;
+  const { top } = CHART;
+  const cloud = series.some(({ mark, x }) => mark === "dots" && x.length > CHART.few);
+  const height = cloud ? Math.max(CHART.height, Math.round(container.clientWidth / 3)) : CHART.height;
   const [right, bottom] = [container.clientWidth - CHART.right, height - CHART.bottom];
   const up = axis(series.flatMap(({ y }) => y), logarithmic ? "log" : counts ? "counts" : "plain", bottom, top);
   const left = CHART.left + CHART.digit * Math.max(1, ...up.ticks.map((tick) => tick.text.length));
