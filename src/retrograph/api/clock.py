@@ -87,7 +87,9 @@ def with_clock(problem: Problem, times: Times | None, asked: Model | None, rooti
     if clock.roots is not None:
         notes = [note for note in network.notes if note != UNROOTED]
         graph = replace(tree, root=clock.roots.likeliest_fork, notes=(*notes, _on_the_root(network)))
-    graph = replace(graph, warnings=(*graph.warnings, *_against_the_rate(clock, times.unit)))
+    if rooting.clock_rate is not None:
+        at_odds = _against_the_rate(rooting.clock_rate, _fitted(tree, times, asked, Rooting()), times.unit)
+        graph = replace(graph, warnings=(*graph.warnings, *at_odds))
     if clock.suspect.any():
         times = set_aside(times, graph, clock.suspect, _on_suspects(clock, graph, times))
         graph = replace(graph, warnings=(*graph.warnings, times.warnings[-1]))
@@ -157,10 +159,12 @@ def _no_signal(clock: "Clock", unrooted: bool) -> str:
     )
 
 
-def _against_the_rate(clock: "Clock", unit: str | None) -> Iterator[str]:
+def _against_the_rate(given: float, free: "Clock | None", unit: str | None) -> Iterator[str]:
     """A rate for the whole genome, or for a day, is an easy slip."""
-    rate, error = (own * _per(unit) for own in clock.rate_of_dates)
-    if clock.line.fixed and abs(rate - clock.rate[0] * _per(unit)) > _AT_ODDS * error:
+    if free is None or not free.holds:
+        return
+    rate, error = (own * _per(unit) for own in free.rate)
+    if abs(rate - given) > _AT_ODDS * error:
         yield (
             f"The dates themselves give a rate of {rate:.3g} ± {error:.2g}, which is far from --clock-rate. "
             f"Check that it is in the unit of the lengths, for a {'year' if unit else 'unit of the dates'}."

@@ -25,7 +25,7 @@ _ROUGH = 5
 """A rough answer takes so many times fewer draws."""
 _RANKS_KEPT, _FEWEST_KEPT = 2_000_000, 8
 """Of a field's draws, which can be made again at any time."""
-_DATES_IN_ALL, _FEWEST_DATED = 40_000_000, 20
+_DATES_IN_ALL, _DATES_A_LOT, _FEWEST_DATED = 40_000_000, 5_000_000, 20
 
 _SELDOM = 2
 """An edge that opened no more draws than this has a count that is mostly luck. A round number."""
@@ -94,23 +94,20 @@ def tabulate(
     together: int = 2,
     mirrored: bool = False,
     founders: Mask | None = None,
-    central: bool = False,
+    with_dates: bool = True,
 ) -> Drawn:
     """Sum up what a picklable function draws of the whole graph, and date it.
 
-    Only `founders` can be origins. The intervals of dates are `central` even where ties would shorten them.
+    Only `founders` can be origins.
     """
     graph, whole = evidence.graph, evidence.whole
-    calendar = calendar_of(evidence)
-    kept: list[Draws] = []
+    calendar, kept = calendar_of(evidence) if with_dates else None, _Kept(min(keep, wanted))
     tally, dates, origins = Tally([whole], run, keep=0), _DateTally(wanted), np.zeros(graph.n_nodes)
     for draws, dated in blocks(
         partial(_dated, draw, calendar), wanted, graph.n_edges, "Drawing histories", run, together
     ):
         tally.add(draws.ranks)
-        if (room := keep - sum(len(block.ranks) for block in kept)) > 0:
-            independent = (len(draws.ranks) + 1) // 2 if mirrored else room
-            kept.append(Draws.joined([draws.take(slice(min(room, independent)))]))
+        kept.add(draws.take(slice((len(draws.ranks) + 1) // 2)) if mirrored else draws)
         if dated is not None:
             dates.add(dated)
         if evidence.dates is not None and not evidence.dates.on_edges and draws.places is not None:
@@ -122,10 +119,23 @@ def tabulate(
         free = evidence.component != (evidence.component[whole.root] if whole.root >= 0 else -1)
         p_root = np.where(free, origins / tally.draws, estimate.nodes.first)
         estimate = replace(estimate, nodes=estimate.nodes._replace(first=p_root))
-    columns, count = dates.columns(central) if calendar else None, tally.draws
-    del dates, tally  # to make room
-    histories = Draws.joined(kept)
-    return Drawn(replace(estimate, histories=histories.ranks), histories, count, wanted, columns)
+    histories, columns = kept.draws, dates.columns() if calendar else None
+    return Drawn(replace(estimate, histories=histories.ranks), histories, tally.draws, wanted, columns)
+
+
+def central_date_columns(kept: Draws, evidence: Evidence, seed: int) -> DateColumns:
+    """Ties do not shorten these intervals. The draws are dated anew for each lot of items, which saves room."""
+    calendar, count, graph = calendar_of(evidence), len(kept.ranks), evidence.graph
+    assert calendar is not None
+    size, step = graph.n_edges + graph.n_nodes, max(_DATES_A_LOT // count, 1)
+    found, each = np.empty((3, size)), max(_DATES_A_LOT // 10 // size, 1)
+    for begin in range(0, size, step):
+        rng, dates = np.random.default_rng(seed), np.empty((count, min(step, size - begin)))
+        for first in range(0, count, each):
+            dated = calendar.date(kept.take(slice(first, first + each)), rng)
+            dates[first : first + each] = np.hstack(dated)[:, begin : begin + step]
+        found[:, begin : begin + step] = _quantiles(dates, central=True)
+    return DateColumns(found[:, : graph.n_edges], found[:, graph.n_edges :])
 
 
 def date_columns(dated: Iterable[DrawnDates], count: int) -> DateColumns:
@@ -146,6 +156,30 @@ def _dated(
     return draws, calendar.date(draws, task[1]) if calendar else None
 
 
+class _Kept:
+    """The first draws, in room that is set aside once."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._count = most, 0
+        self._room: Draws | None = None
+
+    def add(self, block: Draws) -> None:
+        if self._room is None:
+            self._room = Draws._make(
+                None if own is None else np.empty((self._most, own.shape[1]), own.dtype) for own in block
+            )
+        count = min(len(block.ranks), self._most - self._count)
+        for held, own in zip(self._room, block, strict=True):
+            if held is not None and own is not None:
+                held[self._count : self._count + count] = own[:count]
+        self._count += count
+
+    @property
+    def draws(self) -> Draws:
+        assert self._room is not None
+        return self._room.take(slice(self._count))
+
+
 class _DateTally:
     """Holds as many drawn dates as fit, since an interval must be able to end at a known date exactly."""
 
@@ -164,20 +198,21 @@ class _DateTally:
             held[self._count : self._count + count] = own[:count]
         self._count += count
 
-    def columns(self, central: bool = False) -> DateColumns:
-        return DateColumns(*(self._quantiles(dates[: self._count], central) for dates in self._dates))
+    def columns(self) -> DateColumns:
+        return DateColumns(*(_quantiles(dates[: self._count], central=False) for dates in self._dates))
 
-    def _quantiles(self, dates: Floats, central: bool) -> Floats:
-        """One more draw would fall outside the interval with probability 2 × TAIL."""
-        count, found = self._count, np.empty((3, dates.shape[1]))
-        outer, step = max(round(TAIL * (count + 1)) - 1, 0), max(1, 100_000 // count)
-        for begin in range(0, dates.shape[1], step):
-            own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T))
-            low, high = (own[:, outer], own[:, -1 - outer]) if central else interval_with_ties(own, outer)
-            found[:, begin : begin + step] = np.where(
-                np.isnan(own[:, -1]), np.nan, [own[:, count // 2], low, high]
-            )
-        return found
+
+def _quantiles(dates: Floats, central: bool) -> Floats:
+    """One more draw would fall outside the interval with probability 2 × TAIL."""
+    count, found = len(dates), np.empty((3, dates.shape[1]))
+    outer, step = max(round(TAIL * (count + 1)) - 1, 0), max(1, 100_000 // count)
+    for begin in range(0, dates.shape[1], step):
+        own = np.sort(np.ascontiguousarray(dates[:, begin : begin + step].T))
+        low, high = (own[:, outer], own[:, -1 - outer]) if central else interval_with_ties(own, outer)
+        found[:, begin : begin + step] = np.where(
+            np.isnan(own[:, -1]), np.nan, [own[:, count // 2], low, high]
+        )
+    return found
 
 
 def interval_with_ties(dates: Floats, outside: int) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ def choose_model(problem: Problem, run: Run, asked: Model | None = None) -> Choi
     if problem.graph.two_mode and asked is not registry.STRUCTURAL:
         return _for_two_mode(asked, problem, run)
     choice = _first_to_suit(problem, run) if asked is None else _as_asked(asked, problem, run)
-    if asked is None and problem.dates is not None and problem.parts[0].is_tree:
+    if asked is None and problem.dates is not None and problem.clock is None and problem.parts[0].is_tree:
         choice = _by_dates(choice, problem, _edge_dates(problem)[problem.parts[0].edges], run)
     return choice
 

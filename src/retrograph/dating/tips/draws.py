@@ -13,7 +13,7 @@ from retrograph.dating.calendar import Calendar
 from retrograph.dating.drawing import FieldSampler
 from retrograph.dating.field import Field
 from retrograph.dating.in_calendar import in_order_of_dates
-from retrograph.dating.tables import Drawn, tabulate
+from retrograph.dating.tables import Drawn, central_date_columns, tabulate
 from retrograph.dating.tips.ancestors import draw_ancestors, root_log_odds
 from retrograph.dating.tips.fitting import Clock
 from retrograph.evidence.dates import Dates
@@ -71,9 +71,10 @@ class _TreeSampler:
 
     def tabulated(self, wanted: int, run: Run) -> Drawn:
         keep = kept_histories(self.evidence.graph.n_edges)
+        drawn = tabulate(self.draw, self.evidence, run, wanted, keep, self.each, with_dates=False)
         # No date tests how far back a tree's ancestors lie, so ties at their tips must not shorten that tail.
-        drawn = tabulate(self.draw, self.evidence, run, wanted, keep, self.each, central=True)
-        return drawn._replace(kept=drawn.kept._replace(places=None))
+        dates = central_date_columns(drawn.kept, self.evidence, int(run.streams(1)[0].integers(2**53)))
+        return drawn._replace(kept=drawn.kept._replace(places=None), dates=dates)
 
     def draw(self, task: Task) -> Draws:
         count, rng = task
@@ -133,7 +134,7 @@ class _ByClock(_TreeSampler):
 
     def _chain(self, count: int, levels: Floats, rng: np.random.Generator) -> Draws:
         branches, own = self.clock.draw(count, levels, rng)
-        return self._history(own, self._guessed(count, rng), branches.descent, rng)
+        return self._history(own, self._guessed(count, rng), branches.descent, rng)._replace(places=None)
 
 
 def _some_sampled(found: Floats, descent: Precedence, dates: Dates, rng: np.random.Generator) -> Floats:

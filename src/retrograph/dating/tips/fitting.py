@@ -78,12 +78,6 @@ class Clock:
         return rate * self.mean_length / self.span, error * self.mean_length / self.span
 
     @property
-    def rate_of_dates(self) -> tuple[float, float]:
-        """The same as if it were not given, from the likeliest root."""
-        line, unit = replace(self.line, fixed=None), self.mean_length / self.span
-        return line.rate * unit, line.rate_error * unit
-
-    @property
     def root(self) -> RootPlace | None:
         return None if self.roots is None else self.roots.likeliest()
 

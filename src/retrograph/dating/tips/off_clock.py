@@ -23,7 +23,7 @@ _LATE = 0.8
 _FADING = 0.65
 """Of its limit, from where a tip counts less. The rate would jump if one fell out at once."""
 _EARLIEST, _OTHER_ROOT = 3, 6.0
-"""So many suspects may try another root, which may add so much to the others' misfit."""
+"""So many suspects, and one that is beside the root, may try another, which may add so much to the others' misfit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +71,10 @@ class Judge:
         if on_trial is not None:
             found[self.tips] |= on_trial[self.tips] & ((np.abs(deviations) > _PLAIN) | (pull > 0.5))
         elif line.open and line.rate > 0:
-            early = np.flatnonzero(self.tips)[far & (deviations < 0)]
-            for tip in early[np.argsort(self.known.middle[early])[:_EARLIEST]]:
+            early, beside = np.flatnonzero(self.tips)[far & (deviations < 0)], line.branches.descent.later[:2]
+            for tip in np.union1d(
+                early[np.argsort(self.known.middle[early])[:_EARLIEST]], beside[found[beside]]
+            ):
                 found[tip] = not self._suits_another_root(line, found, tip, limit[tip])
         fading, near = np.zeros(len(found)), np.where(far, 0, np.abs(deviations) / limit[self.tips])
         fading[self.tips] = alone.variance() * (1 / np.interp(near, [_FADING, 1], [1, 0.05]) ** 2 - 1)
@@ -83,7 +85,9 @@ class Judge:
         own, line = np.arange(len(suspect)) == tip, replace(line, fixed=line.rate)
         others, moved = (line.through(self.known.only(kept)) for kept in (~suspect, ~suspect | own))
         cost = replace(moved, dates=others.dates).misfit() - others.misfit()
-        return bool(cost < _OTHER_ROOT and -moved.left_out(own).deviations(self.known.middle[tip])[0] < limit)
+        return bool(
+            cost < _OTHER_ROOT and abs(moved.left_out(own).deviations(self.known.middle[tip])[0]) < limit
+        )
 
 
 def _scatter(deviations: Floats, least: float) -> float:

@@ -21,6 +21,9 @@ from retrograph.evidence.lengths import LengthLaw, Lengths
 
 _PRIOR_SD = 1.5
 """Of the logarithm of each variance, which decides on small trees. A round number."""
+_BIAS = 0.02
+"""The weights come from the lengths, which lowers the rate by up to this share on simulated trees whose mean
+branch is as uncertain as it is long. No number of tips removes that, so it counts in the rate's error."""
 _STEPS = (np.arange(16)[:, None] + 0.5) / 16
 
 
@@ -51,7 +54,10 @@ class Line:
 
     @property
     def rate_error(self) -> float:
-        return 0.0 if self.fixed else float(np.sqrt(self._overdispersion / (self._whole.tt + LEAST)))
+        bias = _BIAS * self.rate * min(np.sqrt(self.law.mutation + self.law.relaxation), 1)
+        return (
+            0.0 if self.fixed else float(np.sqrt(self._overdispersion / (self._whole.tt + LEAST) + bias**2))
+        )
 
     def with_fitted_law(self, read: Lengths) -> "Line":
         """By restricted maximum likelihood."""
