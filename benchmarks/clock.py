@@ -47,7 +47,7 @@ def scores(tree: ClockTree, **options: Any) -> dict[str, float]:
     nodes, truth = result.nodes.iloc[rows], np.r_[tree.dates[~tree.is_tip], tree.origin]
     error = YEAR * (nodes["date"].to_numpy() - truth)
     covered = ((nodes["date_low"] <= truth) & (truth <= nodes["date_high"])).to_numpy()
-    place = result._graph.root_place
+    place, on_a_branch = result._graph.root_place, len(tree.beside_root) == 2
     return {
         "root": abs(error[-1]),
         "inner": np.abs(error[:-1]).mean(),
@@ -57,8 +57,8 @@ def scores(tree: ClockTree, **options: Any) -> dict[str, float]:
         "rate": clock["rate"],
         "rate_coverage": clock["rate_interval"][0] <= RATE <= clock["rate_interval"][1],
         "suspects": result.nodes["suspect"].sum() / tree.is_tip.sum(),
-        "promised": clock["root_branch_probability"] or 1,
-        "found": place is None or set(tree.beside_root) <= set(tree.ends[place.edge]),
+        "promised": clock["root_branch_probability"] if on_a_branch else np.nan,
+        "found": set(tree.beside_root) == set(tree.ends[place.edge]) if on_a_branch else np.nan,
         "seconds": seconds,
     }
 

@@ -6,24 +6,34 @@ import retrograph as rg
 from benchmarks.real_data import Dated
 from benchmarks.simulated_trees import birth_death, coalescent, sampled_outbreak
 from retrograph.core.graph import Graph
-from retrograph.dating.tips import molecular_clock
+from retrograph.dating.tips import fitting, molecular_clock
+from retrograph.dating.tips.truncated import Truncated
 
 
-@pytest.mark.parametrize(("a", "b", "c"), [(0, 1, 0), (3, 2, 0.5), (0.2, -4, 3), (40, 10, 1)])
-def test_tilted_moments_match_quadrature(a, b, c):
+@pytest.mark.parametrize(
+    ("count", "relaxation", "precision", "weighted"),
+    [(0, 0.01, 0, 0), (3, 0.25, 0.5, 0), (0.2, 0.1, 3, 4), (40, 0.06, 1, 9)],
+)
+def test_tilted_moments_match_quadrature(count, relaxation, precision, weighted):
+    def density(t, power):
+        likelihood = t**count * (1 + relaxation * 2 * t) ** -(count + 1 / relaxation)
+        return t**power * likelihood * (1 + t) ** -1.7 * np.exp(weighted * t - precision * t**2 / 2)
+
     mass, first, second = (
-        integrate.quad(lambda t, k: t ** (a + k) * np.exp(-b * t - c * t**2 / 2), 0, 50, (k,))[0]
-        for k in range(3)
+        integrate.quad(density, 0, 50, (k,), epsabs=0, points=[1, 10])[0] for k in range(3)
     )
-    mean, variance = molecular_clock.tilted_gamma(*np.array([[a], [b], [c]], float))
+    factor = (float(count), 2.0, relaxation, 1.0, 1.7)
+    mean, variance = molecular_clock.tilted(factor, first / mass, float(precision), float(weighted))
     assert mean == pytest.approx(first / mass, rel=0.02)
     assert variance == pytest.approx(second / mass - (first / mass) ** 2, rel=0.1)
 
 
-@pytest.mark.parametrize(("low", "high"), [(-1, 2), (3, 4), (-9, -2)])
+@pytest.mark.parametrize(("low", "high"), [(-1, 2), (3, 4), (-9, -2), (30, 31)])
 def test_truncated_moments_match_scipy(low, high):
-    found = molecular_clock.truncated_normal(*np.array([[0], [1], [low], [high]], float))
-    assert np.ravel(found) == pytest.approx(stats.truncnorm(low, high).stats())
+    found, law = Truncated.of(*np.array([[0], [1], [low], [high]], float)), stats.truncnorm(low, high)
+    assert np.ravel(found.moments()) == pytest.approx(law.stats(), rel=0.01)
+    assert sorted(found.drawn(0, level) for level in (0.1, 0.9)) == pytest.approx(law.ppf([0.1, 0.9]))
+    assert found.mean_over_peak() == pytest.approx(1 / (high - low) / law.pdf(np.clip(0, low, high)))
 
 
 def errors_of_coverage():
@@ -46,5 +56,5 @@ def test_the_intervals_of_ancestors_cover():
 
 
 def test_a_prior_of_short_branches_is_caught(monkeypatch):
-    monkeypatch.setattr(molecular_clock, "_TAIL_POWER", 5)
+    monkeypatch.setattr(fitting, "_TAIL_POWERS", (5, 5))
     assert errors_of_coverage() < -3

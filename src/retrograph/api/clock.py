@@ -87,6 +87,8 @@ def with_clock(problem: Problem, times: Times | None, asked: Model | None, rooti
     if clock.roots is not None:
         notes = [note for note in network.notes if note != UNROOTED]
         graph = replace(tree, root=clock.roots.likeliest_fork, notes=(*notes, _on_the_root(network)))
+    if not clock.beats_shuffles:
+        graph = replace(graph, warnings=(*graph.warnings, _no_signal(clock, False)))
     if rooting.clock_rate is not None:
         at_odds = _against_the_rate(rooting.clock_rate, _fitted(tree, times, asked, Rooting()), times.unit)
         graph = replace(graph, warnings=(*graph.warnings, *at_odds))
@@ -152,10 +154,11 @@ def _no_signal(clock: "Clock", unrooted: bool) -> str:
     if not clock.beats_shuffles:
         why = f"shuffled dates fit as well (p = {clock.p_value:.2g})"
     lost, check = (", and the root is in doubt", "") if unrooted else ("", " and the root (--find-root)")
+    so = "the molecular clock may be a fluke" if clock.holds else f"no molecular clock was fitted{lost}"
     return (
         "There is too little temporal signal: the branch lengths do not clearly grow with the dates, as "
-        f"{why}. So no molecular clock was fitted{lost}: do not rely on the inner nodes' dates. Check the "
-        f"dates{check}; if they span too little time, give the rate with --clock-rate."
+        f"{why}. So {so}: do not rely on the inner nodes' dates. Check the dates{check}; if they span too "
+        "little time, give the rate with --clock-rate."
     )
 
 

@@ -10,6 +10,8 @@ from retrograph.scoring import correlation, pair_accuracy
 
 FEWEST_TO_MEASURE = 20
 """With fewer dates, no accuracy is measured on them: ten folds then hold one or two each."""
+SIGNAL_LEVEL = 0.05
+"""At most this share of the shuffles of a phylogeny's dates may fit as well as they do. The usual level."""
 
 
 class Standing(NamedTuple):

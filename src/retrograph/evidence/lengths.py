@@ -12,8 +12,8 @@ from retrograph.core.spanning import span
 
 _ZERO, _ONE_MUTATION = 0.01, 0.1
 """No mutation is written as some length under this share of the mean. This quantile of the rest is one."""
-_ABOUT_ONE = 0.2
-"""Counts crowd so near to one mutation, where times lie evenly. A round number."""
+_ABOUT_ONE, _ZEROS_A_ONE = 0.2, 0.2
+"""Counts crowd so near to one mutation, where times lie evenly, and have zeros too. Round numbers."""
 _LEAST_ROUNDING, _MOST_ROUNDING = 1e-6, 1e-2
 """Bounds on how far rounding moves a tip, as shares of the tree's height."""
 _BY_CHANCE = 1e-4
@@ -92,13 +92,16 @@ class Lengths(NamedTuple):
             tolerance = 3 * depths.rounding * float(values[known].max() / written[known].max())
             return cls("times", values, (_TIMES(sign=sign), *notes), clade, tolerance=tolerance)
         mutation = float(np.quantile(values[values > _ZERO], _ONE_MUTATION))
-        some = values[values > _ZERO] / mutation
-        ones = int(np.sum(np.abs(some - 1) < _ABOUT_ONE))
-        counted = (
-            bool(bdtrc(ones - 2, len(some) - 1, 2 * _ABOUT_ONE * _ONE_MUTATION) < _BY_CHANCE) and ones > 1
-        )
-        law = LengthLaw.usual(mutation)
+        law, counted = LengthLaw.usual(mutation), _are_counts(values[known], mutation)
         return cls("divergence", values, (_DIVERGENCE(), *notes), clade, law, counted=counted)
+
+
+def _are_counts(values: Floats, mutation: float) -> bool:
+    """The one length that was taken for a mutation is no evidence. Mere round numbers have no zeros."""
+    some = values[values > _ZERO] / mutation
+    ones = int(np.sum(np.abs(some - 1) < _ABOUT_ONE))
+    crowded = ones > 1 and bdtrc(ones - 2, len(some) - 1, 2 * _ABOUT_ONE * _ONE_MUTATION) < _BY_CHANCE
+    return bool(crowded and len(values) - len(some) >= _ZEROS_A_ONE * ones)
 
 
 def _repairs(written: Floats) -> list[Finding]:

@@ -242,8 +242,11 @@ def _expected(
     count, groups = min(len(histories.kept.ranks), HISTORIES), problem.graph.groups
     drawn = histories.kept.thinned(count).ranks
     if histories.dates is not None and (runs := histories.dates.scale_runs()).any():
-        dates = np.concatenate([own.edges for _, own in histories.dated(count) if own])
-        drawn = np.where(runs.all() and np.isfinite(dates).all(), dates, drawn)
+        dates, done = np.empty(drawn.shape), 0
+        for _, own in histories.dated(count):
+            assert own is not None
+            dates[done : (done := done + len(own.edges))] = own.edges
+        drawn = dates if runs.all() and np.isfinite(dates).all() else drawn
     group = groups and groups.of_node[problem.graph.ends[:, 0]]
     return expected_accuracy(
         estimate.edges.mean, drawn, group, kept, problem.edge_bounds() if settled and kept < 1 else None

@@ -80,7 +80,7 @@ def test_a_suspect_pulls_on_nothing_and_is_shown_as_given(others, wrong, tmp_pat
         result.write(nodes=tmp_path / name)
     assert max(map(float, re.findall(r":([\d.]+)\[", (tmp_path / "a.nwk").read_text()))) < 100
     years = json.loads((tmp_path / "node_data.json").read_text())["nodes"]
-    assert sum("num_date" in node for node in years.values()) == 14
+    assert np.ptp([node["num_date"] for node in years.values()]) < 100
     result.report(tmp_path / "a.html")
     result.save(tmp_path / "a.zip")
     pd.testing.assert_frame_equal(rg.load(tmp_path / "a.zip").nodes, result.nodes)

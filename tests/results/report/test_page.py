@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -207,6 +208,15 @@ def test_labels_stay_text(visit, made, tree):
     assert "</script><b>" in page.inner_text("#origins")
     assert page.locator("img, b:not(.track b)").count() == 0
     assert page.title() == "How </title><b> grew"
+
+
+def test_a_suspect_tip_is_named_in_the_clocks_chart_as_text(visit, tmp_path):
+    data, name = Path(__file__).parents[2] / "dating/data", "<b>t6</b>"
+    for file in ("clock_unrooted.nwk", "clock_dates_typo.csv"):
+        (tmp_path / file).write_text((data / file).read_text().replace("t6", name))
+    page = visit(rg.infer(tmp_path / "clock_unrooted.nwk", known=tmp_path / "clock_dates_typo.csv", seed=1))
+    assert page.locator("#panel-0 circle").count() == 24 and name in page.text_content("#panel-0 svg")
+    assert column(page, 1)[0] == "root" and not re.search(NONSENSE, page.inner_text("main"))
 
 
 def test_an_unconverged_run_says_so_first(visit, kinds):

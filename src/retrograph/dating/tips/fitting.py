@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from retrograph.core.graph import Floats, Graph, Ints, Mask, RootPlace, degrees
 from retrograph.dating.checks import mostly_of_tips
+from retrograph.dating.report import SIGNAL_LEVEL
 from retrograph.dating.tips.branches import Branches
 from retrograph.dating.tips.molecular_clock import MolecularClock
 from retrograph.dating.tips.off_clock import Judge
@@ -18,9 +19,10 @@ from retrograph.evidence.lengths import Lengths
 
 _ROUNDS = 3, 6
 """Of fitting the line, whose weights come from the dates that it gave; more while the suspects change."""
-_SIGNAL, _LEVEL, _FEWEST_SHUFFLED = 2.5, 0.05, 5
-"""The rate must exceed zero by so many standard errors, a round number, and the dates must beat their
-shuffles at the usual level. Fewer dates have too few orders for that."""
+_SIGNAL = 2.5
+"""By how many standard errors the rate must exceed zero. A round number."""
+_FEWEST_SHUFFLED = 5
+"""Fewer dates have too few orders for a test."""
 _SHUFFLED_IN_ALL, _SHUFFLES = 4_000_000, (39, 99)
 """Limits on time."""
 _FEWEST_TO_JUDGE = 8
@@ -56,11 +58,12 @@ class Clock:
 
     @property
     def holds(self) -> bool:
-        return self.line.rate > _SIGNAL * self.line.rate_error and self.beats_shuffles
+        """The search for a root can find a rate in anything, so then the shuffles must bear it out."""
+        return self.line.rate > _SIGNAL * self.line.rate_error and (self.beats_shuffles or not self.line.open)
 
     @property
     def beats_shuffles(self) -> bool:
-        return self.p_value is None or self.p_value <= _LEVEL
+        return self.p_value is None or self.p_value <= SIGNAL_LEVEL
 
     @property
     def roots(self) -> Roots | None:

@@ -53,7 +53,7 @@ def root_trees(read: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> RootedT
         own[child] = graph.edge_data["length"][forest.edge[below]]
         if not dated:
             return RootedTrees(graph, roots.tolist(), children, own, graph.root is not None, None, dates)
-    if dated:
+    if dated and dates["date"].isna().any():
         for name in dates:  # a suspect came with its edge
             dates[name] = dates[name].fillna(
                 pd.Series(edges[name].to_numpy()[above], dates.index)[above >= 0]

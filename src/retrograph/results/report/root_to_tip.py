@@ -8,6 +8,7 @@ from retrograph.core.charts import ACCENT, INK, Chart, Panel, Series
 from retrograph.core.components import adjacency
 from retrograph.core.graph import Floats, Graph, degrees
 from retrograph.core.spanning import span
+from retrograph.dating.report import SIGNAL_LEVEL
 from retrograph.results.report.columns import clock_of, numbers, suspects
 from retrograph.results.report.scene import PLAIN
 from retrograph.results.report.words import count, short
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 _MOST_TIPS, _NAMED = 2000, 8
 _LINE = "#1c2030"
 _TITLE = "Is there a molecular clock?"
-_NO_SIGNAL = "Too little temporal signal: no clock was fitted."
+_NO_SIGNAL = "There is too little temporal signal."
 
 
 def clock_panel(result: "Result") -> Panel | None:
@@ -65,7 +66,12 @@ def clock_panel(result: "Result") -> Panel | None:
         f"Not used: {count(len(odd), 'suspect date')}." * bool(len(odd)),
         f"{len(shown):,} of {count(len(plain), 'tip')} are drawn." * (len(shown) < len(plain)),
     ]
-    return Panel(_TITLE, " ".join(filter(None, sentences)), chart, _NO_SIGNAL * (not clock))
+    return Panel(
+        _TITLE,
+        " ".join(filter(None, sentences)),
+        chart,
+        _NO_SIGNAL * (not clock or (p_value or 0) > SIGNAL_LEVEL),
+    )
 
 
 def _distances(graph: Graph, root: int) -> Floats:
