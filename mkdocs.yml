@@ -61,6 +61,7 @@ nav:
       - formats.md
       - histories.md
       - known-dates.md
+      - phylogenies.md
       - snapshots.md
       - reading-dates.md
       - many-networks.md

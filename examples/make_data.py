@@ -94,7 +94,10 @@ def citations(folder: Path, rng: np.random.Generator) -> None:
 
 
 def phylogeny(folder: Path, rng: np.random.Generator) -> None:
-    """A coalescent of 60 samples over two years. A genome of 10,000 sites gains 15 mutations a year."""
+    """A coalescent of 60 samples over two years. A genome of 10,000 sites gains 15 mutations a year.
+
+    One date is a year too early.
+    """
     dates = np.sort(rng.uniform(200, 730, 60)).round()
     waiting = [(f"S{i + 1:02}|{day(date)}", date) for i, date in zip(rng.permutation(60), dates, strict=True)]
     lineages, now, truth = [], dates[-1], []
@@ -109,7 +112,12 @@ def phylogeny(folder: Path, rng: np.random.Generator) -> None:
         branches = [f"{text}:{rng.poisson(15 * (date - now) / 365) / 1e4:g}" for text, date in children]
         truth.append((f"N{len(waiting) + len(lineages):02}", day(now)))
         lineages.append((f"({','.join(branches)}){truth[-1][0]}", now))
-    (folder / "tree.nwk").write_text(f"{lineages[0][0]};\n")
+    # As a program that builds trees writes it: the root's two branches are one, and it hangs from a fork.
+    (fork, first), (other, second) = sorted(branch.rsplit(":", 1) for branch in branches)
+    inside, name = fork.rsplit(")", 1)
+    text = f"{inside},{other}:{float(first) + float(second):g}){name};\n"
+    (folder / "tree.nwk").write_text(text.replace(str(day(dates[-3])), str(day(dates[-3] - 366))))
+    truth[-1] = "root", truth[-1][1]
     pd.DataFrame(sorted(truth), columns=["node", "date"]).to_csv(folder / "tree-truth.csv", index=False)
 
 

@@ -84,7 +84,7 @@ def test_a_wrong_range_is_shown_as_given(tree):
 
 
 def errors_of_the_roots(count):
-    """In standard errors: of the intervals' coverage, and of how often the likeliest branch is the true one."""
+    """In standard errors: of the intervals' coverage, and of how often the likeliest branch is right."""
     rng = np.random.default_rng(21)
     rows = pd.DataFrame(scores(tree.unrooted(rng)) for tree in simulated(count, 80, 0.2, rng)).astype(float)
     found = (rows["found"] - rows["promised"]).dropna()

@@ -124,7 +124,7 @@ def tabulate(
 
 
 def central_date_columns(kept: Draws, evidence: Evidence, seed: int) -> DateColumns:
-    """Ties do not shorten these intervals. The draws are dated anew for each lot of items, which saves room."""
+    """Ties do not shorten these intervals. The draws are dated anew for each lot of items, to save room."""
     calendar, count, graph = calendar_of(evidence), len(kept.ranks), evidence.graph
     assert calendar is not None
     size, step = graph.n_edges + graph.n_nodes, max(_DATES_A_LOT // count, 1)

@@ -23,7 +23,7 @@ _LATE = 0.8
 _FADING = 0.65
 """Of its limit, from where a tip counts less. The rate would jump if one fell out at once."""
 _EARLIEST, _OTHER_ROOT = 3, 6.0
-"""So many suspects, and one that is beside the root, may try another, which may add so much to the others' misfit."""
+"""So many suspects, and one beside the root, may try another root that adds so much to the others' misfit."""
 
 
 @dataclass(frozen=True, eq=False)
