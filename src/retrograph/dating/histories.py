@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from retrograph.core.estimate import Draws
+from retrograph.core.estimate import Draws, evenly
 from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.evidence.dates import Dates
 from retrograph.evidence.evidence import Evidence
@@ -43,10 +43,10 @@ class Histories:
     def blocks(self, n: int | None = None) -> Iterator[Draws]:
         """`n` histories, a few at a time, which are the same whenever they are asked for."""
         n, size = self.count if n is None else n, max(1, _RANKS_A_BLOCK // self.graph.n_edges)
-        kept = self.kept.thinned(n)
-        yield from (kept.take(slice(begin, begin + size)) for begin in range(0, len(kept.ranks), size))
+        kept = evenly(len(self.kept.ranks), n)
+        yield from (self.kept.take(kept[begin : begin + size]) for begin in range(0, len(kept), size))
         size = min(size, 64)
-        for begin in range(len(kept.ranks), n, size):
+        for begin in range(len(kept), n, size):
             yield self._sampler.draw(size, np.random.default_rng([self.seed, 0, begin])).take(
                 slice(n - begin)
             )

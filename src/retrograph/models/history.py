@@ -240,13 +240,13 @@ def _expected(
 ) -> float:
     """Where dates are drawn, edges of one date are in no order, as in a score against such dates."""
     count, groups = min(len(histories.kept.ranks), HISTORIES), problem.graph.groups
-    drawn = histories.kept.thinned(count).ranks
-    if histories.dates is not None and (runs := histories.dates.scale_runs()).any():
-        dates, done = np.empty(drawn.shape), 0
-        for _, own in histories.dated(count):
-            assert own is not None
-            dates[done : (done := done + len(own.edges))] = own.edges
-        drawn = dates if runs.all() and np.isfinite(dates).all() else drawn
+    dated = histories.dates is not None and histories.dates.scale_runs().all()
+    blocks = histories.dated(count) if dated else ((block, None) for block in histories.blocks(count))
+    drawn = (
+        row
+        for block, own in blocks
+        for row in (own.edges if own and np.isfinite(own.edges).all() else block.ranks)
+    )
     group = groups and groups.of_node[problem.graph.ends[:, 0]]
     return expected_accuracy(
         estimate.edges.mean, drawn, group, kept, problem.edge_bounds() if settled and kept < 1 else None

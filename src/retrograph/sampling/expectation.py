@@ -1,5 +1,7 @@
 """The share of pairs of edges that an answer expects its own means to put in the right order."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from retrograph.core.graph import Floats, Ints
@@ -11,7 +13,7 @@ _EDGES = 250
 
 def expected_accuracy(
     time: Floats,
-    drawn: np.ndarray,
+    drawn: Iterable[np.ndarray],
     group: Ints | None = None,
     kept: float = 1.0,
     bounds: Floats | None = None,
@@ -22,7 +24,7 @@ def expected_accuracy(
     `kept` of its lead over chance, but all of it on the pairs whose order the evidence's `bounds` settle.
     """
     early, late = _pairs(np.argsort(time, kind="stable"), group)
-    truth = np.sign(drawn[:, late] - drawn[:, early])
+    truth = np.array([np.sign(row[late] - row[early]) for row in drawn])
     lead = truth.sum(axis=0) * (time[late] - time[early] > 1e-9)
     if kept < 1:
         settled = False if bounds is None else bounds[early, 1] < bounds[late, 0]
