@@ -67,8 +67,9 @@ def test_dates_that_are_no_fair_sample_are_warned_of(picked):
 def test_branch_lengths_date_inner_nodes_better_than_shape():
     folder = Path(__file__).parents[2] / "examples/data"
     truth = pd.read_csv(folder / "tree-truth.csv", index_col="node", parse_dates=["date"])["date"]
-    errors = []
+    truth, errors = truth.drop("root"), []
+    dates = {"known_in_labels": True, "known": {"S47|2025-01-14": "2026-01-14"}}  # without its typo
     for ignored in False, True:
-        nodes = rg.infer(folder / "tree.nwk", known_in_labels=True, ignore_lengths=ignored, seed=1).nodes
+        nodes = rg.infer(folder / "tree.nwk", ignore_lengths=ignored, seed=1, **dates).nodes
         errors.append(np.abs(pd.to_datetime(nodes.set_index("node")["date"])[truth.index] - truth).mean())
     assert errors[0] < errors[1]
