@@ -104,8 +104,9 @@ class Graph:
         return replace(self, labels=labels, node_data=node_data, groups=groups, unlinked=None)
 
     def with_root_place(self) -> tuple["Graph", Ints]:
-        """With that root between the two pieces of its edge; and the row that each edge comes from."""
-        assert self.root_place is not None
+        """With any such root between the two pieces of its edge; and the row that each edge comes from."""
+        if self.root_place is None:
+            return self, np.arange(self.n_edges)
         ends, rows, share = with_root_inserted(self.ends, self.n_nodes, self.root_place)
         data = {name: own[rows] for name, own in self.edge_data.items()}
         if "length" in data:

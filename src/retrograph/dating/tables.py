@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -101,7 +101,7 @@ def tabulate(
     Only `founders` can be origins.
     """
     graph, whole = evidence.graph, evidence.whole
-    calendar, kept = calendar_of(evidence) if with_dates else None, _Kept(min(keep, wanted))
+    calendar, kept = calendar_of(evidence) if with_dates else None, _FirstRows(min(keep, wanted))
     tally, dates, origins = Tally([whole], run, keep=0), _DateTally(wanted), np.zeros(graph.n_nodes)
     for draws, dated in blocks(
         partial(_dated, draw, calendar), wanted, graph.n_edges, "Drawing histories", run, together
@@ -119,7 +119,7 @@ def tabulate(
         free = evidence.component != (evidence.component[whole.root] if whole.root >= 0 else -1)
         p_root = np.where(free, origins / tally.draws, estimate.nodes.first)
         estimate = replace(estimate, nodes=estimate.nodes._replace(first=p_root))
-    histories, columns = kept.draws, dates.columns() if calendar else None
+    histories, columns = Draws(*kept.arrays), dates.columns() if calendar else None
     return Drawn(replace(estimate, histories=histories.ranks), histories, tally.draws, wanted, columns)
 
 
@@ -156,50 +156,38 @@ def _dated(
     return draws, calendar.date(draws, task[1]) if calendar else None
 
 
-class _Kept:
-    """The first draws, in room that is set aside once."""
+class _FirstRows:
+    """Of several arrays that come in blocks, in room that is set aside once."""
 
     def __init__(self, most: int) -> None:
         self._most, self._count = most, 0
-        self._room: Draws | None = None
+        self._room: list[Any] = []
 
-    def add(self, block: Draws) -> None:
-        if self._room is None:
-            self._room = Draws._make(
-                None if own is None else np.empty((self._most, own.shape[1]), own.dtype) for own in block
-            )
-        count = min(len(block.ranks), self._most - self._count)
+    def add(self, block: Draws | DrawnDates) -> None:
+        self._room = self._room or [
+            None if own is None else np.empty((self._most, own.shape[1]), own.dtype) for own in block
+        ]
+        count = min(len(block[0]), self._most - self._count)
         for held, own in zip(self._room, block, strict=True):
-            if held is not None and own is not None:
+            if own is not None:
                 held[self._count : self._count + count] = own[:count]
         self._count += count
 
     @property
-    def draws(self) -> Draws:
-        assert self._room is not None
-        return self._room.take(slice(self._count))
+    def arrays(self) -> list[Any]:
+        return [None if held is None else held[: self._count] for held in self._room]
 
 
-class _DateTally:
+class _DateTally(_FirstRows):
     """Holds as many drawn dates as fit, since an interval must be able to end at a known date exactly."""
 
-    def __init__(self, most: int) -> None:
-        self._most, self._count = most, 0
-        self._dates: list[Floats] = []
-
-    def add(self, block: DrawnDates) -> None:
-        if not self._dates:
-            self._most = min(
-                self._most, max(_DATES_IN_ALL // sum(own.shape[1] for own in block), _FEWEST_DATED)
-            )
-            self._dates = [np.empty((self._most, own.shape[1])) for own in block]
-        count = min(len(block.edges), self._most - self._count)
-        for held, own in zip(self._dates, block, strict=True):
-            held[self._count : self._count + count] = own[:count]
-        self._count += count
+    def add(self, block: Draws | DrawnDates) -> None:
+        size = sum(own.shape[1] for own in block if own is not None)
+        self._most = min(self._most, max(_DATES_IN_ALL // size, _FEWEST_DATED))
+        super().add(block)
 
     def columns(self) -> DateColumns:
-        return DateColumns(*(_quantiles(dates[: self._count], central=False) for dates in self._dates))
+        return DateColumns(*(_quantiles(dates, central=False) for dates in self.arrays))
 
 
 def _quantiles(dates: Floats, central: bool) -> Floats:

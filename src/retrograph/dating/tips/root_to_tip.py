@@ -63,11 +63,7 @@ class Line:
         """By restricted maximum likelihood."""
 
         def cost(logs: Floats) -> float:
-            variance, sums = self._variances(LengthLaw(*np.exp(logs)))
-            determinant = gather(
-                self.branches.descent.later, self.branches.parent, self._steps, variance, sums
-            )
-            whole = Sums(*sums[self.branches.root])
+            whole, determinant = self._gathered(*self._variances(LengthLaw(*np.exp(logs))))
             determinant += 0 if self.fixed else np.log(whole.tt + LEAST)
             return float(
                 whole.misfit(self._rate_of(whole)) + determinant + np.sum((logs - centre) ** 2) / _PRIOR_SD**2
@@ -98,8 +94,7 @@ class Line:
         sums[:, 1] = np.nan_to_num(dates[: len(sums)])
         if self.open:
             return float(self._roots(variance, sums).least_misfit().min())
-        gather(self.branches.descent.later, self.branches.parent, self._steps, variance, sums)
-        whole = Sums(*sums[self.branches.root])
+        whole = self._gathered(variance, sums)[0]
         return float(whole.misfit(np.maximum(self._rate_of(whole), 0)))
 
     def left_out(self, tips: Mask) -> "LeftOut":
@@ -119,9 +114,7 @@ class Line:
 
     @cached_property
     def _whole(self) -> Sums:
-        variance, sums = self._variances(self.law)
-        gather(self.branches.descent.later, self.branches.parent, self._steps, variance, sums)
-        return Sums(*sums[self.branches.root])
+        return self._gathered(*self._variances(self.law))[0]
 
     @property
     def _overdispersion(self) -> float:
@@ -145,6 +138,11 @@ class Line:
         terms, sums = self._parts[0], self._parts[1].copy()
         sums[:, 0] /= law.rounding + self.vagueness[: len(sums)]
         return law.mutation * terms[0] + law.relaxation * terms[1] + terms[2], sums
+
+    def _gathered(self, variance: Floats, sums: Floats) -> tuple[Sums, float]:
+        """The whole tree's sums at its root, and the log determinant."""
+        determinant = gather(self.branches.descent.later, self.branches.parent, self._steps, variance, sums)
+        return Sums(*sums[self.branches.root]), determinant
 
     def _sides(self, variance: Floats, sums: Floats, upward: float) -> Floats:
         """For each node, the sums of all outside its subtree, at its parent. `sums` become the subtrees'."""

@@ -37,7 +37,7 @@ def is_forest(graph: Graph) -> bool:
 
 def root_trees(read: Graph, edges: pd.DataFrame, nodes: pd.DataFrame) -> RootedTrees:
     """A length is the time between two nodes. Only a phylogeny without dates keeps its own."""
-    graph, rows = (read, np.arange(read.n_edges)) if read.root_place is None else read.with_root_place()
+    graph, rows = read.with_root_place()
     dated = "date" in nodes and not nodes["date"].isna().any()
     roots = _roots(graph, nodes, dated) if read.root_place is None else np.array([read.n_nodes])
     forest = span(adjacency(graph.ends, graph.n_nodes), roots)

@@ -34,7 +34,7 @@ def clock_panel(result: "Result") -> Panel | None:
     ):
         return None
     root = graph.n_nodes if graph.root_place else int(np.nan_to_num(numbers(nodes, "p_root")).argmax())
-    graph = graph.with_root_place()[0] if graph.root_place else graph
+    graph = graph.with_root_place()[0]
     distance, date, suspect = _distances(graph, root), numbers(nodes, "date"), suspects(nodes)
     residual = numbers(nodes, "residual")
     dated = (nodes["given"].to_numpy() | suspect | ~np.isnan(residual)) & ~np.isnan(distance)
