@@ -20,13 +20,14 @@ from retrograph.evidence.dates import Dates
 from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
-from retrograph.io.writers.output import check_fits, check_outputs, write_json
+from retrograph.io.writers.output import check_fits, check_outputs, write_json, write_table
 from retrograph.models import registry
 from retrograph.models.attachment.process import Process
 from retrograph.models.contract import Model
 from retrograph.models.history import infer_history
 from retrograph.models.problem import Problem
 from retrograph.results.parents import parents_table
+from retrograph.results.questions.draws import usual_table
 from retrograph.results.result import Result
 from retrograph.results.tables import (
     tables,
@@ -79,6 +80,7 @@ def infer(
     output: PathLike | None = None,
     nodes: PathLike | None = None,
     parents: PathLike | None = None,
+    draws: PathLike | None = None,
     summary: PathLike | None = None,
     report: PathLike | None = None,
     save: PathLike | None = None,
@@ -154,6 +156,8 @@ def infer(
         A file for the table of nodes.
     parents
         A file for the table of who follows from whom.
+    draws
+        A file for the table of `Result.draws`: the nodes in 100 histories.
     summary
         A file for the summary, as JSON.
     report
@@ -206,8 +210,11 @@ def infer(
     asked = asked if parents is None else _with_parents(asked, known, known_column, known_in_labels or None)
     check_integer("samples", samples, 1)
     _check_conditions(asked, root, snapshot)
+    dated = known is not None or known_column is not None or known_in_labels
+    if draws is not None and asked is registry.STRUCTURAL and not dated:
+        raise InputError("The methods onion and degree draw no histories: leave out --draws, or the method.")
     check_outputs(
-        [parents],
+        [parents, draws],
         [graph, known, *(own.graph for own in sources(snapshot)), model, delay, reading.get("node_data")],
         results=[output, nodes],
         others=[summary, report, save],
@@ -235,7 +242,7 @@ def infer(
     if not isinstance(settings.get("node_data"), str | os.PathLike | None):
         settings["node_data"] = type(settings["node_data"]).__name__
     result.summary.update(seed=run.seed, settings=json_value(settings))
-    _write(result, output, nodes, summary, report, save, parents, escape_formulas=escape_formulas)
+    _write(result, output, nodes, summary, report, save, parents, draws, escape_formulas=escape_formulas)
     if run.interrupted:
         raise Interrupted(result)
     return result
@@ -281,6 +288,7 @@ def _infer(
             times.and_undated(),
             Dates.unknown(False, 1),
         )
+    network = network if times is None else replace(network, beside=times.beside)
     summary = summarise(choice.model.view(problem), choice, history)
     histories = history.histories and replace(history.histories, graph=network, unlinked_dates=unlinked)
     everyone, outcome = network.with_unlinked(), history.outcome
@@ -309,6 +317,7 @@ def _write(result: Result, *paths: PathLike | None, escape_formulas: bool) -> No
         Result.report,
         Result.save,
         lambda result, path: result.write(parents=path, escape_formulas=escape_formulas),
+        lambda result, path: write_table(usual_table(result), path, escape_formulas),
     )
     for write, path in zip(writers, paths, strict=True):
         if path is not None:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 HELP = "say in which order a network's edges and nodes arrived, and how sure that is"
 EXAMPLE = "retrograph infer network.csv -o edges.csv --report report.html"
 
-_FILES = ("output", "nodes", "parents", "summary", "report", "save")
+_FILES = ("output", "nodes", "parents", "draws", "summary", "report", "save")
 _SHOWN_EDGES = 5
 
 
@@ -36,9 +36,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="EDGES", help="the table of edges, or the network with its times")
     add("--nodes", metavar="NODES", help="the table of nodes")
     add("--parents", metavar="FILE", help="the table of who follows from whom, with probabilities")
+    add("--draws", metavar="FILE", help="the nodes in 100 sampled histories, for multiple imputation")
     add("--summary", metavar="RUN.json", help="the model, the diagnostics and the warnings")
     add("--report", metavar="REPORT.html", help="a page that replays the growth")
-    add("--save", metavar="FILE", help="the whole result, for retrograph.load")
+    add(
+        "--save",
+        metavar="FILE",
+        help="the whole result, for curve, before and retrograph.load",
+    )
 
     add_model(parser, "infer", registry.names(), "auto, which chooses from the network")
     add = parser.add_argument_group("what is known").add_argument

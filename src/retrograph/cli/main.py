@@ -15,6 +15,8 @@ from retrograph.version import __version__
 COMMANDS = (
     "demo",
     "infer",
+    "curve",
+    "before",
     "suggest",
     "roots",
     "fit",

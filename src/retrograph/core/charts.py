@@ -12,13 +12,15 @@ MOST_POINTS = 400
 
 class Series(NamedTuple):
     name: str
-    mark: Literal["dots", "line", "bars"]
+    mark: Literal["dots", "line", "bars", "band"]
     """Bars stand between their values of x, of which there is one more. They stack on earlier bars."""
     colour: str
     x: Floats | Ints
     y: Floats
     labels: tuple[str, ...] = ()
     """The names of its first dots, as plain text."""
+    base: Floats | None = None
+    """The lower edge of a band."""
 
 
 class Chart(NamedTuple):

@@ -2,8 +2,12 @@
 
 import math
 import numbers
+import warnings
 from collections.abc import Collection
 from importlib import import_module
+from inspect import currentframe
+from itertools import takewhile
+from traceback import walk_stack
 from typing import Any
 
 
@@ -44,3 +48,12 @@ def check_number(name: str, value: object, low: float, high: float = math.inf) -
     if not (math.isfinite(number) and low <= number <= high):
         span = f"from {low:g} to {high:g}" if math.isfinite(high) else f"of at least {low:g}"
         raise InputError(f"{name} is {value!r}: give a finite number {span}.")
+
+
+def warn(message: str) -> None:
+    """The warning points at the user's own line."""
+    own = (
+        frame.f_globals.get("__name__", "").startswith("retrograph.")
+        for frame, _ in walk_stack(currentframe())
+    )
+    warnings.warn(message, stacklevel=1 + len(list(takewhile(bool, own))))

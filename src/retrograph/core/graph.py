@@ -86,6 +86,8 @@ class Graph:
     """In a two-mode table, the names of the columns of groups and of members."""
     root_place: RootPlace | None = None
     """Where a molecular clock found the root. The one unlinked node then stands for it."""
+    beside: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """In a result: the other columns of the table that dated the nodes. No output copies them."""
 
     @property
     def is_member(self) -> Mask:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Graph
+from retrograph.core.graph import Graph, degrees
 from retrograph.io.context import NUMBER, Reading, counted, quoted, shell_word
 
 ID_COLUMNS = {"source": "source_id", "target": "target_id", "node": "node_id"}
@@ -34,17 +34,22 @@ _MOST_COMPARED = 100_000
 def find_node(graph: Graph, label: Any, kind: str | None = None) -> int:
     """The one node with this label; failing that, with the same text, or with this id in its file.
 
-    In a two-mode graph it must be of this `kind`, which the label may also give, as in "group:7".
+    In a two-mode graph it must be of this `kind`, which the label may also give, as in "group:7". In the same
+    way it may give its network, where a table holds many.
     """
     labels, text, kinds = graph.labels.tolist(), str(label).strip(), kinds_of(graph)
     nodes = np.flatnonzero((kinds == kind) | (kind is None or not graph.two_mode)).tolist()
-    ids = graph.node_data.get("id", ())
+    ids, networks = graph.node_data.get("id", ()), graph.groups and graph.groups.names[graph.groups.of_node]
     found = (
         [i for i in nodes if isinstance(labels[i], type(label)) and labels[i] == label]
         or [i for i in nodes if str(labels[i]) == text]
         or [i for i in nodes if len(ids) and str(ids[i]).removesuffix(".0") == text]
         or [i for i in nodes if graph.two_mode and f"{kinds[i]}:{labels[i]}" == text]
+        or [i for i in nodes if networks is not None and f"{networks[i]}:{labels[i]}" == text]
     )
+    if networks is not None and len(set(networks[found])) > 1:
+        example = f"{networks[found[0]]}:{text}"
+        raise InputError(f"{len(found)} networks have a node named {label!r}. Say which, as in {example}.")
     if len(set(kinds[found])) > 1:
         raise InputError(
             f"Both a group and a member are named {label!r}. Write group:{text} or member:{text}."
@@ -55,7 +60,8 @@ def find_node(graph: Graph, label: Any, kind: str | None = None) -> int:
         labels, noun = [labels[i] for i in nodes], kind if kind and graph.two_mode else "node"
         alike = [name for name in labels if _plain(str(name)).casefold() == _plain(text).casefold()]
         remedy = f"Did you mean {quoted(alike)}?" if alike else f"Give a name such as {quoted(labels[:3])}."
-        raise InputError(f"No {noun} with an edge is named {label!r}. {remedy}")
+        linked = " with an edge" * bool(degrees(graph.ends, graph.n_nodes).all())
+        raise InputError(f"No {noun}{linked} is named {label!r}. {remedy}")
     return found[0]
 
 

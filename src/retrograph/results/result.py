@@ -3,7 +3,7 @@
 Drawing and storage are imported where they are used, which keeps a plain run quick to start.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -16,7 +16,7 @@ from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.dating.histories import Histories
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.writers.output import check_outputs, write_json, write_result, write_table
-from retrograph.results.report import draws, snapshots
+from retrograph.results.questions import before, draws, snapshots
 from retrograph.results.report.words import describe
 
 if TYPE_CHECKING:
@@ -93,8 +93,8 @@ class Result:
         """
         return draws.long_table(self, n, of)
 
-    def probability_before(self, first: Any, second: Any) -> float:
-        """How likely it is that one edge came before another, as a share of the sampled histories.
+    def probability_before(self, first: Any, second: Any, of: str = "edges") -> float:
+        """How likely it is that one of the "edges" or "nodes" came before another, by the sampled histories.
 
         An edge is a pair of nodes or a row number of `edges`. A pair with parallel edges stands for
         one of them, picked at random.
@@ -103,8 +103,53 @@ class Result:
         >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], gamma=0, root="a", seed=1)
         >>> result.probability_before(("b", "c"), ("c", "d"))
         1.0
+        >>> result.probability_before("b", "a", of="nodes")
+        0.0
         """
-        return draws.probability_before(self, first, second)
+        return before.probability_before(self, first, second, of)
+
+    def at(self, when: Any, of: str = "edges") -> pd.DataFrame:
+        """The table of "edges" or "nodes" with `p_present`, the probability of having arrived by `when`.
+
+        That is a date, or a rank if no dates are known. A month or a year counts to its end.
+
+        >>> import retrograph as rg
+        >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], root="a")
+        >>> result.at(1)["p_present"].tolist()
+        [1.0, 1.0, 0.0]
+        """
+        return draws.at(self, when, of)
+
+    def curve(
+        self, statistic: str | Callable[[Any], Any], every: Any = None, split_by: str | None = None
+    ) -> pd.DataFrame:
+        """A statistic along time, with its 90% band.
+
+        Parameters
+        ----------
+        statistic
+            "new-nodes", "new-edges" or "reproduction", of what arrived in each step. "nodes", "edges",
+            "components", "largest-component", "mean-degree", "clustering" or a function of a NetworkX graph,
+            of the network at each step's end.
+        every
+            The step: "day", "week", "month", "year", or a number of days, of your own unit or of ranks.
+        split_by
+            A column of the nodes or the edges. Each of its values gets its own curve.
+
+        Returns
+        -------
+        DataFrame
+            The step's start as `date`, or as `time` if no dates are known; then `mean`, `low` and `high`.
+            "reproduction" adds `cut_off`, which marks the steps whose children were not all observed.
+
+        Examples
+        --------
+        >>> import retrograph as rg
+        >>> result = rg.infer([("a", "b"), ("b", "c"), ("c", "d")], root="a")
+        >>> result.curve("nodes")["mean"].tolist()
+        [2.0, 3.0, 4.0]
+        """
+        return _curves().curve(self, statistic, every, split_by).table(split_by)
 
     def traces(self) -> dict[str, Floats]:
         """Quantities followed along MCMC, each of shape (chains, draws), as `arviz.summary` takes them."""
@@ -138,8 +183,19 @@ class Result:
         return _plots().times(self, ax, group)
 
     def plot_arrivals(self, ax: "Axes | None" = None, *, group: Any = None) -> "Axes":
-        """Draw how many arrived when, given and inferred, as an epidemic curve. See `plot` for the rest."""
+        """Draw how many arrived when, given and inferred, with a 90% band. See `plot` for the rest."""
         return _plots().arrivals(self, ax, group)
+
+    def plot_curve(
+        self,
+        statistic: str | Callable[[Any], Any],
+        ax: "Axes | None" = None,
+        *,
+        every: Any = None,
+        split_by: str | None = None,
+    ) -> "Axes":
+        """Draw a `curve` with its band. Of many parts, the eight with the most nodes are drawn."""
+        return _plots().curve(_curves().curve(self, statistic, every, split_by), ax)
 
     def plot_roots(self, ax: "Axes | None" = None, *, top: int = 10, group: Any = None) -> "Axes":
         """Draw the probabilities of the `top` likeliest first nodes of the largest component."""
@@ -196,6 +252,10 @@ class Result:
 
 def _plots() -> ModuleType:
     return import_module("retrograph.results.report.plots")
+
+
+def _curves() -> ModuleType:
+    return import_module("retrograph.results.questions.curves")
 
 
 def load(path: PathLike) -> Result:

@@ -125,7 +125,12 @@ def narrow_middles(low: Floats, high: Floats) -> Floats:
 
 def from_days(days: Floats, like: Floats) -> NDArray[Any]:
     """Days since 1970 as datetime64, rounded to days, seconds or milliseconds: as fine as `like` needs."""
-    ticks = np.round(like[np.isfinite(like)] * DAY * 1000)
-    step = next(step for step in (DAY * 1000, 1000, 1) if not (ticks % step).any())
+    step = resolution(like)
     rounded = np.round(np.asarray(days) * (DAY * 1000 / step)) * step
     return rounded.astype("datetime64[ms]").astype(f"datetime64[{'ms' if step == 1 else 's'}]")
+
+
+def resolution(days: Floats) -> int:
+    """In milliseconds."""
+    ticks = np.round(days[np.isfinite(days)] * DAY * 1000)
+    return next(step for step in (DAY * 1000, 1000, 1) if not (ticks % step).any())

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from retrograph.core.errors import warn
 from retrograph.core.graph import Graph
 from retrograph.io.attributes import Column, is_number
 from retrograph.io.context import quoted
 from retrograph.io.labels import MISSING, distinct
 from retrograph.io.tabular.binary import cell_text
-from retrograph.io.writers.values import warn
 
 _OF_NODES = ("id", "label", "name", "start", "end")
 _OF_EDGES = ("id", "key", "row", "start", "end")
@@ -33,12 +33,12 @@ def _joined(
     table: pd.DataFrame, data: Mapping[str, Column], reserved: tuple[str, ...], whose: str
 ) -> pd.DataFrame:
     """A column whose name is taken gets another, unless it only repeats the one that has that name."""
-    own = {name: _typed(np.asarray(data[name])).set_axis(table.index) for name in data}
+    own = {name: typed(np.asarray(data[name])).set_axis(table.index) for name in data}
     taken = {*table.columns, *reserved, "source", "target", "node"}
     clashing = [name for name in own if name in taken]
     for name in clashing[:]:
         twin = table.get("node" if name in reserved else name)
-        if own[name].isna().all() or (twin is not None and _typed(twin.to_numpy()).equals(own[name])):
+        if own[name].isna().all() or (twin is not None and typed(twin.to_numpy()).equals(own[name])):
             clashing.remove(name)
             del own[name]
     if clashing:
@@ -52,7 +52,7 @@ def _joined(
     return pd.concat([table, pd.DataFrame(own, index=table.index)], axis=1)
 
 
-def _typed(cells: Column) -> pd.Series:
+def typed(cells: Column) -> pd.Series:
     """Integers, floats or booleans if all its values are, with gaps where it has none; otherwise text."""
     column = pd.Series(cells, dtype=cells.dtype)
     if column.dtype.kind == "M":
@@ -68,6 +68,6 @@ def _typed(cells: Column) -> pd.Series:
         ("boolean", lambda text: text.lower() in ("true", "false"), lambda text: text.lower() == "true"),
     ):
         if filled and all(map(fits, filled)):
-            typed = [read(text) if text and text not in MISSING else None for text in texts]
-            return pd.Series(pd.array([*typed, None], dtype=dtype)[codes])
+            found = [read(text) if text and text not in MISSING else None for text in texts]
+            return pd.Series(pd.array([*found, None], dtype=dtype)[codes])
     return pd.Series(np.array([*(text or None for text in texts), None], object)[codes], dtype=object)

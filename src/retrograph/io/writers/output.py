@@ -67,10 +67,10 @@ def write_result(
                 writer(shown, edges, nodes if graph.root_place else nodes.iloc[: shown.n_nodes]), path
             )
         else:
-            write_table(_with_ids(table, shown, table is edges), path, escape_formulas)
+            write_table(with_ids(table, shown, table is edges), path, escape_formulas)
 
 
-def _with_ids(table: pd.DataFrame, graph: Graph, of_edges: bool) -> pd.DataFrame:
+def with_ids(table: pd.DataFrame, graph: Graph, of_edges: bool) -> pd.DataFrame:
     """Where two nodes would look the same in a file. The ids keep their place when columns are added."""
     labels = graph.labels.tolist()
     if set(map(type, labels)) not in ({str}, {int}):

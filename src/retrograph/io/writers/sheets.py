@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from retrograph.core.errors import warn
 from retrograph.io.context import NUMBER, counted, quoted
-from retrograph.io.writers.values import is_numeric, rows, texts, warn
+from retrograph.io.writers.values import is_numeric, rows, texts
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\n\r]|\A[ #%]| \Z')
 _MAY_NEED_QUOTES = re.compile(r'[",;\t\n\r #%]')

@@ -6,13 +6,14 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from retrograph.core.errors import warn
 from retrograph.core.graph import Graph
 from retrograph.io.context import counted, quoted
 from retrograph.io.labels import distinct
 from retrograph.io.readers.newick import FORMER_NAME
 from retrograph.io.writers.input_columns import with_node_columns
 from retrograph.io.writers.rooted_trees import RootedTrees, root_trees
-from retrograph.io.writers.values import attributes, is_label, is_numeric, node_names, rows, texts, warn
+from retrograph.io.writers.values import attributes, is_label, is_numeric, node_names, rows, texts
 
 _BARE_IN_NEWICK = re.compile(r"(?:[^\W_]|[./|+-])+")
 _BARE_IN_NEXUS = re.compile(r"(?:[^\W_]|\.)+")

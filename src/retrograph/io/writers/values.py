@@ -2,11 +2,7 @@
 
 import datetime
 import re
-import warnings
 from collections.abc import Callable, Iterator
-from inspect import currentframe
-from itertools import takewhile
-from traceback import walk_stack
 from typing import Any
 
 import numpy as np
@@ -37,15 +33,6 @@ def is_numeric(column: pd.Series) -> bool:
 def is_label(column: pd.Series) -> bool:
     """Whether it holds the user's own names, which may be numbers."""
     return column.dtype.kind == "O" or column.name in ("source", "target", "node", "origin", "parent")
-
-
-def warn(message: str) -> None:
-    """Of what a format does to the user's names. The warning points at the user's own line."""
-    own = (
-        frame.f_globals.get("__name__", "").startswith("retrograph.")
-        for frame, _ in walk_stack(currentframe())
-    )
-    warnings.warn(message, stacklevel=1 + len(list(takewhile(bool, own))))
 
 
 def rounded(values: Floats) -> list[float]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from retrograph.core.graph import Floats, Ints
 from retrograph.models import registry
+from retrograph.results.columns import GroupRows, networks
 from retrograph.results.report import words
-from retrograph.results.report.columns import GroupRows, networks
 from retrograph.results.report.origin import Candidates
 from retrograph.results.report.scene import Stage, older_first
 from retrograph.results.report.words import NEAR_CHANCE, count, listing, short

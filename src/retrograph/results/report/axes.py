@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from retrograph.core.errors import optional_module
+from retrograph.results.columns import GroupRows
 from retrograph.results.report.answer import picture_caveat
-from retrograph.results.report.columns import GroupRows
 from retrograph.results.report.scene import Stage
 from retrograph.results.report.words import short
 

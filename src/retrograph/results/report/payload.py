@@ -7,9 +7,10 @@ import numpy as np
 
 from retrograph.core.charts import Chart, Panel
 from retrograph.core.graph import Floats, Ints
+from retrograph.results.columns import Columns, networks
 from retrograph.results.report import charts, scene
 from retrograph.results.report.answer import origin_chart, picture_caveat
-from retrograph.results.report.columns import Columns, networks
+from retrograph.results.report.curves import Arrivals
 from retrograph.results.report.scene import MOST_EDGES, Scene, Stage
 from retrograph.results.report.words import date_decimals, short
 
@@ -31,8 +32,13 @@ def payload(result: "Result", stage: Stage, panels: list[Panel]) -> dict[str, An
     sizes = _fair_shares(np.array([len(network.edges) for network in shown]))
     scenes = [Scene(stage, one, size, size / sizes.sum()) for one, size in zip(shown, sizes, strict=True)]
     longest = np.clip(_LABEL_CHARACTERS // sum(len(one.labels) for one in scenes), _SHORTEST_LABEL, 200)
+    arrivals = Arrivals(stage)
     return {
-        "scenes": [_scene(one, int(longest)) for one in scenes],
+        "scenes": [
+            _scene(one, int(longest))
+            | {"arrivals": _chart(arrivals.chart(one.network) if arrivals.dated else None)}
+            for one in scenes
+        ],
         "by": graph.groups and short(graph.groups.column),
         "calendar": stage.clock == "calendar",
         "direction": graph.direction,
@@ -90,7 +96,6 @@ def _scene(one: Scene, longest: int) -> dict[str, Any]:
         "opens": "timeline" if one.opens_along_time else "network",
         "origins": [short(label) for label in origins],
         "began": _began(one),
-        "arrivals": _chart(charts.arrivals(one.stage, one.network)),
     }
 
 
@@ -151,6 +156,9 @@ def _chart(chart: Chart | None) -> dict[str, Any] | None:
     if chart is None:
         return None
     series = [
-        one._asdict() | {"x": significant(one.x, 13), "y": significant(one.y, 6)} for one in chart.series
+        one._asdict()
+        | {"x": significant(one.x, 13), "y": significant(one.y, 6)}
+        | {"base": None if one.base is None else significant(one.base, 6)}
+        for one in chart.series
     ]
     return chart._asdict() | {"series": series}

@@ -6,17 +6,19 @@ import numpy as np
 
 from retrograph.core.charts import INK, Chart
 from retrograph.core.errors import InputError, check_integer
+from retrograph.results.columns import find_network
 from retrograph.results.report import charts, pictures
 from retrograph.results.report.answer import candidates, picture_caveat
 from retrograph.results.report.axes import axes, caption, literal, time_axis
-from retrograph.results.report.columns import find_network
-from retrograph.results.report.scene import GIVEN, INFERRED, Scene, Stage
+from retrograph.results.report.curves import Arrivals, curve_chart
+from retrograph.results.report.scene import GIVEN, INFERRED, PLAIN, Scene, Stage
 from retrograph.results.report.words import count, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from retrograph import Result
+    from retrograph.results.questions.curves import Curve
 
 _MOST_LABELS = 30
 
@@ -55,9 +57,24 @@ def times(result: "Result", ax: "Axes | None", group: object) -> "Axes":
 def arrivals(result: "Result", ax: "Axes | None", group: object) -> "Axes":
     stage = Stage(result)
     own = find_network(stage.graph, group)
-    if (chart := charts.arrivals(stage, own)) is None:
+    if (chart := Arrivals(stage).chart(own)) is None:
         raise InputError("This result has no dates: run infer with two or more known dates.")
     return caption(_chart(chart, ax), stage, own)
+
+
+def curve(found: "Curve", ax: "Axes | None") -> "Axes":
+    chart, notice = curve_chart(found)
+    ax = _chart(chart._replace(y_label=chart.y_label.replace("$", r"\$")), ax)
+    if found.cut_off is not None and found.cut_off.any():
+        on_axis, limits = time_axis(ax, found.past.dated, chart.calendar), ax.get_xlim()
+        begin = max(float(on_axis(found.limits[found.cut_off.argmax()])), limits[0])
+        ax.axvspan(begin, limits[1], color=PLAIN, alpha=0.2, linewidth=0, label="cut off by the end")
+        ax.set_xlim(limits)
+        ax.legend(fontsize="small")
+    ax.set_ylim(bottom=0 if np.nanmin(found.values.low, initial=0) >= 0 else None)
+    lines = picture_caveat(found.past.result.summary), notice
+    ax.set_title("\n".join(filter(None, lines)), loc="left", fontsize="small")
+    return ax
 
 
 def roots(result: "Result", ax: "Axes | None", top: int, group: object) -> "Axes":
@@ -95,10 +112,12 @@ def traces(result: "Result", ax: "Axes | None", name: str | None) -> "Axes":
 def _chart(chart: Chart, ax: "Axes | None") -> "Axes":
     ax, stacked = axes(ax), np.zeros(1)
     on_axis = time_axis(ax, True, True) if chart.calendar else np.asarray
-    for name, mark, colour, x, y, labels in chart.series:
+    for name, mark, colour, x, y, labels, base in chart.series:
         if mark == "bars":
             ax.bar(on_axis(x[:-1]), y, 0.92 * np.diff(x), stacked, align="edge", color=colour, label=name)
             stacked = stacked + y
+        elif base is not None:
+            ax.fill_between(on_axis(x), base, y, color=colour, alpha=0.25, linewidth=0, label=name)
         else:
             style = "o" if mark == "dots" else "-"
             ax.plot(on_axis(x), y, style, color=colour, label=name, markersize=4, linewidth=1.2)

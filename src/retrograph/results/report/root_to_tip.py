@@ -9,7 +9,7 @@ from retrograph.core.components import adjacency
 from retrograph.core.graph import Floats, Graph, degrees
 from retrograph.core.spanning import span
 from retrograph.dating.report import SIGNAL_LEVEL
-from retrograph.results.report.columns import clock_of, numbers, suspects
+from retrograph.results.columns import clock_of, numbers, suspects
 from retrograph.results.report.scene import PLAIN
 from retrograph.results.report.words import count, short
 

@@ -11,9 +11,9 @@ import pandas as pd
 from retrograph.core.charts import ACCENT, INK
 from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.io.labels import telling_labels
-from retrograph.results.report.columns import Columns, GroupRows, Span, clock_of, find_network, numbers
+from retrograph.results.columns import Columns, GroupRows, Span, clock_of, find_network, numbers, reach
+from retrograph.results.questions.snapshots import oldest_of
 from retrograph.results.report.layout import Layout, lay_out
-from retrograph.results.report.snapshots import oldest_of
 from retrograph.results.report.timeline import Timeline, line_up
 from retrograph.results.report.words import count
 
@@ -34,8 +34,6 @@ _FEW_CYCLES = 0.15
 _LARGE_STAR = 100
 _NO_STEM = 0.05
 """An edge that is less likely than this to be one of growth is never drawn as a branch."""
-_OVERHANG = 0.25
-"""An axis of dates follows the intervals this far beyond the estimates, as a share of their range."""
 _FAINTEST, _PALEST = 0.12, 0.3
 
 
@@ -43,6 +41,7 @@ class Stage:
     """A result's tables, read once for all of its scenes."""
 
     def __init__(self, result: "Result") -> None:
+        self.result = result
         self.graph, self.summary, self.clock = result._graph.with_unlinked(), result.summary, clock_of(result)
         self.graph = replace(self.graph, labels=telling_labels(self.graph))
         self.linked = result._graph.n_nodes
@@ -205,11 +204,3 @@ class Scene:
 def older_first(ends: Ints, direction: str) -> Ints | None:
     """None where the direction does not say which end that is."""
     return {"old-to-new": ends, "new-to-old": ends[:, ::-1]}.get(direction)
-
-
-def reach(span: Span) -> tuple[float, float]:
-    """The range of an axis for some dates, which a few very wide intervals must not squash."""
-    first, last = float(span.at.min()), float(span.at.max())
-    room = _OVERHANG * (last - first)
-    low, high = np.fmin(span.low, span.at).min(), np.fmax(span.high, span.at).max()
-    return max(float(low), first - room), min(float(high), last + room)

@@ -8,7 +8,7 @@ import numpy as np
 from retrograph.core.graph import Floats, Graph
 from retrograph.io.labels import telling_labels
 from retrograph.models import registry
-from retrograph.results.report.columns import Clock, as_datetimes, clock_of, networks, numbers
+from retrograph.results.columns import Clock, as_datetimes, clock_of, networks, numbers
 from retrograph.results.report.origin import CONFIDENCE, Candidates
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-// Small charts of dots, lines and bars, as SVG drawn at the width that they have.
+// Small charts of dots, lines, bars and bands, as SVG drawn at the width that they have.
 
 const CHART = { height: 230, left: 24, right: 10, top: 10, bottom: 40, digit: 7.5, few: 15, crowd: 150 };
 
@@ -39,6 +39,10 @@ function marks({ mark, colour, x, y, base, labels }, across, up) {
       const [width, height] = [Math.max(0.5, right - left - 1), up.place(base[i]) - up.place(top)];
       return shape("rect", { x: left + 0.5, y: up.place(top), width, height, fill: colour });
     });
+  }
+  if (mark === "band") {
+    const edge = (values) => x.map((at, i) => [across.place(at), up.place(values[i])]);
+    return [shape("polygon", { points: [...edge(y), ...edge(base).reverse()].join(" "), fill: colour, opacity: 0.25 })];
   }
   const drawn = x.flatMap((_, i) => (y[i] === null ? [] : [[across.place(x[i]), up.place(y[i])]]));
   const points = drawn.filter((point) => point.every(Number.isFinite));

@@ -47,11 +47,11 @@ def oldest_of(graph: Graph, rows: Ints, time: Floats, most: int, seed: int | Non
 def to_networkx(result: "Result", share: float) -> Any:
     networkx = optional_module("networkx", "networkx", "A NetworkX snapshot")
     part = _share(result, share)
-    keys = _distinct(result._graph.labels.tolist())
+    keys = distinct_labels(result._graph.labels.tolist())
     names = [keys[v] for v in part.nodes]
     graph, (edge_table, node_table) = networkx.MultiGraph(), _tables(result)
-    graph.add_nodes_from(zip(names, _records(node_table, part.nodes), strict=True))
-    edges = zip(part.ends.tolist(), part.edges.tolist(), _records(edge_table, part.edges), strict=True)
+    graph.add_nodes_from(zip(names, records(node_table, part.nodes), strict=True))
+    edges = zip(part.ends.tolist(), part.edges.tolist(), records(edge_table, part.edges), strict=True)
     graph.add_edges_from((names[u], names[v], row, data) for (u, v), row, data in edges)
     return graph
 
@@ -84,7 +84,7 @@ def _share(result: "Result", share: float) -> Subgraph:
     return oldest(result, round(share * result._graph.n_edges))
 
 
-def _distinct(labels: list[Hashable]) -> list[Hashable]:
+def distinct_labels(labels: list[Hashable]) -> list[Hashable]:
     """NetworkX would merge nodes that share a label, so each of those becomes (label, row)."""
     times = Counter(labels)
     return [label if times[label] == 1 else (label, row) for row, label in enumerate(labels)]
@@ -98,7 +98,7 @@ def _columns(table: pd.DataFrame, rows: Ints) -> dict[str, list[Any]]:
     }
 
 
-def _records(table: pd.DataFrame, rows: Ints) -> list[dict[str, Any]]:
+def records(table: pd.DataFrame, rows: Ints) -> list[dict[str, Any]]:
     columns = _columns(table, rows)
     return [
         {name: value for name, value in zip(columns, values, strict=True) if value is not None}

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 Clock = Literal["calendar", "number"]
 """Calendar dates are days since 1970; other dates are the user's own numbers."""
 
+OVERHANG = 0.25
+"""An axis of dates follows the intervals this far beyond the estimates, as a share of their range."""
 _DAY = np.timedelta64(1, "D")
 _EPOCH = np.datetime64("1970-01-01")
 
@@ -135,3 +137,11 @@ def find_network(graph: Graph, group: object) -> GroupRows:
 
 def _rows_by(group: Ints, n_groups: int) -> list[Ints]:
     return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group, minlength=n_groups))[:-1])
+
+
+def reach(span: Span) -> tuple[float, float]:
+    """The range of an axis for some dates, which a few very wide intervals must not squash."""
+    first, last = float(span.at.min()), float(span.at.max())
+    room = OVERHANG * (last - first)
+    low, high = np.fmin(span.low, span.at).min(), np.fmax(span.high, span.at).max()
+    return max(float(low), first - room), min(float(high), last + room)

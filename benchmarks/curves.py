@@ -1,0 +1,225 @@
+"""Curves along time: how often their bands hold the truth, their error beside a rule by hand, and their speed.
+
+`python -m benchmarks.curves PART ...` runs some of the parts.
+"""
+
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import igraph
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+import retrograph as rg
+from benchmarks import dated, outbreaks
+from benchmarks.delays import hide
+from benchmarks.measure import Row
+from retrograph.results.questions.curves import STATISTICS
+
+_MOST_EDGES = 11_000
+
+
+def true_curves(
+    ends: np.ndarray, edges: np.ndarray, nodes: np.ndarray, limits: np.ndarray, parents: np.ndarray | None
+) -> pd.DataFrame:
+    """By igraph, from the times of the edges and nodes."""
+    rows, children = [], np.bincount([] if parents is None else parents, minlength=len(nodes))
+    for begin, end in zip(limits, limits[1:], strict=False):
+        graph = igraph.Graph(len(nodes), ends[edges < end].tolist()).subgraph(np.flatnonzero(nodes < end))
+        sizes, new = graph.connected_components().sizes(), (begin <= nodes) & (nodes < end)
+        rows.append(
+            {
+                "nodes": graph.vcount(),
+                "edges": graph.ecount(),
+                "new-nodes": new.sum(),
+                "new-edges": np.sum((begin <= edges) & (edges < end)),
+                "components": len(sizes),
+                "largest-component": max(sizes, default=0),
+                "mean-degree": 2 * graph.ecount() / (graph.vcount() or np.nan),
+                "clustering": graph.simplify().transitivity_avglocal_undirected("zero") if sizes else np.nan,
+                "reproduction": children[new].mean() if new.any() and parents is not None else np.nan,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def scored(
+    result: rg.Result, edges: np.ndarray, nodes: np.ndarray, parents: np.ndarray | None
+) -> pd.DataFrame:
+    """A row for each statistic, over the steps within the true history. Widths are shares of its range."""
+    graph, rows, truth = result._graph, {}, None
+    for name in STATISTICS:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            curve = result.curve(name)
+        start = curve.iloc[:, 0].to_numpy(float)
+        limits = np.r_[start, 2 * start[-1] - start[-2]]
+        truth = true_curves(graph.ends, edges, nodes, limits, parents) if truth is None else truth
+        own = curve.assign(truth=truth[name])[(limits[1:] > nodes.min()) & (start <= edges.max())].dropna()
+        if (scale := own["truth"].abs().max()) > 0:
+            rows[name] = {
+                "covered": own["truth"].between(own["low"] - 1e-6, own["high"] + 1e-6).mean(),
+                "width": (own["high"] - own["low"]).mean() / scale,
+                "error": (own["mean"] - own["truth"]).abs().mean() / scale,
+                "warned": any("cannot support" in str(one.message) for one in caught),
+            }
+    return pd.DataFrame(rows).T.astype(float)
+
+
+def _by_hand(result: rg.Result, known: pd.Series, truth: pd.Series) -> dict[str, float]:
+    """The mean error of the daily count, and that of the dated cases' count scaled up to all."""
+    curve = result.curve("new-nodes", every=1).set_index("date")["mean"]
+    days = np.arange(truth.min(), truth.max() + 1)
+    true, seen = (own.value_counts().reindex(days, fill_value=0) for own in (truth, known.dropna()))
+    rule = seen * len(truth) / seen.sum()
+    smooth = seen + (rule - seen).rolling(7, center=True, min_periods=1).mean()
+    found = {"own": curve.reindex(days, fill_value=0), "rule": rule, "smooth": smooth}
+    return {name: (own - true).abs().mean() for name, own in found.items()}
+
+
+def _line_list(make: Callable[[Generator], pd.DataFrame], share: float, rng: Generator) -> tuple[Any, ...]:
+    table = make(rng)
+    truth = table.set_index("case")["onset"]
+    known = hide(truth, share, rng)
+    result = rg.infer(table.assign(onset=known.to_numpy()), known="onset", seed=1)
+    nodes, ends = truth[result.nodes["node"].astype(float)].to_numpy(), result._graph.ends
+    return scored(result, nodes[ends].max(axis=1), nodes, ends[:, 0]), _by_hand(result, known, truth)
+
+
+def _contacts(rng: Generator) -> tuple[Any, ...]:
+    edges, truth, infector = outbreaks.contacts(rng, "close")
+    known = hide(truth, 0.3, rng)
+    result = rg.infer(edges, known=known.dropna(), model="delays", seed=1)
+    names = pd.Index(result.nodes["node"])
+    nodes = truth[names].to_numpy()
+    found = scored(result, nodes[result._graph.ends].max(axis=1), nodes, names.get_indexer(infector))
+    return found, _by_hand(result, known, truth)
+
+
+def _undated(rng: Generator) -> tuple[Any, ...]:
+    table = outbreaks.outbreak(rng, imports=0).dropna()
+    result = rg.infer(table[["infector", "case"]], seed=1)
+    edges, ends = (table["onset"] + rng.random(len(table))).rank().to_numpy() - 1, result._graph.ends
+    nodes = pd.Series(np.repeat(edges, 2)).groupby(ends.ravel()).min().to_numpy()
+    return scored(result, edges, nodes, ends[:, 0]).loc[["reproduction"]], {}
+
+
+def _text(scores: pd.DataFrame) -> str:
+    mean = scores.groupby(level=0, sort=False).mean()
+    return "; ".join(
+        f"{name} {own.covered:.2f}, {own.width:.2f}" + f" (warned {own.warned:.0%})" * bool(own.warned)
+        for name, own in mean.iterrows()
+    )
+
+
+def simulated(quick: bool) -> Iterator[Row]:
+    """Each statistic's coverage and width."""
+    lists = outbreaks.LINE_LISTS
+    trials = {
+        **{f"{share:.0%} hidden": partial(_line_list, lists["plain"], share) for share in (0.3, 0.8)},
+        **{
+            name: partial(_line_list, lists[name], 0.3)
+            for name in ("delays that halve", "three infectors in four unknown", "cut off while it grows")
+        },
+        "contacts": _contacts,
+        "no dates": _undated,
+    }
+    for name, trial in trials.items():
+        scores, errors = zip(
+            *(trial(np.random.default_rng(seed)) for seed in range(1 if quick else 20)), strict=True
+        )
+        text = _text(pd.concat(scores))
+        if errors[0]:
+            by_hand = (
+                "; daily count off by {own:.2f}, scaled up by hand {rule:.2f}, and smoothed {smooth:.2f}"
+            )
+            text += by_hand.format(**pd.DataFrame(errors).mean())
+        yield Row(name, text)
+
+
+def on_network(network: dated.Network, share: float) -> pd.DataFrame:
+    """With that share of the nodes dated, or of the edges where the data dates those."""
+    rng, of = np.random.default_rng(0), "edges" if network.node_times is None else "nodes"
+    truth = network.truth(of)
+    result = network.infer(**{"known": truth.sample(frac=share, random_state=rng)} if share else {})
+    edges, ends = network.table["time"].to_numpy(float), result._graph.ends
+    edges = edges if share else np.argsort(np.lexsort((rng.random(len(edges)), edges))).astype(float)
+    nodes = pd.Series(np.repeat(edges, 2)).groupby(ends.ravel()).min().to_numpy()
+    if share and of == "nodes":
+        nodes = np.fmin(truth.set_index("node")["time"].reindex(result.nodes["node"]).to_numpy(float), nodes)
+    older = {"old-to-new": 0, "new-to-old": 1}.get(network.direction)
+    parents = None if older is None else np.unique(ends[ends[:, 0] != ends[:, 1]], axis=0)[:, older]
+    found = scored(result, edges, nodes, parents)
+    return found.assign(model=result.summary["model"], field=result._histories.field is not None, of=of)
+
+
+def real_networks(quick: bool) -> list[dated.Network]:
+    names = dated.index().index[: 2 if quick else None]
+    return [own for name in names if 100 <= len((own := next(dated.networks(name))).table) <= _MOST_EDGES]
+
+
+def real(quick: bool) -> Iterator[Row]:
+    networks = real_networks(quick)
+    for share in (0, 0.1, 0.7):
+        scores = pd.concat(on_network(network, share) for network in networks)
+        scores = scores[["covered", "width", "warned"]]
+        for warned, own in scores.groupby("warned"):
+            case = f"{len(networks)} real networks, {share:.0%} dated, {'warned' if warned else 'not warned'}"
+            mean, counts = own.groupby(level=0, sort=False).mean(), own.index.value_counts()
+            cells = (
+                f"{name} {row.covered:.2f}, {row.width:.2f} (of {counts[name]})"
+                for name, row in mean.iterrows()
+            )
+            yield Row(case, "; ".join(cells))
+
+
+def speed(quick: bool) -> Iterator[Row]:
+    """Each built-in curve's time, as a share of the inference's."""
+    size, rng = 2000 if quick else 100_000, np.random.default_rng(0)
+    cases = outbreaks.outbreak(rng, size, imports=0.002).nsmallest(size, "onset")
+    onset = pd.to_datetime(hide(cases["onset"], 0.3, rng) + 19_000, unit="D")
+    papers = rg.simulate(size, model="citation", seed=1)
+    loopy = rg.simulate(size, model="duplication", seed=1)
+    arcs = {"direction": "new-to-old"}
+    runs: dict[str, tuple[pd.DataFrame, dict[str, Any]]] = {
+        "a line list": (cases.assign(onset=onset), {"known": "onset"}),
+        "an undated outbreak": (cases[["infector", "case"]].dropna(), {}),
+        "citations": (papers[["source", "target"]], arcs),
+        "citations, 200 dated": (
+            papers[["source", "target"]],
+            arcs | {"known": papers.sample(200, random_state=0)},
+        ),
+        "a network with triangles, learned": (loopy[["source", "target"]], {"model": "learned"}),
+    }
+    for case, (graph, options) in runs.items():
+        for _ in range(2):  # the first compiles
+            begin, shares = time.perf_counter(), {}
+            result = rg.infer(graph, seed=1, **options)
+            inferred = time.perf_counter() - begin
+            for name in STATISTICS:
+                begin = time.perf_counter()
+                with warnings.catch_warnings(action="ignore"):
+                    result.curve(name)
+                shares[name] = (time.perf_counter() - begin) / inferred
+        yield Row(
+            f"{case}, {inferred:.1f} s", ", ".join(f"{name} {share:.2f}" for name, share in shares.items())
+        )
+
+
+PARTS = {part.__name__: part for part in (simulated, real, speed)}
+
+
+def run(quick: bool) -> Iterator[Row]:
+    for part in PARTS.values():
+        yield from part(quick)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PARTS:
+        for row in PARTS[name](False):
+            print(f"| {' | '.join(row)} |", flush=True)
