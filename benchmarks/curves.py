@@ -1,4 +1,4 @@
-"""Curves along time: how often their bands hold the truth, their error beside a rule by hand, and their speed.
+"""Curves along time: how often their bands hold the truth, their error beside a rule, and their speed.
 
 `python -m benchmarks.curves PART ...` runs some of the parts.
 """
@@ -8,6 +8,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import igraph
@@ -29,7 +30,7 @@ def true_curves(
 ) -> pd.DataFrame:
     """By igraph, from the times of the edges and nodes."""
     rows, children = [], np.bincount([] if parents is None else parents, minlength=len(nodes))
-    for begin, end in zip(limits, limits[1:], strict=False):
+    for begin, end in pairwise(limits):
         graph = igraph.Graph(len(nodes), ends[edges < end].tolist()).subgraph(np.flatnonzero(nodes < end))
         sizes, new = graph.connected_components().sizes(), (begin <= nodes) & (nodes < end)
         rows.append(
@@ -184,7 +185,7 @@ def speed(quick: bool) -> Iterator[Row]:
     cases = outbreaks.outbreak(rng, size, imports=0.002).nsmallest(size, "onset")
     onset = pd.to_datetime(hide(cases["onset"], 0.3, rng) + 19_000, unit="D")
     papers = rg.simulate(size, model="citation", seed=1)
-    loopy = rg.simulate(size, model="duplication", seed=1)
+    loopy = rg.simulate(size, model="barabasi-albert", triads=0.8, seed=1)
     arcs = {"direction": "new-to-old"}
     runs: dict[str, tuple[pd.DataFrame, dict[str, Any]]] = {
         "a line list": (cases.assign(onset=onset), {"known": "onset"}),

@@ -1,16 +1,16 @@
 """A user's function of a NetworkX graph, as a statistic."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from retrograph.core.errors import InputError, optional_module
-from retrograph.core.graph import Floats, distinct_pairs
-from retrograph.io.writers.input_columns import with_edge_columns, with_node_columns
+from retrograph.core.graph import Floats, Ints, distinct_pairs
+from retrograph.io.writers.input_columns import typed
 from retrograph.results.questions.parts import Parts
-from retrograph.results.questions.snapshots import distinct_labels, records
+from retrograph.results.questions.snapshots import distinct_labels
 from retrograph.results.questions.statistics import Growth
 
 if TYPE_CHECKING:
@@ -24,8 +24,9 @@ class OwnStatistic:
         self._networkx = optional_module("networkx", "networkx", "A statistic of your own")
         self._function, self._parts, graph = function, parts, result._graph
         labels = distinct_labels(parts.graph.labels.tolist())
-        of_nodes = records(with_node_columns(graph.with_unlinked(), result.nodes[["node"]]), parts.nodes)
-        of_edges = records(with_edge_columns(graph, result.edges[["source"]]), parts.table_rows[parts.edges])
+        of_nodes = _attributes({**graph.beside, **parts.graph.node_data}, parts.nodes)
+        weights = {} if graph.weights is None else {"weight": graph.weights}
+        of_edges = _attributes({**graph.edge_data, **weights}, parts.table_rows[parts.edges])
         names = [labels[v] for v in parts.nodes]
         self._nodes = list(zip(names, of_nodes, strict=True))
         self._edges = [(names[u], names[v], own) for (u, v), own in zip(parts.ends, of_edges, strict=True)]
@@ -72,3 +73,12 @@ class OwnStatistic:
         if value is not None and not isinstance(value, numbers.Real | np.bool_):
             raise InputError(f"The statistic returned a {type(value).__name__}: it must return one number.")
         return float(value) if value is not None and np.isfinite(float(value)) else np.nan
+
+
+def _attributes(columns: Mapping[str, np.ndarray], rows: Ints) -> list[dict[str, Any]]:
+    found: list[dict[str, Any]] = [{} for _ in rows]
+    for name in columns:
+        cells = typed(np.asarray(columns[name])).reindex(rows).reset_index(drop=True).dropna()
+        for i, cell in zip(cells.index, cells.tolist(), strict=True):
+            found[i][name] = cell
+    return found

@@ -1,13 +1,15 @@
 """The mean number of children of the nodes that arrived in each step, and where observation cuts it off."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from retrograph.core.components import Component
 from retrograph.core.errors import InputError
-from retrograph.core.graph import Floats, Ints, distinct_pairs, first_of_edges, sums
+from retrograph.core.graph import Floats, Ints, Mask, distinct_pairs, first_of_edges, sums
 from retrograph.results.questions.parts import Parts
-from retrograph.results.questions.past import Drawn, Past
+from retrograph.results.questions.past import FEWEST_DRAWS, Drawn, Past
 from retrograph.results.questions.statistics import Growth, Measures, ratio
 
 _SEEN = 0.95
@@ -40,12 +42,10 @@ class Reproduction:
             self._chance = 1 / np.bincount(child)[child] if graph.several_parents == "one" else None
         group = np.zeros(graph.n_nodes, int) if graph.groups is None else graph.groups.of_node
         last = np.bincount(group[graph.ends[:, 0]], minlength=group.max() + 1) - 1.0
-        end = past.histories.limits.end
-        self._end = (
-            np.full(len(group), np.nanmax(past.shown[0]) if end is None else end)
-            if past.dated
-            else last[group]
-        )
+        if past.dated:
+            end = past.histories.limits.end
+            last[:] = np.nanmax(past.shown[0]) if end is None else end
+        self._end = last[group]
 
     def __call__(self, growth: Growth) -> Floats:
         times = self._past.times(growth.drawn).nodes
@@ -63,25 +63,42 @@ class Reproduction:
         """Pairs of a parent and its child in this history."""
         if self._pairs is None:
             return self._brought(drawn, times)
-        (parent, child), chance = self._pairs, self._chance
-        if chance is None:
+        parent, child = self._pairs
+        if self._chance is None:
             return parent, child
-        weight = chance * ((self._whole.arcs == "ordered") | ~(times[parent] > times[child]))
-        weight *= (sums(child, chance) / np.maximum(sums(child, weight), 1e-300))[child]
+        of_pair, of_child = self._given_the_order
+        weight = of_pair * self._allowed(times)
+        weight *= (of_child / np.maximum(sums(child, weight), 1e-300))[child]
         upto = np.cumsum(weight)  # a child's rows follow each other
         upto -= (upto - weight)[np.searchsorted(child, child)]
         pick = self._rng.random(len(times))[child]
         chosen = (upto - weight <= pick) & (pick < upto)
         return parent[chosen], child[chosen]
 
+    def _allowed(self, times: Floats) -> Mask:
+        """Of two contacts, only the earlier can be the parent."""
+        assert self._pairs is not None
+        return (self._whole.arcs == "ordered") | ~np.greater(*times[np.array(self._pairs)])
+
+    @cached_property
+    def _given_the_order(self) -> tuple[Floats, Floats]:
+        """The chance of each pair where a history allows it, and of a child's having a parent where it may."""
+        assert self._pairs is not None and self._chance is not None
+        child, past = self._pairs[1], self._past
+        allowed = [self._allowed(past.times(drawn).nodes) for drawn in past.draws(FEWEST_DRAWS)]
+        of_pair, of_child = (
+            np.mean(own, axis=0).clip(1 / len(own))
+            for own in (allowed, [sums(child, one) > 0 for one in allowed])
+        )
+        return self._chance / of_pair, np.minimum(sums(child, self._chance) / of_child, 1)
+
     def _brought(self, drawn: Drawn, times: Floats) -> tuple[Ints, Ints]:
         """Where an edge brings both its ends, the older is the parent."""
         graph, ranks = self._parts.graph, drawn.ranks.edges[self._parts.table_rows]
         if self._past.result._graph.root_place:
             ranks[graph.ends[:, 0] == graph.root] = -2, -1
-        age = times + 1e-6 * (
-            self._rng.random(len(times)) - (self._past.result.nodes["p_root"] == 1).to_numpy()
-        )
+        is_root = self._past.result.nodes["p_root"].to_numpy() > 1 - 1e-9
+        age = times + 1e-4 * (self._rng.random(len(times)) - is_root)
         new = first_of_edges(graph.ends, ranks, graph.n_nodes)[graph.ends] == ranks[:, None]
         edge, side = np.nonzero(new & (~new[:, ::-1] | (age[graph.ends] > age[graph.ends[:, ::-1]])))
         return graph.ends[edge, 1 - side], graph.ends[edge, side]

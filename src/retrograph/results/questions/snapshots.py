@@ -50,8 +50,8 @@ def to_networkx(result: "Result", share: float) -> Any:
     keys = distinct_labels(result._graph.labels.tolist())
     names = [keys[v] for v in part.nodes]
     graph, (edge_table, node_table) = networkx.MultiGraph(), _tables(result)
-    graph.add_nodes_from(zip(names, records(node_table, part.nodes), strict=True))
-    edges = zip(part.ends.tolist(), part.edges.tolist(), records(edge_table, part.edges), strict=True)
+    graph.add_nodes_from(zip(names, _records(node_table, part.nodes), strict=True))
+    edges = zip(part.ends.tolist(), part.edges.tolist(), _records(edge_table, part.edges), strict=True)
     graph.add_edges_from((names[u], names[v], row, data) for (u, v), row, data in edges)
     return graph
 
@@ -98,7 +98,7 @@ def _columns(table: pd.DataFrame, rows: Ints) -> dict[str, list[Any]]:
     }
 
 
-def records(table: pd.DataFrame, rows: Ints) -> list[dict[str, Any]]:
+def _records(table: pd.DataFrame, rows: Ints) -> list[dict[str, Any]]:
     columns = _columns(table, rows)
     return [
         {name: value for name, value in zip(columns, values, strict=True) if value is not None}

@@ -77,7 +77,7 @@ class Measures:
 
     @cached_property
     def _triangles(self) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-        """The linked pairs; the edges that are no loops, and the pair of each; each triangle's pairs and nodes."""
+        """The pairs; the edges that are no loops, and the pair of each; each triangle's pairs and nodes."""
         size, rows = len(self._of_node), np.flatnonzero(self._ends[:, 0] != self._ends[:, 1])
         pairs = simple_pairs(self._ends, size)
         keys = pairs[:, 0] * np.int64(size) + pairs[:, 1]

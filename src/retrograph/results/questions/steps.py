@@ -68,7 +68,7 @@ class Steps(NamedTuple):
         if self.in_months:
             months = (numbers * round(self.size) - _MONTHS_TO_1970).astype("datetime64[M]")
             return months.astype("datetime64[D]").astype(float)
-        return np.round(numbers * float(self.size) - self.shift, 12 - int(np.log10(self.size)))
+        return np.round(numbers * float(self.size) - self.shift, 9 - int(np.log10(self.size)))
 
 
 _OF_CALENDAR = (

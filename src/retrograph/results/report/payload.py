@@ -34,11 +34,7 @@ def payload(result: "Result", stage: Stage, panels: list[Panel]) -> dict[str, An
     longest = np.clip(_LABEL_CHARACTERS // sum(len(one.labels) for one in scenes), _SHORTEST_LABEL, 200)
     arrivals = Arrivals(stage)
     return {
-        "scenes": [
-            _scene(one, int(longest))
-            | {"arrivals": _chart(arrivals.chart(one.network) if arrivals.dated else None)}
-            for one in scenes
-        ],
+        "scenes": [_scene(one, int(longest), arrivals) for one in scenes],
         "by": graph.groups and short(graph.groups.column),
         "calendar": stage.clock == "calendar",
         "direction": graph.direction,
@@ -63,7 +59,7 @@ def _fair_shares(sizes: Ints) -> Ints:
     return np.minimum(sizes, caps[affordable][-1])
 
 
-def _scene(one: Scene, longest: int) -> dict[str, Any]:
+def _scene(one: Scene, longest: int, arrivals: Arrivals) -> dict[str, Any]:
     """Nodes and edges are tables of columns; a column without any answer is left out."""
     (points, bends), line, (origins, origin) = one.layout, one.timeline, one.origins
     decimals = _decimals(one)
@@ -96,6 +92,7 @@ def _scene(one: Scene, longest: int) -> dict[str, Any]:
         "opens": "timeline" if one.opens_along_time else "network",
         "origins": [short(label) for label in origins],
         "began": _began(one),
+        "arrivals": _chart(arrivals.chart(one.network) if arrivals.dated else None),
     }
 
 
