@@ -97,7 +97,8 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
     for row, (own, values) in zip(every_draw, found, strict=True):
         row[:] = values[:, np.clip(np.arange(first, stop) - own, 0, values.shape[1] - 1)]
     limits, cut_off = steps.start(np.arange(first + 1, stop)), None
-    remarks = [*doubts(past, name), *_left_out(past, parts, name)]
+    found_band, span = band(every_draw[:, :, 1:-1]), float(np.ptp(extent(past))) or 1
+    remarks = [*doubts(past, name, steps, span, found_band), *_left_out(past, parts, name)]
     if isinstance(measure, Reproduction):
         cut_off = limits[1:] > measure.cut_off_from()
         remarks += [_on_the_end(past, limits[cut_off.argmax()])] * bool(cut_off.any())
@@ -105,7 +106,7 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
         warn(text)
     title = STATISTICS[name].format(step=steps.name) if name else getattr(statistic, "__name__", "<")
     title = "statistic" if title.startswith("<") else title
-    return Curve(past, title, limits, band(every_draw[:, :, 1:-1]), parts, name in _OF_A_STEP, cut_off)
+    return Curve(past, title, limits, found_band, parts, name in _OF_A_STEP, cut_off)
 
 
 def extent(past: Past) -> tuple[float, float]:
@@ -121,7 +122,7 @@ def _steps(past: Past, every: Any) -> Steps:
         return Steps.asked(every, calendar, past.shown[0] if past.dated else None)
     exact = past.shown[0, past.shown[1] == past.shown[2]]
     whole = not past.dated or (bool(len(exact)) and not (exact % 1).any())
-    return Steps.usual(float(np.ptp(extent(past))), calendar, whole, past.dated)
+    return Steps.usual(float(np.ptp(extent(past))), calendar, whole, past.dated, past.pace_dates)
 
 
 def band(values: Floats) -> Span:

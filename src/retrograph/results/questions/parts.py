@@ -39,10 +39,8 @@ class Parts:
     @classmethod
     def of(cls, result: "Result", column: Any, edges_first: bool) -> "Parts":
         """With `edges_first`, a column that both kinds have is the edges'."""
-        own = result._graph
-        graph, rows = (
-            own.with_root_place() if own.root_place else (own.with_unlinked(), np.arange(own.n_edges))
-        )
+        graph, rows = result._graph.with_root_place()
+        graph = graph.with_unlinked()
         of_edges, values = False, pd.Series(np.zeros(graph.n_nodes))
         if column is not None:
             of_edges, values = _column(result, column, edges_first)

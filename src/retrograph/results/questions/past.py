@@ -77,6 +77,14 @@ class Past:
             warn("The run did not converge, so its histories may agree more than they should.")
         return cls(result, drawn)
 
+    @property
+    def pace_dates(self) -> float:
+        """How many known dates set the pace of the rest. Infinite if they are most, or if delays set it."""
+        dates = self.histories.dates
+        if not self.dated or dates is None or self.histories.kept.node_dates is not None:
+            return np.inf
+        return known if 2 * (known := len(dates.anchors)) < len(dates.low) else np.inf
+
     def count(self, cost: float = 0) -> int:
         """How many histories answer a question, if each takes so many steps beyond its drawing."""
         drawn = self.histories

@@ -82,7 +82,7 @@ class Reproduction:
 
     @cached_property
     def _given_the_order(self) -> tuple[Floats, Floats]:
-        """The chance of each pair where a history allows it, and of a child's having a parent where it may."""
+        """The chance of each pair where a history allows it, and likewise that a child has a parent."""
         assert self._pairs is not None and self._chance is not None
         child, past = self._pairs[1], self._past
         allowed = [self._allowed(past.times(drawn).nodes) for drawn in past.draws(FEWEST_DRAWS)]

@@ -1,6 +1,8 @@
 """An axis of time, cut into numbered steps. Weeks begin on Monday, and other steps at round values."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,9 @@ from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Ints
 from retrograph.results.columns import as_datetimes
 
-_USUAL_STEPS = 70
+DATES_A_STEP = 5
+"""A round number, at which chance moves a step's count by less than half."""
+_USUAL_STEPS, _FEWEST_STEPS = 70, 6
 _MONTH, _MONTHS_TO_1970 = 30.44, 1970 * 12
 _NAMED = ("day", "week", "month", "year")
 _YEARS = 1000, 2999
@@ -23,15 +27,26 @@ class Steps(NamedTuple):
     shift: float = 0
 
     @classmethod
-    def usual(cls, span: float, calendar: bool, whole: bool, dated: bool) -> "Steps":
-        """For some tens of steps in all. With `whole` times, none is shorter than 1."""
-        rough = max(span / _USUAL_STEPS, float(whole))
-        if calendar and rough <= 120 * _MONTH:
-            return next(one for one in _OF_CALENDAR if one.size * (_MONTH if one.in_months else 1) >= rough)
-        rough /= 12 * _MONTH if calendar else 1
-        power = 10.0 ** np.floor(np.log10(rough or 1))
-        size = float(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough))
-        return cls(f"{size:g} years", 12 * size, True) if calendar else cls._of_size(size, False, dated)
+    def usual(cls, span: float, calendar: bool, whole: bool, dated: bool, known: float = np.inf) -> "Steps":
+        """For some tens of steps in all, or fewer if each is to hold several of the `known` dates. With
+        `whole` times, none is shorter than 1."""
+        rough = max(span / _USUAL_STEPS, float(whole)) or 1
+        offered = (one for one in cls._round(rough, calendar, dated) if one.length >= rough)
+        return next(
+            one
+            for one, longer in pairwise(offered)
+            if known * one.length >= DATES_A_STEP * span or longer.length * _FEWEST_STEPS > span
+        )
+
+    @classmethod
+    def _round(cls, near: float, calendar: bool, dated: bool) -> Iterator["Steps"]:
+        """Ever longer ones."""
+        yield from _OF_CALENDAR * calendar
+        for power in count(1 if calendar else int(np.floor(np.log10(near))) - 1):
+            for size in (factor * 10.0**power for factor in (2, 5, 10)):
+                yield (
+                    cls(f"{size:g} years", 12 * size, True) if calendar else cls._of_size(size, False, dated)
+                )
 
     @classmethod
     def asked(cls, every: Any, calendar: bool, dates: Floats | None) -> "Steps":
@@ -55,6 +70,10 @@ class Steps(NamedTuple):
     def _of_size(cls, size: float, calendar: bool, dated: bool) -> "Steps":
         unit, rest = ("day", "") if calendar else ("unit", " of time") if dated else ("rank", "")
         return cls((unit if size == 1 else f"{size:g} {unit}s") + rest, size)
+
+    @property
+    def length(self) -> float:
+        return self.size * (_MONTH if self.in_months else 1)
 
     def number(self, times: Floats | Ints) -> Floats:
         """Of the step that holds each."""
