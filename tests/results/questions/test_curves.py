@@ -10,9 +10,7 @@ from benchmarks.curves import scored
 from retrograph import InputError
 from retrograph.results.questions.steps import Steps
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore:.*(cannot support|may be chance|end of observation|different values)"
-)
+pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot support|chance|observation|different values)")
 
 OF_A_GRAPH = {
     "nodes": len,

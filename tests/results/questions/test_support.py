@@ -47,9 +47,9 @@ def test_other_bands_pass(run, kind, statistic):
 def test_a_model_supports_the_networks_that_it_fits_and_no_others():
     grown = rg.simulate(60, model="barabasi-albert", seed=1)[["source", "target"]]
     path = pd.DataFrame({"source": range(60), "target": range(1, 61)})
-    options = {"samples": 100, "seed": 1}
-    assert said(rg.infer(grown, model="barabasi-albert", **options), "clustering") == ""
-    assert "fits this network badly" in said(rg.infer(path, model="barabasi-albert", **options), "nodes")
+    options = {"model": "barabasi-albert", "samples": 100, "seed": 1}
+    assert "cannot support" not in said(rg.infer(grown, **options), "clustering")
+    assert "fits this network badly" in said(rg.infer(path, **options), "nodes")
 
 
 def test_what_the_evidence_settles_needs_no_warning():

@@ -86,7 +86,7 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
         measure = Reproduction(past, parts)
     else:
         measure = getattr(Measures(parts), name.replace("-", "_"))
-    cost = len(parts.names) * np.ptp(steps.number(np.array(extent(past)))) if name else np.inf
+    cost = len(parts.names) * float(np.ptp(steps.number(np.array(extent(past))))) if name else np.inf
     found = [
         (first, measure(growth).astype(np.float32 if cost > _MOST_ROWS / 10 and name else float))
         for first, growth in _growths(past, parts, steps, past.enough(past.count(cost), "a band"))

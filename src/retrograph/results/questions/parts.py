@@ -48,6 +48,7 @@ class Parts:
         if values.dtype == object:
             order = np.lexsort((list(map(str, distinct)), pd.isna(distinct)))
             part, distinct = np.argsort(order)[part], distinct[order]
+        ends: Ints
         if of_edges:
             cells = part[rows, None] * np.int64(graph.n_nodes) + graph.ends
             cells, ends = np.unique(cells, return_inverse=True)

@@ -78,7 +78,7 @@ class Steps(NamedTuple):
     def number(self, times: Floats | Ints) -> Floats:
         """Of the step that holds each."""
         if self.in_months:
-            months = as_datetimes(times).astype("datetime64[M]")
+            months = as_datetimes(np.asarray(times, float)).astype("datetime64[M]")
             times = np.where(np.isnan(times), np.nan, months.astype(float) + _MONTHS_TO_1970)
         exact = (times + self.shift) / self.size
         return np.floor(exact + 1e-15 * np.abs(exact))  # 0.3 / 0.1 is under 3
