@@ -9,6 +9,10 @@ from retrograph.results.questions.past import Past
 from retrograph.results.questions.steps import DATES_A_STEP, Steps
 
 _COUNTS = ("new-nodes", "new-edges")
+_LEANS: dict[str | None, str] = {
+    "components": ", which is likely too high",
+    "clustering": ", which is likely too low",
+}
 
 
 def doubts(past: Past, statistic: str | None, steps: Steps, span: float, values: Span) -> Iterator[str]:
@@ -22,8 +26,8 @@ def doubts(past: Past, statistic: str | None, steps: Steps, span: float, values:
     if why and statistic not in _borne_out(past) and not _is_settled(past, values):
         yield (
             f"These histories cannot support the band of {statistic or 'a statistic of your own'}: {why}. "
-            "On real networks, such bands miss the true curve about as often as they hold it. Read the curve "
-            "as a sketch."
+            "On real networks, such bands hold the true curve only about 6 times in 10. Read the curve as a "
+            f"sketch{_LEANS.get(statistic, '') * (past.histories.field is not None)}."
         )
 
 
