@@ -138,10 +138,11 @@ def _trust(found: Report, known: Dates, runs: Mask, entry: dict[str, Any], kind:
         )
     median = accuracy["median_error"]
     error = f"{median:,.0f}" if median >= 100 else f"{median:.3g}"
+    unit = ("day" if error == "1" else "days") if days else "in the dates' own unit"
     return (
         f"Cross-validated on the {dates}: {accuracy['pair_accuracy']:.0%} of pairs in the right order "
         f"({accuracy['pair_accuracy_without_dates']:.0%} without dates), and a median error of {error}"
-        f"{' days' * days}, for {'tips' if found.from_tips else kind + 's'} like those.{inner}"
+        f" {unit}, for {'tips' if found.from_tips else kind + 's'} like those.{inner}"
     )
 
 

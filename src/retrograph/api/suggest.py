@@ -9,12 +9,11 @@ import pandas as pd
 from retrograph.api.clock import Rooting, with_clock
 from retrograph.api.conditions import with_attributes, with_groups
 from retrograph.core.errors import InputError, check_choice, check_integer
-from retrograph.core.graph import Graph, Ints, Mask, degrees
+from retrograph.core.graph import Graph, Ints
 from retrograph.core.run import Progress, Run
-from retrograph.dating.regression.suggestion import most_telling
+from retrograph.dating.regression.suggestion import can_be_dated, most_telling, usually_on_edges
 from retrograph.evidence.dates import Dates
 from retrograph.io.dates.known import known_times
-from retrograph.io.dates.matching import Names
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
 from retrograph.io.writers.output import check_outputs, write_table
@@ -92,7 +91,7 @@ def suggest(
         on_edges = _on_edges(problem, of)
         dates = problem.dates or Dates.unknown(on_edges, network.n_edges if on_edges else network.n_nodes)
         problem = with_attributes(replace(problem, dates=dates), times, attributes)
-        items = np.flatnonzero(_can_be_dated(network, on_edges) & ~dates.given)
+        items = np.flatnonzero(can_be_dated(network, on_edges) & ~dates.given)
         if not len(items):
             raise InputError(
                 f"No {'edge' if on_edges else 'node'} that can be named is left to date: run infer."
@@ -112,21 +111,11 @@ def _on_edges(problem: Problem, of: str | None) -> bool:
     if graph.two_mode and of == "edges":
         raise InputError("In two-mode data it is the groups that have dates: leave out --of edges.")
     if problem.dates is None:
-        by_nodes = problem.arcs_tell_age or graph.phylogeny or graph.two_mode
-        return of == "edges" or (of is None and not by_nodes)
+        return of == "edges" or (of is None and usually_on_edges(problem))
     own = "edges" if problem.dates.on_edges else "nodes"
     if of not in (None, own):
         raise InputError(f"The known dates are of {own}, and one table cannot mix the two: leave out --of.")
     return problem.dates.on_edges
-
-
-def _can_be_dated(graph: Graph, on_edges: bool) -> Mask:
-    """Those that a row of a table names beyond doubt. Nobody can look up a phylogeny's ancestors."""
-    names = Names(graph, grouped=True)
-    node = (np.bincount(names.of_node)[names.of_node] == 1) & ~graph.is_member
-    if on_edges:
-        return node[graph.ends[:, 0]] & node[graph.ends[:, 1]]
-    return node & (degrees(graph.ends, graph.n_nodes) == 1) if graph.phylogeny else node
 
 
 def _table(graph: Graph, items: Ints, on_edges: bool) -> pd.DataFrame:

@@ -68,6 +68,7 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
         "unsettled_edges": 0 if outcome.converged and outcome.rhat_max else None,
         **assessment.details,
         **outcome.details,
+        **_doubt(choice),
     }
 
 
@@ -92,3 +93,12 @@ def json_value(value: Any) -> Any:
         return {str(key): json_value(item) for key, item in value.items()}
     text = str(value)
     return getattr(value, "__name__", type(value).__name__) if " at 0x" in text else text
+
+
+def _doubt(choice: Choice) -> dict[str, Any]:
+    """A doubtful model is among those tested, with its reason, however it was chosen."""
+    found = choice.assessment
+    if found.verdict != "doubtful":
+        return {}
+    own = {choice.model.name: {"assessment": found.verdict, "reason": found.why}}
+    return {"models_tested": {**(found.details.get("models_tested") or {}), **own}}

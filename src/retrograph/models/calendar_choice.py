@@ -59,7 +59,7 @@ class Rival(NamedTuple):
             weight[~dates.exact].mean() > _MOST or dates.exact.mean() < _SPARSE
         ):
             return None
-        figures = f"a mean error of {mean_own:,.3g} against {mean_theirs:,.3g}"
+        figures = f"its mean error is {_lower(mean_own, mean_theirs)} lower"
         if weight.max() < _LEAST:
             reason = f"Chosen because it predicts held-out dates better than a regression does ({figures})."
             return Choice(
@@ -67,12 +67,18 @@ class Rival(NamedTuple):
             ), None
         both = np.abs((1 - weight) * errors[0] + weight * errors[1])[tested].mean()
         reason = (
-            f"Combined with a regression, as the two together predict held-out dates best (a mean error of "
-            f"{both:,.3g}; alone {mean_own:,.3g} and {mean_theirs:,.3g})."
+            f"Combined with a regression, as the two together predict held-out dates best (their mean error "
+            f"is {_lower(both, mean_own)} below its own, and {_lower(both, mean_theirs)} below the "
+            "regression's)."
         )
         drawn = general.draw(ENOUGH_DRAWS, run).dates
         assert drawn is not None
         return Choice(self.choice.model, found, reason), Leaning(drawn.nodes[0], theirs, weight)
+
+
+def _lower(error: float, other: float) -> str:
+    """As a share, which needs no unit."""
+    return f"{1 - error / other if error < other else 0:.0%}"
 
 
 def _best_weight(errors: Floats) -> float:

@@ -125,5 +125,6 @@ def _by_dates(choice: Choice, problem: Problem, dates: np.ndarray, run: Run) -> 
         f"Chosen because it orders the dated edges better than {choice.model.name} does (correlation "
         f"{agreement[other]:.2f} against {agreement[choice.model]:.2f})."
     )
-    found = replace(assessment_of(other, problem, run), verdict="doubtful", allowed_for=True)
+    why = "the known dates chose it, and not the network's shape"
+    found = replace(assessment_of(other, problem, run), verdict="doubtful", why=why, allowed_for=True)
     return Choice(other, replace(found, details=choice.assessment.details), reason)

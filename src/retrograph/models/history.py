@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from retrograph.dating.tips.fitting import Clock
 
 _TRUST_DOUBTED = (
-    "As far as its expected accuracy says. The order is the model's, but that figure, the intervals and the "
-    "histories allow for the model's being wrong. If you know that it holds, name it with --model."
+    "The order is the model's, but the expected accuracy, the intervals and the histories allow for the "
+    "model's being wrong. If you know that it holds, name it with --model."
 )
 
 

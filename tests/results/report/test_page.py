@@ -1,73 +1,15 @@
-"""The page, driven in headless Chromium."""
+"""The page, driven in a browser."""
 
 import json
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from results.report.reading import INK, NONSENSE, column, pixel_at, point_at
 
 import retrograph as rg
 from retrograph.results.report.scene import MOST_EDGES
-
-QUIET_FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-]
-NONSENSE = r"NaN|undefined|\bnull\b|\bnan\b|\bNone\b"
-INK = """async () => {
-  await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-  const canvas = document.getElementById("network");
-  const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
-  copy.drawImage(canvas, 0, 0);
-  const pixels = copy.getImageData(0, 0, canvas.width, canvas.height).data;
-  return pixels.reduce((count, value, i) => count + (i % 4 === 3 && value > 0), 0);
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("there is no chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET_FLAGS)
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a result's report. No test passes with a console error, or a request for anything else."""
-    page = browser.new_page(viewport={"width": 1200, "height": 1000}, offline=True)
-    path, troubles = tmp_path / "report.html", []
-    page.on("console", lambda message: troubles.append(message.text))
-    page.on("pageerror", lambda error: troubles.append(error.stack))
-    page.on("request", lambda request: request.url == path.as_uri() or troubles.append(request.url))
-
-    def visit(result):
-        result.report(path)
-        page.goto(path.as_uri())
-        return page
-
-    visit.troubles = troubles
-    yield visit
-    page.close()
-    assert troubles == []
-
-
-def column(page, number):
-    return page.locator(f"tbody td:nth-child({number})").all_inner_texts()
-
-
-def point_at(page, expression):
-    page.locator("#network").scroll_into_view_if_needed()
-    x, y = page.evaluate(f"() => {expression}")
-    page.hover("#network", position={"x": x, "y": y})
-    return page.inner_text("#tooltip")
 
 
 def test_the_watch_on_the_console_works(visit, kinds):
@@ -263,16 +205,6 @@ def test_only_the_model_in_use_has_panels(visit, made, tree):
     assert "attachment" not in page.inner_text("main").lower()
 
 
-def pixel_at(page, expression):
-    """RGBA of the canvas at a point."""
-    page.evaluate(INK)
-    return page.evaluate(f"""() => {{
-      const copy = new OffscreenCanvas(view.width, view.height).getContext("2d");
-      copy.drawImage(view.canvas, 0, 0);
-      return [...copy.getImageData(...{expression}, 1, 1).data];
-    }}""")
-
-
 def test_an_outbreak_is_replayed_day_by_day(visit, kinds):
     page = visit(kinds["outbreak"]())
     assert page.get_attribute("#as-timeline", "aria-pressed") == "true"
@@ -364,3 +296,16 @@ def test_ticks_fall_on_round_dates(visit, kinds):
         ("2020-02-29T21:10Z", "2020-03-01T01:05Z"): ["29 Feb 22:00", "23:00", "1 Mar 00:00", "01:00"],
     }.items():
         assert page.evaluate(ticks, list(ends)) == texts
+
+
+def test_the_opening_gives_reasons_and_units(visit, tree):
+    known = {v: 1950 + v for v in range(0, 60, 2)}
+    result = rg.infer(tree(60).tolist(), model="learned", known=known, seed=1, jobs=1)
+    undated = rg.infer(tree(60).tolist(), model="learned", seed=1, jobs=1).summary["trust"]
+    tested = {"learned": {"assessment": "doubtful", "reason": "it has too many triangles"}}
+    result.summary.update(assessment="doubtful", model_fits=True, models_tested=tested)
+    result.summary["trust"] += f" {undated}"
+    text = visit(result).inner_text(".answer >> nth=1")
+    assert "The fit of the learned model is doubtful: it has too many triangles." in text
+    assert re.search(r"error of [\d.]+ in the dates' own unit, for", text)
+    assert "The expected accuracy and the intervals were calibrated" in text and "As far as" not in text

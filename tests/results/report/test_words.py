@@ -1,8 +1,9 @@
 import re
+from itertools import product
 
 import pytest
 
-from retrograph.results.report.words import describe, percent, short, statements
+from retrograph.results.report.words import describe, percent, short, shorten, statements
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 
@@ -98,3 +99,29 @@ def test_every_kind_of_result_can_be_shown(any_result):
     for text in (repr(any_result), any_result._repr_html_()):
         assert "Origin" in text
         assert not re.search(r"\bnan\b", re.sub(r"base64,[^\"]*", "", text), re.IGNORECASE)
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "{a}" + "x" * 60 + "{b}",
+        "x" * 30 + "{a}{b}" + "y" * 30,
+        "x" * 30 + "{a}" + "y" * 40 + "{b}" + "z" * 30,
+    ],
+)
+def test_shortened_names_stay_apart(pattern):
+    names = shorten([pattern.format(a=a, b=b) for a in "12" for b in "345"], 24)
+    assert len(set(names)) == 6 and max(map(len, names)) <= 24 and "#" not in "".join(names)
+
+
+def test_names_that_differ_in_too_many_places_are_numbered():
+    names = shorten([f"{'x' * 30}".join(("", *marks, "")) for marks in product("ab", repeat=3)], 24)
+    assert len(set(names)) == 8 and max(map(len, names)) <= 24
+
+
+def test_groups_without_a_sure_origin(kinds):
+    result = kinds["groups"]()
+    result.nodes["p_root"] = [0.6, 0.4, 0, 0.5, 0.5, 0, 0, 0]
+    assert (
+        said(result)["Origin"] == "no node has a probability of 90% or more of being the first of its group."
+    )

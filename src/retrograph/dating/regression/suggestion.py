@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from retrograph.core.graph import Floats, Ints
+from retrograph.core.graph import Floats, Graph, Ints, Mask, degrees
 from retrograph.core.run import Run
 from retrograph.dating.regression.fairness import can_tell, find_bias
 from retrograph.dating.regression.gaussian_process import Process
 from retrograph.dating.regression.problem import DatingProblem
 from retrograph.dating.regression.structure import Structure, describe
 from retrograph.evidence.dates import Dates
+from retrograph.evidence.evidence import Evidence
+from retrograph.io.dates.matching import Names
 from retrograph.scoring import mid_ranks
 
 _POOL, _MOST_WORK, _MOST_KNOWN = (400, 2000), 100_000_000, 1000
@@ -22,6 +24,20 @@ _FAIR, _FAIREST = 2.5, 0.05
 share of the items that come nearest is allowed. With 1.5, or no limit, ten dates gain 0.003 less accuracy."""
 _OFFERED = (1, 1 / 8, 1 / 64, 1 / 512, 0)
 """The share of the pool that each choice is made from, in one attempt after another."""
+
+
+def usually_on_edges(evidence: Evidence) -> bool:
+    """Which kind to date where none has a date yet."""
+    return not (evidence.arcs_tell_age or evidence.graph.phylogeny or evidence.graph.two_mode)
+
+
+def can_be_dated(graph: Graph, on_edges: bool) -> Mask:
+    """Those that a row of a table names beyond doubt. Nobody can look up a phylogeny's ancestors."""
+    names = Names(graph, grouped=True)
+    node = (np.bincount(names.of_node)[names.of_node] == 1) & ~graph.is_member
+    if on_edges:
+        return node[graph.ends[:, 0]] & node[graph.ends[:, 1]]
+    return node & (degrees(graph.ends, graph.n_nodes) == 1) if graph.phylogeny else node
 
 
 def most_telling(problem: DatingProblem, rows: Ints, count: int, run: Run) -> Ints:

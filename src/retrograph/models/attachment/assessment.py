@@ -104,7 +104,7 @@ def _is_simple(graph: Graph) -> bool:
 
 
 def untested(problem: Problem, run: Run) -> Assessment:
-    trust = "As far as your model holds: its fit to the network was not tested."
+    trust = "The result holds only if your model does: its fit to the network was not tested."
     return Assessment("untested", "the model is your own", trust)
 
 

@@ -23,8 +23,8 @@ _SOME_BACKWARD, _MOST_BACKWARD = 0.025, 0.15
 _FEW_REFERENCES = 2.0
 
 _TRUST = (
-    "As far as its expected accuracy says, which was checked on real citation networks. It assumes that a "
-    "node's arcs came with it and were never added to."
+    "The expected accuracy was checked on real citation networks. It assumes that a node's arcs came with "
+    "it and were never added to."
 )
 _TRUST_ROUGH = (
     "A rough order, as its expected accuracy says: the network is fragmented, or has many backward arcs."

@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from retrograph.models.problem import Problem
 
 _TRUST_DEFAULT = (
-    "As far as its expected accuracy says. That and the intervals were calibrated on real networks which "
-    "the model had not seen; any one network may do better or worse, and a few come out in reverse."
+    "The expected accuracy and the intervals were calibrated on real networks which the model had not "
+    "seen; any one network may do better or worse, and a few come out in reverse."
 )
 _TRUST_TRAINED = (
-    "As far as this network is of the kind that the model was trained on. There it put {:.0%} of pairs in "
-    "the right order, in cross-validation."
+    "The result holds if this network is of the kind that the model was trained on. There it put {:.0%} of "
+    "pairs in the right order, in cross-validation."
 )
 
 

@@ -31,10 +31,10 @@ _TRUST = (
 )
 _TRUST_LENGTHS = {
     "divergence": (
-        "As far as its expected accuracy says, which was checked on real phylogenies of viruses. A wrong "
-        "root, or rates that differ between clades, would mislead it."
+        "The expected accuracy was checked on real phylogenies of viruses. A wrong root, or rates that "
+        "differ between clades, would mislead it."
     ),
-    "times": "As far as the tree's own times hold: the intervals show ties, not the errors of those times.",
+    "times": "The result rests on the tree's own times: the intervals show ties, not those times' errors.",
 }
 _TRUST_UNTESTED = "The result holds only if something spread over these edges, which cannot be tested."
 

@@ -1,6 +1,6 @@
 """What all Matplotlib plots share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from retrograph.core.errors import optional_module
 from retrograph.results.columns import GroupRows
 from retrograph.results.report.answer import picture_caveat
 from retrograph.results.report.scene import Stage
-from retrograph.results.report.words import short
+from retrograph.results.report.words import shorten
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,6 +46,10 @@ def caption(ax: "Axes", stage: Stage, network: GroupRows, *sentences: str) -> "A
     return ax
 
 
-def literal(label: object) -> str:
+def literals(labels: Iterable[object]) -> list[str]:
     """Matplotlib would read text between dollar signs as a formula."""
-    return short(label, 24).replace("$", r"\$")
+    return [name.replace("$", r"\$") for name in shorten(labels, 24)]
+
+
+def literal(label: object) -> str:
+    return literals([label])[0]

@@ -1,34 +1,28 @@
 """Charts along time, with bands from the histories."""
 
-from functools import cached_property
-
 import numpy as np
 
 from retrograph.core.charts import INK, Chart, Series
 from retrograph.core.graph import Floats, Ints
 from retrograph.results.columns import OVERHANG, GroupRows, Span, reach
 from retrograph.results.questions.curves import Curve, band, extent
-from retrograph.results.questions.past import FEWEST_DRAWS, Past
 from retrograph.results.questions.steps import Steps
 from retrograph.results.report.scene import GIVEN, KIND_COLOURS, Stage
 from retrograph.results.report.words import short
 
 _PALE_INFERRED, _BAND = "#eeb48a", "#6b7385"
-_MOST_TIMES = 20_000_000
-"""A limit on memory."""
 
 
 class Arrivals:
     """The epidemic curve: how many arrived when, of the kind that the user dated."""
 
     def __init__(self, stage: Stage) -> None:
-        self._stage, self._kind = stage, (stage.summary.get("known") or {}).get("kind", "nodes")
+        self._stage, self._kind, self.dated = stage, stage.kind, stage.dated
         self._columns = stage.edges if self._kind == "edges" else stage.nodes
-        self.dated = not np.isnan(self._columns.date.at).all()
 
     def chart(self, network: GroupRows) -> Chart | None:
         """None where there is no time scale."""
-        stage, kind, drawn = self._stage, self._kind, self._drawn
+        stage, kind, drawn = self._stage, self._kind, self._stage.drawn.get(self._kind)
         rows = network.edges if kind == "edges" else network.nodes
         if kind == "nodes" and self.dated and not stage.datable.all():
             kind, rows = "tips" if stage.graph.phylogeny else "groups", rows[stage.datable[rows]]
@@ -55,18 +49,6 @@ class Arrivals:
             mean = _spread_out(when.take(np.flatnonzero(~own.given)), limits)
             series.append(Series("inferred", "bars", _PALE_INFERRED, limits, mean))
         return Chart(_axis(self.dated), f"{kind} per {steps.name}", series, calendar=calendar)
-
-    @cached_property
-    def _drawn(self) -> Floats | None:
-        """A row for each history, if there are enough."""
-        result = self._stage.result
-        if result._histories is None:
-            return None
-        past = Past(result, result._histories)
-        count = min(past.count(), _MOST_TIMES // len(self._columns.given))
-        if count < FEWEST_DRAWS or past.dated != self.dated:
-            return None
-        return np.array([getattr(past.times(drawn), self._kind) for drawn in past.draws(count)])
 
 
 def curve_chart(curve: Curve) -> tuple[Chart, str]:

@@ -10,7 +10,7 @@ from retrograph.results.report import pictures
 from retrograph.results.report.answer import Answer, answers
 from retrograph.results.report.markup import sentence, statements_html, warnings_html
 from retrograph.results.report.scene import Scene
-from retrograph.results.report.words import short
+from retrograph.results.report.words import shorten
 
 if TYPE_CHECKING:
     from retrograph import Result
@@ -22,7 +22,7 @@ def notebook_html(result: "Result") -> str:
     """Styles are inline, since notebooks strip style sheets. The classes keep `$` from becoming maths."""
     scene = Scene.of(result)
     rows = result.edges.iloc[scene.stage.edge_rows[scene.edge_rows[:_ROWS]]].dropna(axis=1, how="all")
-    rows = rows.assign(**{name: rows[name].map(short) for name in rows if rows[name].dtype.kind == "O"})
+    rows = rows.assign(**{name: shorten(rows[name]) for name in rows if rows[name].dtype.kind == "O"})
     cards = "".join(map(_card, answers(scene.stage)))
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{warnings_html(result)}'

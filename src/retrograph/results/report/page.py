@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 from collections.abc import Mapping
+from functools import partial
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -15,14 +16,18 @@ from retrograph.io.writers.output import write_text
 from retrograph.results.report import charts
 from retrograph.results.report.answer import answers
 from retrograph.results.report.markup import answer_html, sentence, statements_html, warnings_html
-from retrograph.results.report.payload import MOST_GROUPS, payload
+from retrograph.results.report.payload import payload
 from retrograph.results.report.scene import Stage
 from retrograph.results.report.words import extent, short
 
 if TYPE_CHECKING:
     from retrograph import Result
 
-_SCRIPTS = ("common", "ticks", "scene", "view", "paint", "legend", "explorer", "table", "chart", "main")
+_SCRIPTS = (
+    *("common", "theme", "ticks", "rows", "scene", "card", "view", "paint", "legend"),
+    *("replay", "explorer", "search", "table", "chart", "lists", "main"),
+)
+_MOST_BYTES = 5_000_000
 _LONGEST_RECORD = 20_000
 _DIAGNOSTICS = {
     "ess_median": "Effective samples, median edge: {:,.0f}.",
@@ -40,17 +45,13 @@ def render(result: "Result") -> str:
     summary, stage, panels = result.summary, Stage(result), charts.panels(result)
     name = (summary.get("input") or {}).get("name")
     script = "\n".join(['"use strict";', *(_asset(f"{part}.js") for part in _SCRIPTS)])
-    data = payload(result, stage, panels)
-    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-    groups = result._graph.groups
-    these = "these networks" if groups else "this network"
-    cut = groups is not None and len(groups.names) > MOST_GROUPS
-    return Template(_asset("page.html")).substitute(
+    these = "these networks" if result._graph.groups else "this network"
+    fill = partial(
+        Template(_asset("page.html")).substitute,
         title=escape(f"How {short(name, 60) if name else these} grew"),
         extent=escape(extent(result)),
         warnings=warnings_html(result),
         answers="".join(map(answer_html, answers(stage))),
-        groups_left=f"The page holds the {MOST_GROUPS} largest groups; the output tables hold all." * cut,
         panels="".join(_panel(panel, number) for number, panel in enumerate(panels)),
         convergence=_convergence(summary),
         statements=statements_html(result),
@@ -58,10 +59,11 @@ def render(result: "Result") -> str:
         record=escape(json.dumps(summary, indent=2, ensure_ascii=False)[:_LONGEST_RECORD]),
         version=escape(summary["version"]),
         style=_asset("page.css"),
-        data=text.replace("<", "\\u003c"),  # so that no label can close the element
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+    room = _MOST_BYTES - 1 - len(fill(data="").encode(errors="replace"))
+    return fill(data=payload(stage, panels, room))
 
 
 def _asset(name: str) -> str:
@@ -90,7 +92,8 @@ def _convergence(summary: Mapping[str, Any]) -> str:
     return (
         f'<section id="convergence"><h2>Did the sampler converge?</h2><p>{verdict}</p>'
         f'<p class="quiet">{" ".join(figures)}</p>'
-        '<label id="trace-choice" hidden>Chains should overlap in <select id="trace-name"></select></label>'
+        '<label id="trace-choice" hidden>Chains should overlap in '
+        '<select id="trace-name" autocomplete="off"></select></label>'
         '<div id="trace" class="chart"></div></section>'
     )
 

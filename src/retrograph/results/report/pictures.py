@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from retrograph.core.graph import Floats
-from retrograph.results.report.axes import caption, literal, time_axis
+from retrograph.results.report.axes import caption, literals, time_axis
 from retrograph.results.report.scene import (
     AGAINST,
     AGE_COLOURS,
@@ -48,10 +48,8 @@ def network(scene: Scene, ax: "Axes") -> "Axes":
     if scene.arrows:
         _arrowheads(ax, curves, edges, width)
     if len(points) <= _MOST_LABELS:
-        for label, point in zip(scene.labels, points, strict=True):
-            ax.annotate(
-                literal(label), (point.real, point.imag), (4, 4), textcoords="offset points", size="small"
-            )
+        for label, point in zip(literals(scene.labels), points, strict=True):
+            ax.annotate(label, (point.real, point.imag), (4, 4), textcoords="offset points", size="small")
     ax.update_datalim([(-0.5, -0.5), (0.5, 0.5)])  # a straight path has no width of its own
     ax.autoscale_view()
     ax.set_aspect("equal")
@@ -91,7 +89,7 @@ def timeline(scene: Scene, ax: "Axes") -> "Axes":
     if scene.arrows and pitch > 2:
         _arrowheads(ax, curves, edges, width, np.array(ax.bbox.size) / [last - first, -rows])
     if pitch >= _LINE_POINTS:
-        ax.set_yticks(y[named], [literal(label) for label in scene.labels[named]], size="small")
+        ax.set_yticks(y[named], literals(scene.labels[named]), size="small")
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.grid(axis="x", color="#e6e9f0")
@@ -177,7 +175,7 @@ def _legend(scene: Scene, ax: "Axes", along_time: bool, intervals: bool = False)
         return Line2D([], [], ls="", marker="o", color=colour, mfc=face or colour, label=label)
 
     names, plain = scene.origins[0], along_time and not scene.origins[0]
-    labels = [f"from {literal(name)}" for name in names]
+    labels = [f"from {name}" for name in literals(names)]
     if len(names) > len(KIND_COLOURS):
         labels[len(KIND_COLOURS) - 1] = "from others"
     keys = [dot(label, colour) for label, colour in zip(labels, KIND_COLOURS, strict=False)]

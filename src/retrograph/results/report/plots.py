@@ -8,9 +8,10 @@ from retrograph.core.charts import INK, Chart
 from retrograph.core.errors import InputError, check_integer
 from retrograph.results.columns import find_network
 from retrograph.results.report import charts, pictures
-from retrograph.results.report.answer import candidates, picture_caveat
-from retrograph.results.report.axes import axes, caption, literal, time_axis
+from retrograph.results.report.answer import picture_caveat
+from retrograph.results.report.axes import axes, caption, literal, literals, time_axis
 from retrograph.results.report.curves import Arrivals, curve_chart
+from retrograph.results.report.first import candidates
 from retrograph.results.report.scene import GIVEN, INFERRED, PLAIN, Scene, Stage
 from retrograph.results.report.words import count, percent
 
@@ -46,7 +47,8 @@ def times(result: "Result", ax: "Axes | None", group: object) -> "Axes":
         if rows.any():
             ax.plot(on_axis(middle[rows]), places[rows], "o", color=own, ms=5 if few else 2, label=label)
     if few:
-        ax.set_yticks(places, [f"{literal(u)} – {literal(v)}" for u, v in scene.labels[scene.ends]])
+        names = literals(scene.labels)
+        ax.set_yticks(places, [f"{names[u]} – {names[v]}" for u, v in scene.ends])
     ax.set_ylim(1.12 * total, -0.5 - 0.02 * total)  # with room for the legend
     ax.set_ylabel("edges, oldest first")
     ax.legend(loc="lower left", fontsize="small", ncols=3, frameon=False)
@@ -88,7 +90,7 @@ def roots(result: "Result", ax: "Axes | None", top: int, group: object) -> "Axes
     ax, chance = axes(ax), found.chance[found.chance > 0][:top]
     places = range(len(chance))
     ax.bar_label(ax.barh(places, chance, color=INK), [percent(p) for p in chance], padding=3)
-    ax.set_yticks(places, [literal(label) for label in stage.graph.labels[found.rows[places]]])
+    ax.set_yticks(places, literals(stage.graph.labels[found.rows[places]]))
     ax.set_xlabel(f"probability of being {'the first node' if found.origins == 1 else 'an origin'}")
     ax.set(xlim=(0, 1), ylim=(max(len(chance), 5) - 0.4, -0.6))
     which, given = "The largest component." * (found.components > 1), result.summary.get("root") is not None

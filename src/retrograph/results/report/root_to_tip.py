@@ -11,7 +11,7 @@ from retrograph.core.spanning import span
 from retrograph.dating.report import SIGNAL_LEVEL
 from retrograph.results.columns import clock_of, numbers, suspects
 from retrograph.results.report.scene import PLAIN
-from retrograph.results.report.words import count, short
+from retrograph.results.report.words import count, shorten
 
 if TYPE_CHECKING:
     from retrograph import Result
@@ -53,7 +53,7 @@ def clock_panel(result: "Result") -> Panel | None:
         x, per = np.array([date[root], date[plain].max()]), 365.25 if known["unit"] == "days" else 1
         series.append(Series("the clock", "line", _LINE, x, clock["rate"] / per * (x - x[0])))
     if len(odd):
-        names = tuple(short(label, 24) for label in graph.labels[odd[:_NAMED]])
+        names = tuple(shorten(graph.labels[odd[:_NAMED]], 24))
         series.append(Series("suspect", "dots", ACCENT, date[odd], distance[odd], names))
     chart = Chart("date", "distance from the root", series, calendar=clock_of(result) == "calendar")
     sentences = [

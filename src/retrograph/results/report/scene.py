@@ -12,16 +12,19 @@ from retrograph.core.charts import ACCENT, INK
 from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.io.labels import telling_labels
 from retrograph.results.columns import Columns, GroupRows, Span, clock_of, find_network, numbers, reach
+from retrograph.results.questions.past import FEWEST_DRAWS, Past
 from retrograph.results.questions.snapshots import oldest_of
 from retrograph.results.report.layout import Layout, lay_out
 from retrograph.results.report.timeline import Timeline, line_up
-from retrograph.results.report.words import count
+from retrograph.results.report.words import count, shorten
 
 if TYPE_CHECKING:
     from retrograph import Result
 
 MOST_EDGES = 6000
 _MOST_UNLINKED = 2000
+_MOST_TIMES = 20_000_000
+"""A limit on memory."""
 
 AGE_COLOURS = ("#2d0f5e", "#33509e", "#1d8f8f", "#62b84f", "#e5bd1f")
 """From old to young. Lightness rises steadily, so the order survives colour blindness and grey print."""
@@ -47,6 +50,9 @@ class Stage:
         self.linked = result._graph.n_nodes
         """The nodes that have edges come first."""
         self.edges, self.nodes = Columns.of(result, "edges"), Columns.of(result, "nodes")
+        self.kind = (self.summary.get("known") or {}).get("kind", "nodes")
+        """The kind that the user dated."""
+        self.dated = not np.isnan(getattr(self, self.kind).date.at).all()
         self.p_tree, self.p_origin = numbers(result.edges, "p_tree"), numbers(result.nodes, "p_origin")
         self.origin = result.nodes["origin"].to_numpy(object) if "p_origin" in result.nodes else None
         self.edge_rows: Ints = np.arange(self.graph.n_edges)
@@ -64,6 +70,25 @@ class Stage:
             (*self.edges.rank, *self.edges.date), (*self.nodes.rank, *self.nodes.date), strict=True
         ):
             own[pieces] = of_nodes[whole.ends[pieces, 1]]
+
+    @cached_property
+    def names(self) -> np.ndarray:
+        """The labels as a sentence has them."""
+        return np.array(shorten(self.graph.labels), object)
+
+    @cached_property
+    def drawn(self) -> dict[str, Floats]:
+        """The times of the nodes and of the dated kind, a row for each history. Empty if they are few."""
+        result = self.result
+        if result._histories is None:
+            return {}
+        past = Past(result, result._histories)
+        count = min(past.count(), _MOST_TIMES // len(getattr(self, self.kind).given))
+        if count < FEWEST_DRAWS or past.dated != self.dated:
+            return {}
+        kinds = list({"nodes", self.kind})
+        rows = ([getattr(past.times(one), kind) for kind in kinds] for one in past.draws(count))
+        return dict(zip(kinds, map(np.array, zip(*rows, strict=True)), strict=True))
 
     @cached_property
     def datable(self) -> Mask:

@@ -1,11 +1,12 @@
 """A result in a few plain sentences: what the terminal, the notebook and the page all say."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from retrograph.core.graph import Floats, Graph
+from retrograph.core.graph import Floats
 from retrograph.io.labels import telling_labels
 from retrograph.models import registry
 from retrograph.results.columns import Clock, as_datetimes, clock_of, networks, numbers
@@ -17,15 +18,22 @@ if TYPE_CHECKING:
 
 NEAR_CHANCE = 0.57
 """Below this expected accuracy, fewer than one pair in seven is ordered by more than luck."""
+ROUGH = 0.7
+"""The least accuracy of an order that is not called weak."""
 _LONGEST_LABEL = 40
 _NAMED_ORIGINS, _MOST_NAMED = 3, 6
 _LEAST_NAMED = 0.01
-_FEW_DAYS = 14
+FEW_DAYS = 14
 _METHODS = {
     "mcmc": "MCMC",
     "smc": "sequential Monte Carlo",
     "sis": "sequential importance sampling",
     "onion": "onion decomposition",
+}
+_VERDICTS = {
+    "fits": "The {} model fits this network",
+    "doubtful": "The fit of the {} model is doubtful",
+    "rejected": "The {} model does not fit this network",
 }
 _DEMO = (
     "grown with γ = {gamma:g} and b = {b:g}. The estimate has a correlation of {correlation:.2f} with the "
@@ -73,11 +81,49 @@ def percent(probability: float) -> str:
     return "over 99%" if 0.99 < probability < 1 else f"{probability:.0%}"
 
 
+def one_line(label: object) -> str:
+    return " ".join(str(label).splitlines()).encode(errors="replace").decode()
+
+
 def short(label: object, longest: int = _LONGEST_LABEL) -> str:
     """A label as one line of text, cut in the middle if it is long."""
-    text = " ".join(str(label).splitlines()).encode(errors="replace").decode()
-    half = (longest - 1) // 2
+    text, half = one_line(label), (longest - 1) // 2
     return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
+
+
+def shorten(labels: Iterable[object], longest: int = _LONGEST_LABEL) -> list[str]:
+    """The same for many. Those that would then read alike keep the part in which they differ instead."""
+    texts, alike = list(map(one_line, labels)), defaultdict(set)
+    cut: dict[str, str] = {}
+    for text in texts:
+        if len(text) > longest:
+            alike[short(text, longest)].add(text)
+    for name, own in alike.items():
+        cut |= _differences(sorted(own), longest) if len(own) > 1 else dict.fromkeys(own, name)
+    taken = Counter(text for text in texts if text not in cut)
+    for text, name in cut.items():
+        taken[name] += 1
+        if taken[name] > 1:
+            cut[text] = f"{short(name, longest - 2 - len(str(taken[name])))} #{taken[name]}"
+    return [cut.get(text, text) for text in texts]
+
+
+def _differences(texts: list[str], longest: int) -> dict[str, str]:
+    """Each one's beginning, and what lies between the two ends that all share, with a little of those."""
+    head, context = longest // 4, longest // 6
+    begin = max(_shared(texts) - context, head)
+    end = max(_shared([text[begin:][::-1] for text in texts]) - context, 0)
+    gap, tail = "…" * (begin > head), "…" * bool(end)
+    return {
+        text: f"{text[:head]}{gap}{short(text[begin : len(text) - end], longest - head - 2)}{tail}"
+        for text in texts
+    }
+
+
+def _shared(texts: list[str]) -> int:
+    """The length of their common beginning."""
+    first, last = min(texts), max(texts)
+    return next((i for i, letter in enumerate(first) if letter != last[i]), len(first))
 
 
 def date_decimals(span: float) -> int:
@@ -91,7 +137,7 @@ def date_text(value: float, span: float, clock: Clock) -> str:
         return ""
     if clock == "number":
         return f"{round(value, date_decimals(span)):.15g}"
-    fine = span < _FEW_DAYS and value % 1
+    fine = span < FEW_DAYS and value % 1
     return str(as_datetimes(np.array(value)).astype(f"datetime64[{'s' if fine else 'D'}]")).replace("T", " ")
 
 
@@ -105,6 +151,21 @@ def assessment(summary: Mapping[str, Any]) -> str:
     if summary.get("model_fits") is False:
         return "rejected"
     return summary.get("assessment") or ("fits" if summary.get("model_fits") else "untested")
+
+
+def verdict(summary: Mapping[str, Any]) -> str:
+    """A sentence on the model's fit, with the reason where that is poor. Empty if it was not tested."""
+    found, model = assessment(summary), summary["model"]
+    if not model or found == "untested":
+        return ""
+    own = (summary.get("models_tested") or {}).get(model) or {}
+    why = ""
+    if found != "fits" and own.get("assessment") == found:
+        why = f": {own['reason']}"
+    elif found != "fits":
+        warned = any("model" in warning for warning in summary["warnings"])
+        why = ": see the warning above" if warned else ", for a reason that this result did not record"
+    return f"{_VERDICTS[found].format(model)}{why}."
 
 
 def method_name(summary: Mapping[str, Any]) -> str:
@@ -165,14 +226,16 @@ def expectation(summary: Mapping[str, Any]) -> str:
     return f"Expect {percent(expected)} of pairs of edges in the right order; chance is 50%."
 
 
-def origin(graph: Graph, found: Candidates, rank: Floats, summary: Mapping[str, Any]) -> str:
+def origin(
+    labels: np.ndarray, found: Candidates, rank: Floats, summary: Mapping[str, Any], where: str = ""
+) -> str:
     """Sentences on the likeliest first nodes; the first begins in lower case."""
-    labels = telling_labels(graph)[found.rows]
+    labels, where = labels[found.rows], where or "in the largest component," * (found.components > 1)
     if found.chance[0] > 0:
-        text, doubt = _likeliest(labels, found), origin_doubt(summary)
+        text, doubt = _likeliest(labels, found, "no" if where else "unclear. No"), origin_doubt(summary)
     else:
         text, doubt = _earliest(labels, rank[found.rows]), "This result has no probabilities for it."
-    return _join("in the largest component," if found.components > 1 else None, text, doubt)
+    return _join(where, text, doubt)
 
 
 def origins_of_groups(found: list[Candidates], summary: Mapping[str, Any]) -> str:
@@ -180,8 +243,9 @@ def origins_of_groups(found: list[Candidates], summary: Mapping[str, Any]) -> st
     if not any(one.chance[0] for one in found):
         return "each group has its own. This result has no probabilities for them."
     sure = sum(one.chance[0] >= CONFIDENCE for one in found)
-    where = f"{sure:,} of the {count(len(found), 'group')}" if sure else "no group"
-    text = f"in {where} one node has a probability of {CONFIDENCE:.0%} or more of being the first."
+    where = f"in {sure:,} of the {count(len(found), 'group')} one node has" if sure else "no node has"
+    first = "the first" if sure else "the first of its group"
+    text = f"{where} a probability of {CONFIDENCE:.0%} or more of being {first}."
     return _join(text, origin_doubt(summary))
 
 
@@ -239,20 +303,22 @@ def _origin(result: "Result") -> str:
     rank, chance = (numbers(result.nodes, name) for name in ("time", "p_root"))
     component = result.nodes["component"].to_numpy()
     found = [Candidates.among(one.nodes, component, chance, rank) for one in networks(graph)]
-    return origins_of_groups(found, summary) if graph.groups else origin(graph, found[0], rank, summary)
+    if graph.groups:
+        return origins_of_groups(found, summary)
+    return origin(telling_labels(graph), found[0], rank, summary)
 
 
-def _likeliest(labels: np.ndarray, found: Candidates) -> str:
+def _likeliest(labels: np.ndarray, found: Candidates, no: str) -> str:
     p, several = found.chance, found.origins > 1
     named = int(np.sum(p[: min(_NAMED_ORIGINS + found.origins - 1, _MOST_NAMED)] >= _LEAST_NAMED))
     reach = f"it takes {count(found.needed, 'node')} to reach {CONFIDENCE:.0%}"
     if not named:
-        return f"unclear. No node has a probability of {_LEAST_NAMED:.0%}{f', and {reach}' * (not several)}."
+        return f"{no} node has a probability of {_LEAST_NAMED:.0%}{f', and {reach}' * (not several)}."
     text = f"the likeliest {'node is' if named == 1 else 'nodes are'} "
     if several:
         verb = "is" if named == 1 else "are"
         text = f"there are {found.origins:,} origins, and the likeliest to be one {verb} "
-    text += listing(f"{short(label)} ({percent(own)})" for label, own in zip(labels[:named], p, strict=False))
+    text += listing(f"{name} ({percent(own)})" for name, own in zip(shorten(labels[:named]), p, strict=False))
     if tied := int(np.isclose(p[named:], p[named - 1]).sum()):
         text += f", tied with {count(tied, 'other')}"
     return f"{text}; {reach}." if found.needed > named and not several else f"{text}."
@@ -260,7 +326,7 @@ def _likeliest(labels: np.ndarray, found: Candidates) -> str:
 
 def _earliest(labels: np.ndarray, time: np.ndarray) -> str:
     tied = labels[time == time.min()]
-    names = [short(label) for label in tied[:_NAMED_ORIGINS]]
+    names = shorten(tied[:_NAMED_ORIGINS])
     if len(tied) > len(names):
         names.append(count(len(tied) - len(names), "other"))
     return f"node {names[0]} ranks earliest." if len(tied) == 1 else f"nodes {listing(names)} rank earliest."

@@ -42,7 +42,8 @@ function marks({ mark, colour, x, y, base, labels }, across, up) {
   }
   if (mark === "band") {
     const edge = (values) => x.map((at, i) => [across.place(at), up.place(values[i])]);
-    return [shape("polygon", { points: [...edge(y), ...edge(base).reverse()].join(" "), fill: colour, opacity: 0.25 })];
+    const points = [...edge(y), ...edge(base).reverse()].join(" ");
+    return [shape("polygon", { points, fill: colour, "fill-opacity": 0.18, stroke: colour, "stroke-width": 0.75 })];
   }
   const drawn = x.flatMap((_, i) => (y[i] === null ? [] : [[across.place(x[i]), up.place(y[i])]]));
   const points = drawn.filter((point) => point.every(Number.isFinite));
@@ -59,7 +60,7 @@ function marks({ mark, colour, x, y, base, labels }, across, up) {
 }
 
 function drawChart(container, { x_label, y_label, series: unstacked, logarithmic, calendar }) {
-  const series = stacked(unstacked);
+  const series = stacked(unstacked).map((one) => ({ ...one, colour: theme.ink(one.colour) }));
   const counts = series.some(({ mark }) => mark === "bars");
   const { top } = CHART;
   const cloud = series.some(({ mark, x }) => mark === "dots" && x.length > CHART.few);
@@ -69,7 +70,7 @@ function drawChart(container, { x_label, y_label, series: unstacked, logarithmic
   const left = CHART.left + CHART.digit * Math.max(1, ...up.ticks.map((tick) => tick.text.length));
   const across = axis(series.flatMap(({ x }) => x), logarithmic ? "log" : calendar ? "calendar" : "plain", left, right);
   const text = (x, y, words, more) => shape("text", { x, y, "text-anchor": "middle", ...more }, words);
-  const rule = (d) => shape("path", { d, stroke: "#e6e9f0" });
+  const rule = (d) => shape("path", { d, stroke: theme.grid });
   const picture = shape(
     "svg",
     { height, role: "img", "aria-label": `${y_label} against ${x_label}` },
@@ -86,7 +87,7 @@ function drawChart(container, { x_label, y_label, series: unstacked, logarithmic
     ...series.flatMap((one) => marks(one, across, up)),
   );
   const key = series.map(({ name, mark, colour }) =>
-    element("span", {}, element("i", { className: mark, style: `background: ${colour}` }), name),
+    element("span", {}, element("i", { className: mark, style: `color: ${colour}` }), name),
   );
   container.replaceChildren(picture, element("div", { className: "key" }, ...key));
 }
@@ -95,9 +96,14 @@ function drawChart(container, { x_label, y_label, series: unstacked, logarithmic
 function setUpCharts(view) {
   const choice = byId("trace-name");
   const draw = () => {
+    const { arrivals } = view.scene;
+    const has = (name) => arrivals?.series.some((one) => one.name === name);
+    byId("arrivals").closest("section").hidden = !arrivals;
+    byId("with-band").hidden = !has("90% band");
+    byId("without-band").hidden = !has("inferred") || has("90% band");
     data.panels.forEach((chart, i) => chart && drawChart(byId(`panel-${i}`), chart));
     if (choice && data.traces.length) drawChart(byId("trace"), data.traces[choice.selectedIndex]);
-    if (view.scene.arrivals) drawChart(byId("arrivals"), view.scene.arrivals);
+    if (arrivals) drawChart(byId("arrivals"), arrivals);
   };
   if (choice) {
     choice.append(...data.traces.map((chart) => element("option", {}, chart.y_label)));

@@ -2,7 +2,6 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const { colours } = data;
 const DAY = 86_400_000;
 
 function element(tag, properties = {}, ...children) {

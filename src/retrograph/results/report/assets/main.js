@@ -2,40 +2,53 @@
 
 const view = new View(byId("network"), (view) => new Painter(view).paint());
 const replay = new Replay(view);
-const table = new Table(goTo);
+const table = new Table();
 const drawCharts = setUpCharts(view);
 
-/** Bring a node, an edge or a group into view. */
+/** Choose a row in its own network. If it is drawn, zoom in on it, and move the replay on to its arrival. */
+function visit(row, why) {
+  const group = row.group ?? row;
+  if (group.drawn && group !== view.scene.group) openGroup(group);
+  const same = (edge) => edge.time === row.time && edge.ends.every((node, side) => node === row.ends[side]);
+  const own = (row.ends && !row.drawn && view.scene.edges.find(same)) || row;
+  choose(view, own, why);
+  if (!view.chosen) return;
+  if (own.at > view.now) replay.goTo(view.scene.stepOf(own));
+  view.approach(own);
+}
+
+/** The same from elsewhere on the page. */
 function goTo(row) {
-  if (groups.includes(row)) openScene(row.index);
-  else visit(view, row);
-  view.canvas.scrollIntoView({ block: "center" });
+  visit(row);
+  view.canvas.scrollIntoView({ block: coversPicture() ? "start" : "center" });
   view.canvas.focus({ preventScroll: true });
+  revealCard();
 }
 
-function showOrigins({ began: { text, bars, rest }, nodes }) {
-  const line = (name, chance) => {
-    const bar = element("i");
-    bar.style.width = `${100 * chance}%`;
-    return element("li", {}, name, element("span", { className: "track" }, bar), percent(chance));
-  };
-  const name = ({ label, node }) => (node === null ? element("span", {}, label) : button(label, () => goTo(nodes[node])));
-  const others = rest > 1e-6 ? [line(element("em", {}, "all others"), rest)] : [];
-  byId("began").textContent = text;
-  byId("began").closest("section").hidden = !bars.length; // the first answer has said why
-  byId("origins").replaceChildren(...bars.map((bar) => line(name(bar), bar.chance)), ...others);
+/** What the page lacks of the result, and of the open network. */
+function omissions(scene) {
+  const some = (count, all, noun) => `${whole(count)} of ${counted(all, noun)}`;
+  const texts = [
+    scene.notice.replaceAll("are shown", "are drawn"),
+    data.scenes.length < data.all.groups && `Only the largest ${some(data.scenes.length, data.all.groups, "group")} are drawn.`,
+    someLeftOut
+      ? `To stay under 5 MB, the search and the table hold only ${some(allNodes.length, data.all.nodes, "node")}: those drawn and the earliest.`
+      : (scene.notice || data.scenes.length < data.all.groups) && "The search and the table hold every node.",
+    data.longest && `Names are cut to ${whole(data.longest)} characters, also for the search.`,
+  ].filter(Boolean);
+  return texts.length ? [...texts, "The output tables hold everything."] : [];
 }
 
-function openScene(index) {
-  const scene = new Scene(data.scenes[index]);
-  const notice = [data.caveat, scene.notice && `${scene.notice} The output tables hold them all.`].join(" ").trim();
+function openGroup(group) {
+  const scene = sceneOf(group);
+  const notice = [data.caveat, ...omissions(scene)].join(" ").trim();
+  scene.setClock();
   Object.assign(byId("notice"), { textContent: notice, hidden: !notice });
-  byId("group").selectedIndex = index;
-  byId("search").value = byId("found").textContent = "";
+  byId("group").selectedIndex = group.index;
+  if (data.by) history.replaceState({ group: group.index }, ""); // for Back, and for a reload
   byId("noise").closest("label").hidden = !scene.noisy;
   byId("doubt").closest("label").hidden = !scene.edges.some((edge) => edge.from < edge.at);
-  byId("arrivals").closest("section").hidden = !scene.arrivals;
-  offer("clock", [["date", "dates", scene.dates], ["rank", "ranks", true]], scene.dates ? "date" : "rank");
+  offer("clock", [["date", "dates", scene.clocks.date], ["rank", "ranks", true]], scene.dated ? "date" : "rank");
   view.open(scene);
   arrange(view, scene.opens);
   replay.reset();
@@ -46,16 +59,25 @@ function openScene(index) {
 }
 
 if (data.by) {
+  const option = ({ label, total }) => element("option", {}, `${label} (${counted(total, "edge")})`);
   byId("groups").hidden = false;
   byId("by").textContent = data.by;
-  byId("group").append(...groups.map(({ label, total }) => element("option", {}, `${label} (${counted(total, "edge")})`)));
-  byId("group").addEventListener("change", ({ target }) => openScene(target.selectedIndex));
+  byId("search").labels[0].textContent = "Find a node or a group";
+  byId("group").append(...groups.filter((group) => group.drawn).map(option));
+  byId("group").addEventListener("change", ({ target }) => openGroup(groups[target.selectedIndex]));
 }
+darkScheme.addEventListener("change", () => {
+  theme = new Theme();
+  view.paint(view);
+  showLegend(view);
+  drawCharts();
+});
 setUpPointer(view);
 setUpKeys(view);
-setUpSearch(view, (matches) => table.filter(matches));
+setUpSearch(view, (matches, named) => table.filter(matches, named));
 setUpChoices(view, () => {
   replay.reset();
   table.fill();
 });
-openScene(0);
+showLists();
+openGroup(groups[history.state?.group]?.drawn ? groups[history.state.group] : groups[0]);

@@ -1,19 +1,7 @@
 // What is drawn on the canvas at a moment of the replay.
 
-const SHADES = 48;
 const MOST_RINGS = 300;
 const LANDMARKS = 6; // nodes that are named where there is no room for all
-const [GHOST, GRID, TEXT, QUIET, MARK] = ["#d5d9e3", "#e9ecf2", "#1c2130", "#586074", "#111"];
-
-const shades = Array.from({ length: SHADES }, (_, i) => {
-  const place = (i / SHADES) * (colours.ages.length - 1);
-  const [from, to] = colours.ages.slice(Math.floor(place));
-  const channel = (hex, c) => parseInt(hex.slice(1 + 2 * c, 3 + 2 * c), 16);
-  const mixed = [0, 1, 2].map((c) => channel(from, c) + (place % 1) * (channel(to, c) - channel(from, c)));
-  return `rgb(${mixed.map(Math.round)})`;
-});
-
-const originColour = (origin) => colours.kinds[Math.min(origin, colours.kinds.length - 1)];
 
 class Painter {
   constructor(view) {
@@ -30,14 +18,14 @@ class Painter {
 
   colour(row) {
     const { colouring, alongTime } = this.view;
-    if (row.ends && alongTime && this.scene.against(row)) return colours.against;
+    if (row.ends && alongTime && this.scene.against(row)) return theme.against;
     if (colouring === "origin") {
       const [one, other = one] = row.ends ?? [row];
-      return one.origin === other.origin ? originColour(one.origin) : colours.plain;
+      return one.origin === other.origin ? theme.origin(one.origin) : theme.plain;
     }
-    if (colouring === "given" && (!row.ends || !this.scene.someGiven)) return row.given ? colours.given : colours.inferred;
-    if (row.ends && (alongTime || colouring === "given")) return colours.plain;
-    return shades[clamp(Math.floor(SHADES * this.scene.share(row.at)), 0, SHADES - 1)];
+    if (colouring === "given" && (!row.ends || !this.scene.someGiven)) return row.given ? theme.given : theme.inferred;
+    if (row.ends && (alongTime || colouring === "given")) return theme.plain;
+    return theme.shades[clamp(Math.floor(SHADES * this.scene.share(row.at)), 0, SHADES - 1)];
   }
 
   paint() {
@@ -55,20 +43,22 @@ class Painter {
     const thin = view.alongTime ? clamp(view.scale[1], 0.25, 1) : 1; // lest rows that overlap become a slab
     const twig = ({ ends }) => ends.some((node) => node.edges.length === 1);
     const opacity = (edge) => (edge.opacity ?? 1) * (edge.stem == null ? faint : twig(edge) ? thin : 1);
-    for (const edge of doubtful(view.edges)) this.edge(edge, GHOST, view.stroke, opacity(edge));
-    for (const node of doubtful(inView)) this.node(node, GHOST);
+    for (const edge of doubtful(view.edges)) this.edge(edge, theme.ghost, view.stroke, opacity(edge));
+    for (const node of doubtful(inView)) this.node(node, theme.ghost);
     // The young come first, so that the old lie on top.
     for (const edge of view.arrived(view.edges).reverse()) this.edge(edge, this.colour(edge), view.stroke, opacity(edge));
     const marked = view.arrived([view.chosen, view.hovered].filter(Boolean));
     for (const row of marked) {
       const own = row.ends ? [row] : view.arrived(row.edges);
-      for (const edge of own) this.edge(edge, MARK, Math.max(view.stroke, row.ends ? 2.5 : 1), edge.opacity ?? 0.85);
+      for (const edge of own) this.edge(edge, theme.text, Math.max(view.stroke, row.ends ? 2.5 : 1), edge.opacity ?? 0.85);
     }
     for (const node of nodes.sort((a, b) => !!a.given - !!b.given || b.at - a.at)) this.node(node, this.colour(node));
-    for (const node of view.matches.slice(0, MOST_RINGS)) this.ring(node, 1.2);
+    for (const row of view.arrived(scene.suspects)) this.cross(row.ends ? pointOnPath(view.path(row), 0.75) : view.point(row));
+    const matches = view.matches.filter((row) => row.drawn && row.group === scene.group);
+    for (const node of matches.slice(0, MOST_RINGS)) this.ring(node, 1.2);
     for (const node of marked.filter((row) => !row.ends)) this.ring(node, 2.2);
     this.names(nodes, inView.length);
-    if (view.alongTime && view.now < scene.end) this.line([view.across(view.now), 0], [view.across(view.now), this.bottom], TEXT);
+    if (view.alongTime && view.now < scene.end) this.line([view.across(view.now), 0], [view.across(view.now), this.bottom], theme.text);
   }
 
   sees(points) {
@@ -87,12 +77,12 @@ class Painter {
 
   axis() {
     const { view, scene, bottom } = this;
-    this.line([0, bottom + 0.5], [view.width, bottom + 0.5], colours.plain);
+    this.line([0, bottom + 0.5], [view.width, bottom + 0.5], theme.plain);
     for (const { at, text } of scene.ticks(scene.start, scene.end, Math.max(2.5, view.scale[0] / 85))) {
       const x = Math.round(view.across(at)) + 0.5;
-      this.line([x, 0], [x, bottom], GRID);
-      this.line([x, bottom], [x, bottom + 5], colours.plain);
-      const context = this.style({ font: "12px system-ui, sans-serif", fillStyle: QUIET });
+      this.line([x, 0], [x, bottom], theme.grid);
+      this.line([x, bottom], [x, bottom + 5], theme.plain);
+      const context = this.style({ font: "12px system-ui, sans-serif", fillStyle: theme.quiet });
       const length = context.measureText(text).width;
       context.fillText(text, clamp(x - length / 2, 0, view.width - length), bottom + 20);
     }
@@ -103,7 +93,7 @@ class Painter {
     const thickness = clamp(0.62 * view.scale[1], 0.7, 9);
     for (const node of nodes.filter(({ from, to }) => from < to)) {
       const [left, right] = [view.across(node.from), view.across(node.to)];
-      this.style({ fillStyle: this.colour(node), globalAlpha: 0.22 }).fillRect(left, view.point(node)[1] - thickness / 2, right - left, thickness);
+      this.style({ fillStyle: this.colour(node), globalAlpha: theme.dark ? 0.36 : 0.22 }).fillRect(left, view.point(node)[1] - thickness / 2, right - left, thickness);
     }
   }
 
@@ -145,14 +135,18 @@ class Painter {
     const [radius, hollow] = [this.view.radius(node), this.scene.someGiven && !node.given];
     const globalAlpha = this.view.colouring === "origin" ? node.sureness : 1;
     const lineWidth = Math.min(1.6, 0.5 * radius);
-    const context = this.style({ fillStyle: hollow ? "#fff" : colour, strokeStyle: colour, lineWidth, globalAlpha });
+    const context = this.style({ fillStyle: hollow ? theme.ground : colour, strokeStyle: colour, lineWidth, globalAlpha });
     this.circle(node, hollow ? radius - lineWidth / 2 : radius);
     context.fill();
     if (hollow) context.stroke();
   }
 
+  cross([x, y]) {
+    for (const side of [-5, 5]) this.line([x - 5, y - side], [x + 5, y + side], theme.against, 2);
+  }
+
   ring(node, lineWidth) {
-    this.style({ strokeStyle: MARK, lineWidth });
+    this.style({ strokeStyle: theme.text, lineWidth });
     this.circle(node, this.view.radius(node) + 3);
     this.context.stroke();
   }
@@ -170,9 +164,8 @@ class Painter {
   name(node) {
     const { view } = this;
     const font = `${node === view.chosen ? "bold " : ""}12px system-ui, sans-serif`;
-    const context = this.style({ font, fillStyle: TEXT, strokeStyle: "#fff", lineWidth: 3.5, lineJoin: "round" });
-    const letters = [...node.label];
-    const text = letters.length > 30 ? `${letters.slice(0, 29).join("")}…` : node.label;
+    const context = this.style({ font, fillStyle: theme.text, strokeStyle: theme.ground, lineWidth: 3.5, lineJoin: "round" });
+    const text = node.brief ?? node.label;
     const [x, y] = view.point(node);
     const [gap, length] = [view.radius(node) + 5, context.measureText(text).width];
     const left = x + gap + length > view.width ? Math.max(0, x - gap - length) : x + gap;

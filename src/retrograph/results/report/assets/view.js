@@ -22,6 +22,7 @@ function pointOnPath(path, t) {
 class View {
   showsDoubt = true;
   showsNoise = true;
+  matches = [];
 
   constructor(canvas, paint) {
     Object.assign(this, { canvas, paint });
@@ -29,7 +30,7 @@ class View {
   }
 
   open(scene) {
-    Object.assign(this, { scene, now: scene.end, matches: [], chosen: null, hovered: null });
+    Object.assign(this, { scene, now: scene.end, chosen: null, hovered: null });
   }
 
   /** Lay the scene out as a "network" or a "timeline", whole. */
@@ -62,7 +63,7 @@ class View {
     if (this.alongTime) {
       const pitch = (this.zoom * (this.height - AXIS - 24)) / spans[1];
       this.namesRows = pitch >= NAMED_ROW;
-      const longest = limits(nodes.map((node) => (node.unnamed ? 0 : node.label.length)))[1];
+      const longest = limits(nodes.map((node) => (node.unnamed ? 0 : (node.brief ?? node.label).length)))[1];
       const names = this.namesRows ? Math.min(0.3 * this.width, 12 + 7.5 * Math.min(longest, 30)) : 0;
       this.scale = [Math.max(1, this.width - 36 - names), pitch];
       this.middle = [(this.width - names) / 2, (this.height - AXIS) / 2];
