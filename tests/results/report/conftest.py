@@ -11,6 +11,8 @@ QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
+RELOADING = {"browser.sessionhistory.max_total_viewers": 0}
+"""Back then loads a page anew, as it does in Playwright's Chromium."""
 
 
 @pytest.fixture(scope="module", params=PROGRAMS)
@@ -27,7 +29,7 @@ def launch(request):
                 return playwright.chromium.launch(executable_path=program, args=QUIET_FLAGS)
             try:  # over WebDriver BiDi
                 browser = playwright.firefox.launch(
-                    channel="moz-firefox", executable_path=program, firefox_user_prefs=preferences
+                    channel="moz-firefox", executable_path=program, firefox_user_prefs=RELOADING | preferences
                 )
                 browser.new_page().close()
             except api.Error as error:

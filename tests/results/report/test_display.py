@@ -7,7 +7,7 @@ IN_WINDOW = """(selector) => [...document.querySelectorAll(selector)].every((one
   return left >= 0 && right <= innerWidth;
 })"""
 COLOURS = """() => {
-  const of = (selector, property) => [...document.querySelectorAll(selector)].map((one) => getComputedStyle(one)[property]);
+  const of = (some, name) => [...document.querySelectorAll(some)].map((one) => getComputedStyle(one)[name]);
   return {
     ground: of("section", "backgroundColor")[0],
     marks: [
@@ -28,12 +28,13 @@ def luminance(colour):
     return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
 
 
-def test_on_a_phone_a_tapped_card_and_every_column_are_in_view(visit, kinds):
+def test_on_a_phone_a_tapped_card_and_every_column_are_in_view(visit, kinds, launch):
     page = visit(kinds["outbreak"](), viewport={"width": 360, "height": 640}, has_touch=True)
     page.evaluate("() => view.canvas.scrollIntoView({ block: 'end' })")
     page.evaluate(INK)
     x, y = page.evaluate("() => view.point(view.scene.nodes[29])")
-    page.tap("#network", position={"x": x, "y": y})
+    tap = page.tap if launch.name == "chromium" else page.click  # Playwright sends Firefox no touches
+    tap("#network", position={"x": x, "y": y})
     card = page.locator("#chosen").bounding_box()
     assert page.inner_text("#chosen h3") == "n29"
     assert (

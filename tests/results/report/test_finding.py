@@ -30,16 +30,16 @@ def test_nodes_and_edges_beyond_the_picture_are_found_and_counted(visit, made, t
 
 def test_a_full_page_holds_the_earliest_nodes_and_says_so(visit, made, tree, monkeypatch):
     monkeypatch.setattr(payload, "MOST_EDGES", 20)
-    monkeypatch.setattr(page_module, "_MOST_BYTES", 150_000)
+    monkeypatch.setattr(page_module, "_MOST_BYTES", 110_000)
     page = visit(made(tree(4000), sampled=False, time=np.arange(4000)[::-1]))
-    assert 145_000 < visit.path.stat().st_size < 150_000
+    assert 108_000 < visit.path.stat().st_size < 110_000
     held = int(
         re.search(r"hold only ([\d,]+) of 4,001 nodes", page.inner_text("#notice"))[1].replace(",", "")
     )
     assert page.inner_text("#rows") == f"15 of {held:,} nodes, among those that this page holds"
     page.fill("#search", "n3500")
     assert page.inner_text("#chosen h3") == "n3500"
-    page.fill("#search", "n1999x")
+    page.fill("#search", "n1999")
     assert f"No node matches, among the {held:,} of 4,001 nodes" in page.inner_text("#found")
 
 

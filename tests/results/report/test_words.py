@@ -1,8 +1,11 @@
 import re
+from html import unescape
 from itertools import product
 
+import numpy as np
 import pytest
 
+import retrograph as rg
 from retrograph.results.report.words import describe, percent, short, shorten, statements
 
 PATH = [(0, 1), (1, 2), (2, 3)]
@@ -125,3 +128,13 @@ def test_groups_without_a_sure_origin(kinds):
     assert (
         said(result)["Origin"] == "no node has a probability of 90% or more of being the first of its group."
     )
+
+
+def test_a_doubtful_model_is_given_its_reason():
+    """Here a model that was asked for, so that no other was tested."""
+    rng = np.random.default_rng(0)
+    arcs = [(v, int(w)) for v in range(4, 150) for w in rng.choice(v, 4, replace=False)]
+    arcs[::15] = [arc[::-1] for arc in arcs[::15]]
+    result = rg.infer(arcs, model="citation", direction="new-to-old", seed=1, jobs=1)
+    reason = result.summary["models_tested"]["citation"]["reason"]
+    assert f"The fit of the citation model is doubtful: {reason}." in unescape(result._repr_html_())

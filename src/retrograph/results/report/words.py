@@ -1,6 +1,6 @@
 """A result in a few plain sentences: what the terminal, the notebook and the page all say."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -100,11 +100,11 @@ def shorten(labels: Iterable[object], longest: int = _LONGEST_LABEL) -> list[str
             alike[short(text, longest)].add(text)
     for name, own in alike.items():
         cut |= _differences(sorted(own), longest) if len(own) > 1 else dict.fromkeys(own, name)
-    taken = Counter(text for text in texts if text not in cut)
-    for text, name in cut.items():
-        taken[name] += 1
-        if taken[name] > 1:
-            cut[text] = f"{short(name, longest - 2 - len(str(taken[name])))} #{taken[name]}"
+    taken = set(texts) - set(cut)
+    for number, (text, name) in enumerate(cut.items(), 1):
+        if name in taken:
+            cut[text] = f"{short(name, longest - 2 - len(str(number)))} #{number}"
+        taken.add(name)
     return [cut.get(text, text) for text in texts]
 
 
