@@ -57,8 +57,10 @@ function neighbours(row) {
 function revealCard(clear = 0) {
   const chosen = byId("chosen");
   if (!chosen.firstChild) return;
-  chosen.scrollIntoView({ block: "nearest" });
-  if (coversPicture()) scrollBy(0, Math.max(0, clear + 24 - chosen.getBoundingClientRect().top));
+  // Not by scrollIntoView, which Firefox repeats after the next layout, undoing any further scroll.
+  const { top, bottom } = chosen.getBoundingClientRect();
+  const covered = coversPicture() ? Math.max(0, clear + 24 - top) : 0;
+  scrollBy(0, top < 0 ? top : Math.max(0, bottom - innerHeight) + covered);
 }
 
 const coversPicture = () => getComputedStyle(byId("chosen")).position === "sticky";
