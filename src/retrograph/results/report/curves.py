@@ -32,7 +32,8 @@ class Arrivals:
             return None
         whole = not self.dated or (bool(len(exact)) and not (exact % 1).any())
         calendar, ends = self.dated and stage.clock == "calendar", np.array(reach(when))
-        steps = Steps.usual(np.ptp(ends), calendar, whole, self.dated)
+        pace_dates = len(exact) if stage.past and np.isfinite(stage.past.pace_dates) else np.inf
+        steps = Steps.usual(np.ptp(ends), calendar, whole, self.dated, pace_dates)
         if drawn is not None:
             drawn, room = drawn[:, rows[~own.given]], OVERHANG * np.ptp(when.at) if self.dated else np.inf
             ends = np.clip(_range(np.r_[when.at, drawn.ravel()]), when.at.min() - room, when.at.max() + room)

@@ -77,12 +77,14 @@ class Stage:
         return np.array(shorten(self.graph.labels), object)
 
     @cached_property
+    def past(self) -> Past | None:
+        return self.result._histories and Past(self.result, self.result._histories)
+
+    @cached_property
     def drawn(self) -> dict[str, Floats]:
         """The times of the nodes and of the dated kind, a row for each history. Empty if they are few."""
-        result = self.result
-        if result._histories is None:
+        if (past := self.past) is None:
             return {}
-        past = Past(result, result._histories)
         count = min(past.count(), _MOST_TIMES // len(getattr(self, self.kind).given))
         if count < FEWEST_DRAWS or past.dated != self.dated:
             return {}
