@@ -37,6 +37,7 @@ def find_node(graph: Graph, label: Any, kind: str | None = None) -> int:
     In a two-mode graph it must be of this `kind`, which the label may also give, as in "group:7". In the same
     way it may give its network, where a table holds many.
     """
+    label = label.item() if isinstance(label, np.number | np.str_) else label
     labels, text, kinds = graph.labels.tolist(), str(label).strip(), kinds_of(graph)
     nodes = np.flatnonzero((kinds == kind) | (kind is None or not graph.two_mode)).tolist()
     ids, networks = graph.node_data.get("id", ()), graph.groups and graph.groups.names[graph.groups.of_node]
