@@ -3,7 +3,6 @@
 `python -m benchmarks.curves PART ...` runs some of the parts.
 """
 
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -20,7 +19,7 @@ import retrograph as rg
 from benchmarks import dated, outbreaks
 from benchmarks.default import unseen
 from benchmarks.delays import hide
-from benchmarks.measure import Row
+from benchmarks.measure import InParts, Row
 from retrograph.results.questions.curves import STATISTICS
 
 _MOST_EDGES = 11_000
@@ -253,15 +252,7 @@ def speed(quick: bool) -> Iterator[Row]:
         )
 
 
-PARTS = {part.__name__: part for part in (simulated, real, speed)}
-
-
-def run(quick: bool) -> Iterator[Row]:
-    for part in PARTS.values():
-        yield from part(quick)
-
+run = InParts(simulated, real, speed)
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or PARTS:
-        for row in PARTS[name](False):
-            print(f"| {' | '.join(row)} |", flush=True)
+    run.main()

@@ -3,7 +3,6 @@
 `python -m benchmarks.delays PART ...` runs some of the parts.
 """
 
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,7 +15,7 @@ from numpy.random import Generator
 
 import retrograph as rg
 from benchmarks import dated, outbreaks
-from benchmarks.measure import RETROGRAPH, Row, in_fresh_process, shared
+from benchmarks.measure import RETROGRAPH, InParts, Row, in_fresh_process, shared
 
 HIDDEN = 0.3
 _LISTS = ("covid_china_pairs", "covid_karnataka", "covid_tianjin")
@@ -219,15 +218,7 @@ def speed(quick: bool) -> Iterator[Row]:
         )
 
 
-PARTS = {part.__name__: part for part in (simulated, real, index_cases, infectors, speed)}
-
-
-def run(quick: bool) -> Iterator[Row]:
-    for part in PARTS.values():
-        yield from part(quick)
-
+run = InParts(simulated, real, index_cases, infectors, speed)
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or PARTS:
-        for row in PARTS[name](False):
-            print(f"| {' | '.join(row)} |", flush=True)
+    run.main()

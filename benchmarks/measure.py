@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +36,22 @@ class Usage(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+
+
+class InParts:
+    """A benchmark's `run`, made of parts that its module's command line can name."""
+
+    def __init__(self, *parts: Callable[[bool], Iterator[Row]]) -> None:
+        self._parts = {part.__name__: part for part in parts}
+
+    def __call__(self, quick: bool) -> Iterator[Row]:
+        for part in self._parts.values():
+            yield from part(quick)
+
+    def main(self) -> None:
+        for name in sys.argv[1:] or self._parts:
+            for row in self._parts[name](False):
+                print(f"| {' | '.join(row)} |", flush=True)
 
 
 def shared(relative: str) -> Path:
