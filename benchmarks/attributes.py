@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import retrograph as rg
+from benchmarks.dated import date_width
 from benchmarks.default import unseen
 from benchmarks.learned import cases
 from benchmarks.measure import Row, shared
@@ -44,7 +45,8 @@ def _trial(about: pd.Series, seed: int) -> dict[str, object]:
         own, times = own[~given], truth["time"].to_numpy(float)[~given]
         found[attributes] = pair_accuracy(own["date" if "node" in truth else "time"].to_numpy(float), times)
     covered = ((own["date_low"] <= times) & (times <= own["date_high"])).mean()
-    return found | {"covered": covered, "used": list(result.summary["attributes"])}
+    width = date_width(own, np.ptp(truth["time"]))
+    return found | {"covered": covered, "width": width, "used": list(result.summary["attributes"])}
 
 
 def run(quick: bool) -> Iterator[Row]:
@@ -62,5 +64,5 @@ def run(quick: bool) -> Iterator[Row]:
         yield Row(
             str(name),
             f"{found['none'].mean():.3f} without, {gain.mean():+.3f} ± {gain.sem():.3f} with; dates covered "
-            f"{found['covered'].mean():.2f}; used {names or 'none'}",
+            f"{found['covered'].mean():.2f} at width {found['width'].mean():.2f}; used {names or 'none'}",
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import retrograph as rg
+from benchmarks.dated import rank_width
 from benchmarks.measure import Row
 
 
@@ -17,12 +18,12 @@ def run(quick: bool) -> Iterator[Row]:
                 graph = rg.simulate(edges, gamma=gamma, b=b, seed=seed)
                 result = rg.infer(graph, seed=seed)
                 ours, onion = rg.score(result, graph), rg.score(rg.infer(graph, method="onion"), graph)
-                found.append(
-                    (ours["coverage"], ours["correlation"], onion["correlation"], result.summary["converged"])
-                )
-            coverage, ours, onion, converged = np.array(found).T
+                width, converged = rank_width(result.edges), result.summary["converged"]
+                found.append((ours["coverage"], width, ours["correlation"], onion["correlation"], converged))
+            coverage, width, ours, onion, converged = np.array(found).T
             yield Row(
                 f"{graphs} graphs, T = {edges:,}, γ = {gamma}, b = {b}",
-                f"cover {coverage.min():.1%} to {coverage.max():.1%}; correlation {ours.mean():.3f}, "
+                f"cover {coverage.min():.1%} to {coverage.max():.1%} at width {width.mean():.2f}; "
+                f"correlation {ours.mean():.3f}, "
                 f"at least {(ours - onion).min():.3f} above onion; {converged.sum():.0f} converged",
             )

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.clock_trees import GENOMES, RATE, ClockTree, simulated
+from benchmarks.dated import date_width
 from benchmarks.measure import Row, in_fresh_process
 from benchmarks.real_data import YEAR
 from benchmarks.simulated_trees import birth_death
@@ -53,9 +54,12 @@ def scores(tree: ClockTree, **options: Any) -> dict[str, float]:
         "inner": np.abs(error[:-1]).mean(),
         "bias": error[:-1].mean(),
         "coverage": covered.mean(),
+        "width": YEAR * date_width(nodes),
         "root_coverage": covered[-1],
+        "root_width": YEAR * date_width(nodes.tail(1)),
         "rate": clock["rate"],
         "rate_coverage": clock["rate_interval"][0] <= RATE <= clock["rate_interval"][1],
+        "rate_width": np.ptp(clock["rate_interval"]) / RATE,
         "suspects": result.nodes["suspect"].sum() / tree.is_tip.sum(),
         "promised": clock["root_branch_probability"] if on_a_branch else np.nan,
         "found": set(tree.beside_root) == set(tree.ends[place.edge]) if on_a_branch else np.nan,
@@ -77,11 +81,13 @@ def _beside_treetime(case: str, trees: list[ClockTree], truth: bool) -> Row:
     text = (
         "root off by {root:.0f} days (TreeTime {their_root:.0f}), "
         "inner nodes by {inner:.1f} ({their_inner:.1f}); "
-        "coverage {coverage:.2f}, of the root {root_coverage:.2f}; {suspects:.2%} of the tips suspect; "
+        "coverage {coverage:.2f} at width {width:.0f}, of the root {root_coverage:.2f} at {root_width:.0f}; "
+        "{suspects:.2%} of the tips suspect; "
     )
     if truth:
         text += (
-            "rate covered {rate_coverage:.2f}; the root's branch found {found:.2f}, promised {promised:.2f}; "
+            "rate covered {rate_coverage:.2f} at a width of {rate_width:.0%} of it; "
+            "the root's branch found {found:.2f}, promised {promised:.2f}; "
         )
     else:
         text += "rate {rate:.3g} ({their_rate:.3g}); "
@@ -98,9 +104,8 @@ def _zika() -> Iterator[Row]:
     ):
         yield Row(
             f"Zika, {case}",
-            "rate {rate:.3g}, inner nodes later by {bias:.0f} days, coverage {coverage:.2f}".format(
-                **scores(tree, **options)
-            ),
+            "rate {rate:.3g}, inner nodes later by {bias:.0f} days, "
+            "coverage {coverage:.2f} at width {width:.0f}".format(**scores(tree, **options)),
         )
     for case, options in (
         ("without a prior", {}),

@@ -82,5 +82,15 @@ def scores(edges: pd.DataFrame, truth: pd.Series) -> dict[str, float]:
     return {
         "accuracy": pair_accuracy(time, truth.to_numpy(float)),
         "coverage": float(rank_coverage(low, high, truth.to_numpy(float)).mean()),
-        "width": float((high - low + 1).mean() / len(time)),
+        "width": rank_width(edges),
     }
+
+
+def rank_width(edges: pd.DataFrame) -> float:
+    """The mean share of all ranks that an interval spans."""
+    return float((edges["high"] - edges["low"] + 1).to_numpy(float).mean() / len(edges))
+
+
+def date_width(rows: pd.DataFrame, span: float = 1) -> float:
+    """The mean length of these rows' intervals, as a share of `span`."""
+    return float((rows["date_high"] - rows["date_low"]).mean() / span)

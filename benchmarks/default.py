@@ -90,6 +90,7 @@ def _ungrown(count: int) -> Iterator[Row]:
         yield Row(
             f"{count} {kind} graphs in random order",
             f"{found['warned'].sum()} warned, coverage {found['coverage'].mean():.3f}, "
+            f"width {found['width'].mean():.2f}, "
             f"promise {found['promise'].mean():.3f} and at most {found['promise'].max():.3f}",
         )
 

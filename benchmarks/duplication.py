@@ -23,4 +23,5 @@ def run(quick: bool) -> Iterator[Row]:
         result = network.infer(model=MODEL)
         found = dated.scores(result.edges, network.table["time"]) | result.summary
         text = "{assessment}; {accuracy:.3f} (expected {expected_accuracy:.3f}), coverage {coverage:.2f}"
+        text += " at width {width:.2f}"
         yield Row(name, f"{text.format(**found)}; onion {dated.index()['onion'][name]:.3f}")

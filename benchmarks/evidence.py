@@ -54,12 +54,16 @@ def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
     given, begun = evidence(truth, kind, np.random.default_rng(seed)), time.process_time()
     result = rg.infer(truth[["source", "target"]], model=model, repeats="keep", seed=seed, **given)
     scores, known = rg.score(result, truth), result.summary["known"] or {}
+    if kind == "edge dates":
+        hidden = result.edges[~result.edges["given"]]
     if kind == "node dates":  # an edge has no date of its own then
         hidden = (
             node_times(truth).drop(given["known"].index).merge(result.nodes, on="node", suffixes=("", "_"))
         )
         scores["date_coverage"] = hidden["time"].between(hidden["date_low"], hidden["date_high"]).mean()
     return {name: scores[name] for name in ("coverage", "pair_accuracy", "date_coverage")} | {
+        "width": dated.rank_width(result.edges),
+        "date_width": dated.date_width(hidden, edges) if "dates" in kind else np.nan,
         "expected": result.summary["expected_accuracy"],
         "conditioned": known.get("conditioned"),
         "converged": result.summary["converged"],
@@ -70,8 +74,11 @@ def _trial(model: str, kind: str, edges: int, seed: int) -> dict[str, float]:
 def _rows(model: str, edges: int = 600, graphs: int = 40) -> Iterator[Row]:
     for kind in ("nothing", "snapshot", "edge dates", "node dates"):
         found = pd.DataFrame([_trial(model, kind, edges, seed) for seed in range(graphs)]).astype(float)
-        text = "coverage {coverage:.3f} ± {error:.3f}, accuracy {pair_accuracy:.3f}, expected {expected:.3f}"
-        text += ", dates covered {date_coverage:.2f}, conditioned {conditioned:.0%}" * ("dates" in kind)
+        text = "coverage {coverage:.3f} ± {error:.3f} at width {width:.2f}, "
+        text += "accuracy {pair_accuracy:.3f}, expected {expected:.3f}"
+        if "dates" in kind:
+            text += ", dates covered {date_coverage:.2f} at width {date_width:.2f}"
+            text += ", conditioned {conditioned:.0%}"
         text += ", converged {converged:.0%}, {seconds:.1f} s"
         yield Row(f"{model}, {kind}", text.format(**found.mean(), error=found["coverage"].sem()))
 

@@ -64,8 +64,9 @@ def _scores(
         "dates covered": np.nan
         if undated
         else ((found["date_low"] <= dates) & (dates <= found["date_high"])).mean(),
-        "width": (found["date_high"] - found["date_low"]).mean() / np.ptp(truth["time"]),
+        "width": dated.date_width(found, np.ptp(truth["time"])),
         "ranks covered": of_all["coverage"],
+        "width of ranks": of_all["width"],
         "promised too much by": result.summary["expected_accuracy"] - of_all["accuracy"],
         "warned": float(not result.summary["known"]["fair_sample"]),
     }

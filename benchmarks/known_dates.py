@@ -47,7 +47,7 @@ class Trial(NamedTuple):
         return {
             "error": (found["date"] - truth).abs().mean(),
             "coverage": ((found["date_low"] <= truth) & (truth <= found["date_high"])).mean(),
-            "width": (found["date_high"] - found["date_low"]).mean() / np.ptp(self.truth),
+            "width": dated.date_width(found, np.ptp(self.truth)),
             "accuracy": pair_accuracy(edges["time"].to_numpy(), self.network.table["time"].to_numpy(float)),
             "expected": summary.get("expected_accuracy") or np.nan,
         }
@@ -78,6 +78,7 @@ def row(name: str) -> Row:
     return Row(
         f"{name} ({dated.index()['time_unit'][name]})",
         f"error {new.error:.4g} (release {old.error:.4g}), covered {new.coverage:.2f} ({old.coverage:.2f}), "
+        f"width {new.width:.2f} ({old.width:.2f}), "
         f"accuracy {new.accuracy:.3f} ({old.accuracy:.3f}), expected {new.expected:.3f}",
     )
 

@@ -27,7 +27,9 @@ def _order(name: str) -> Row:
         "release": release.infer_all([(path, {"seed": 1})])[0][0],
     }
     cells = [
-        "{} {accuracy:.3f} (coverage {coverage:.2f})".format(key, **dated.scores(edges, truth))
+        "{} {accuracy:.3f} (coverage {coverage:.2f} at width {width:.2f})".format(
+            key, **dated.scores(edges, truth)
+        )
         for key, edges in tables.items()
     ]
     onion = dated.scores(rg.infer(path, method="onion").edges, truth)["accuracy"]
@@ -48,7 +50,9 @@ def _delays(count: int) -> Iterator[Row]:
                 rows.append(dated.scores(edges, pd.Series(tree.dates)) | {"score": score})
         yield Row(
             f"{case}, on {len(trees)} simulated phylogenies",
-            "interval score {score:.3f}, coverage {coverage:.3f}".format(**pd.DataFrame(rows).mean()),
+            "interval score {score:.3f}, coverage {coverage:.3f}, width {width:.2f}".format(
+                **pd.DataFrame(rows).mean()
+            ),
         )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import retrograph as rg
+from benchmarks.dated import date_width, rank_width
 from benchmarks.measure import Row, Skipped, seconds, shared, shuffle_seconds
 from benchmarks.simulated_trees import FAMILIES, DatedTree
 from retrograph.core.graph import degrees
@@ -81,6 +82,7 @@ def without_dates(data: Dated, **options: Any) -> dict[str, Any]:
         "correlation": correlation(time, data.dates),
         "pair_accuracy": pair_accuracy(time, data.dates),
         "coverage": rank_coverage(low, high, data.dates).mean(),
+        "width": rank_width(result.edges),
     }
 
 
@@ -96,7 +98,9 @@ def with_some_dates(data: Dated, split: int, share: float = 0.1) -> dict[str, fl
         "pair_accuracy": pair_accuracy(edges["time"].to_numpy(), truth),
         "promised": (result.summary["known"]["cross_validation"] or {}).get("pair_accuracy", np.nan),
         "date_coverage": ((edges["date_low"] <= truth) & (truth <= edges["date_high"])).mean(),
+        "date_width": date_width(edges, np.ptp(data.dates)),
         "rank_coverage": ranks[hidden].mean(),
+        "rank_width": rank_width(edges) * hidden.mean(),
     }
 
 
@@ -119,6 +123,7 @@ def from_tips(data: Dated, *, rooted: bool = True, seed: int = 1) -> dict[str, f
         "error": np.abs(nodes["date"] - truth).mean(),
         "rule_error": np.abs(rule - truth).mean(),
         "coverage": ((nodes["date_low"] <= truth) & (truth <= nodes["date_high"])).mean(),
+        "width": date_width(nodes),
     }
 
 
@@ -129,7 +134,7 @@ def _mean(scores: list[dict[str, float]]) -> pd.Series:
 def _cell(scores: Any, measure: str) -> str:
     text = f"{scores[measure]:.2f}".replace("-", "−")
     if not np.isnan(scores["coverage"]):
-        text += f" ({scores['coverage']:.0%})"
+        text += f" ({scores['coverage']:.2f} at {scores['width']:.2f})"
     return text + "†" * (scores.get("converged") is False)
 
 
@@ -159,8 +164,8 @@ def _known_rows(names: list[str], splits: int) -> Iterator[list[str]]:
         "10% dated",
         "cross-validation said",
         "Wang et al.",
-        "dates covered",
-        "ranks covered",
+        "dates covered, at width",
+        "ranks covered, at width",
     ]
     for name in names:
         data = load(name)
@@ -168,18 +173,19 @@ def _known_rows(names: list[str], splits: int) -> Iterator[list[str]]:
         runs = [with_some_dates(data, split) for split in range(min(splits, 2) if name == "Digg" else splits)]
         mean, error = _mean(runs), pd.DataFrame(runs)["pair_accuracy"].sem()
         accuracy = [f"{bare:.3f}", f"{mean.pair_accuracy:.3f} ± {error:.3f}", f"{mean.promised:.3f}"]
-        covered = [f"{mean.date_coverage:.0%}", f"{mean.rank_coverage:.0%}"]
+        covered = [f"{mean[f'{of}_coverage']:.2f} at {mean[f'{of}_width']:.2f}" for of in ("date", "rank")]
         yield [name, *(text.replace("nan", "–") for text in accuracy), str(WANG.get(name, "")), *covered]
 
 
 def _tip_rows(names: list[str]) -> Iterator[list[str]]:
-    yield ["tree", "root", "correlation", "the rule's", "mean error, days", "the rule's", "covered"]
+    yield ["tree", "root", "correlation", "the rule's", "mean error, days", "the rule's", "covered, at width"]
     for name in names:
         for rooted in (True, False) if name != "measles" else ():
             found = from_tips(load(name), rooted=rooted)
             correlations = (f"{found[key]:.3f}" for key in ("correlation", "rule_correlation"))
             errors = (f"{YEAR * found[key]:,.1f}" for key in ("error", "rule_error"))
-            yield [name, "given" if rooted else "open", *correlations, *errors, f"{found['coverage']:.0%}"]
+            covered = f"{found['coverage']:.2f} at {YEAR * found['width']:,.0f} days"
+            yield [name, "given" if rooted else "open", *correlations, *errors, covered]
 
 
 def _simulated_rows(repeats: int) -> Iterator[list[str]]:

@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 
 import retrograph as rg
+from benchmarks.dated import date_width, rank_width
 from benchmarks.evidence import GROWTH
 from benchmarks.measure import Row
 from retrograph.scoring import pair_accuracy
 
 _FORMAT = (
-    "coverage {coverage:.3f}, accuracy {accuracy:.3f}, expected {expected:.3f}, by hand {by_hand:.3f}; "
-    "dates covered between the snapshots {between:.2f}, and beyond them {beyond:.2f}"
+    "coverage {coverage:.3f} at width {width:.2f}, "
+    "accuracy {accuracy:.3f}, expected {expected:.3f}, by hand {by_hand:.3f}; "
+    "dates covered between the snapshots {between:.2f} at width {width_between:.2f}, "
+    "and beyond them {beyond:.2f} at {width_beyond:.2f}"
 )
 
 
@@ -30,11 +33,14 @@ def _trial(model: str, count: int, edges: int, seed: int) -> dict[str, float]:
     inner = (stage > 0) & (stage < count)
     return {
         "coverage": scores["coverage"],
+        "width": rank_width(result.edges),
         "accuracy": scores["pair_accuracy"],
         "expected": result.summary["expected_accuracy"],
         "by_hand": pair_accuracy(onion + edges * stage, rank.astype(float)),
         "between": covered[inner].mean(),
         "beyond": covered[~inner].mean(),
+        "width_between": date_width(result.edges[inner], np.ptp(dates)),
+        "width_beyond": date_width(result.edges[~inner], np.ptp(dates)),
     }
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import retrograph as rg
+from benchmarks.dated import date_width
 from benchmarks.learned import cases, dating_prior
 from benchmarks.measure import Row, shared
 from retrograph.scoring import pair_accuracy
@@ -48,10 +49,10 @@ def trial(name: str, dates: str, seed: int) -> dict[str, float]:
         "by hand": pair_accuracy(_by_hand(table, known)[truth.index].to_numpy(float), truth.to_numpy()),
         "expected": result.summary["expected_accuracy"],
     }
-    covered = (
-        {"dates covered": truth.between(found["date_low"], found["date_high"]).mean()} if len(known) else {}
-    )
-    return scores | covered
+    if len(known):
+        scores["dates covered"] = truth.between(found["date_low"], found["date_high"]).mean()
+        scores["width"] = date_width(found, np.ptp(table["time"]))
+    return scores
 
 
 def _text(scores: pd.Series) -> str:

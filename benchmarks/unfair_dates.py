@@ -50,5 +50,5 @@ def run(quick: bool) -> Iterator[Row]:
             result = network.infer(known=trial.known)
             found = trial.scores(result.edges, result.nodes, result.summary)
             warned = not result.summary["known"]["fair_sample"]
-            cells.append(f"{kind} {found['coverage']:.2f} at width {found['width']:.1f}{', warned' * warned}")
+            cells.append(f"{kind} {found['coverage']:.2f} at width {found['width']:.2f}{', warned' * warned}")
         yield Row(network.name, "; ".join(cells))

@@ -37,7 +37,7 @@ def _quality(folder: Path, truth: pd.Series, group: pd.Series | None = None) -> 
     pieces = [edges] if group is None else [own for _, own in edges.groupby(group)]
     found = pd.DataFrame([dated.scores(own, truth[own.index]) for own in pieces]).mean()
     model = json.loads((folder / "run.json").read_text())["model"]
-    return f"{model}, accuracy {found['accuracy']:.3f}, coverage {found['coverage']:.2f}"
+    return model + ", accuracy {accuracy:.3f}, coverage {coverage:.2f} at width {width:.2f}".format(**found)
 
 
 def _large(name: str, table: pd.DataFrame, folder: Path) -> Iterator[Row]:
