@@ -26,6 +26,8 @@ def _order(name: str) -> Row:
         "without": rg.infer(path, ignore_lengths=True, seed=1).edges,
         "release": release.infer_all([(path, {"seed": 1})])[0][0],
     }
+    with patch.object(delays, "_is_phylogeny", return_value=False):
+        tables["without, and with one mean delay"] = rg.infer(path, ignore_lengths=True, seed=1).edges
     cells = [
         "{} {accuracy:.3f} (coverage {coverage:.2f} at width {width:.2f})".format(
             key, **dated.scores(edges, truth)
