@@ -6,7 +6,9 @@ use_directory_urls: false
 theme:
   name: material
   font: false
-  features: [navigation.sections, navigation.footer, search.highlight, content.code.copy]
+  features: [navigation.sections, toc.integrate, navigation.footer, search.highlight, content.code.copy]
+
+extra_css: [site.css]
 
 validation:
   omitted_files: warn
@@ -38,42 +40,37 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
-  - Guides:
-      - tutorial.md
+  - Start here: index.md
+  - What you have:
       - guides/outbreak.md
-      - guides/pedigree.md
       - guides/citations.md
+      - guides/pedigree.md
       - guides/phylogeny.md
-      - train.md
-  - Models:
-      - choosing-a-model.md
-      - models/attachment.md
-      - models/spread.md
-      - models/barabasi-albert.md
-      - models/citation.md
-      - models/noisy-tree.md
-      - models/duplication.md
-      - models/delays.md
-      - models/learned.md
-      - own-process.md
-  - Your data:
-      - formats.md
-      - histories.md
+      - guides/network.md
+  - Going further:
+      - questions.md
+      - report.md
       - known-dates.md
       - phylogenies.md
-      - snapshots.md
-      - reading-dates.md
       - many-networks.md
-      - report.md
-      - scoring.md
+  - Models:
+      - choosing-a-model.md
+      - Delays: models/delays.md
+      - Citation: models/citation.md
+      - Spread: models/spread.md
+      - Learned, and training: models/learned.md
+      - Noisy tree: models/noisy-tree.md
+      - Attachment: models/attachment.md
+      - Barabási–Albert: models/barabasi-albert.md
+      - Duplication: models/duplication.md
+      - own-process.md
   - Reference:
-      - reference.md
+      - formats.md
+      - reading-dates.md
+      - Commands and columns: reference.md
       - api.md
-      - cluster.md
-      - benchmarks.md
-  - The paper:
-      - methods.md
-      - paper-tools.md
-      - paper-results.md
-  - architecture.md
+      - performance.md
+  - Background:
+      - histories.md
+      - paper.md
+      - architecture.md

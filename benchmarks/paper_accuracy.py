@@ -1,4 +1,4 @@
-"""How right the paper's samplers and its fit are. The figures are those of docs/paper-tools.md."""
+"""How right the paper's samplers and its fit are. The figures are those of docs/paper.md."""
 
 import itertools
 import json

@@ -1,4 +1,4 @@
-"""How often 95% root sets hold the origin. The figures are those of docs/paper-tools.md."""
+"""How often 95% root sets hold the origin. The figures are those of docs/paper.md."""
 
 from collections.abc import Iterator
 

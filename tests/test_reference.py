@@ -15,6 +15,9 @@ REFERENCE = (Path(__file__).resolve().parents[1] / "docs/reference.md").read_tex
 SECTIONS = dict(section.split("\n", 1) for section in REFERENCE.split("\n## "))
 OPTION = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
+METHODS = {"curve": rg.Result.curve, "before": rg.Result.probability_before}
+"""The commands that ask a saved result, and so have no function of their own."""
+
 each_command = pytest.mark.parametrize("command", COMMANDS)
 
 
@@ -41,9 +44,9 @@ def test_the_options_are_those_of_the_command(command, capsys, monkeypatch):
 
 @each_command
 def test_every_keyword_is_named(command):
-    parameters = inspect.signature(getattr(rg, command))
+    parameters = inspect.signature(METHODS.get(command) or getattr(rg, command))
     keywords = {name for name, one in parameters.parameters.items() if one.kind is not one.VAR_KEYWORD}
-    assert keywords <= names(SECTIONS["Conventions"] + SECTIONS[command])
+    assert keywords - {"self"} <= names(SECTIONS["Conventions"] + SECTIONS[command])
 
 
 @each_command

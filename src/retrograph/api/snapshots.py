@@ -1,4 +1,4 @@
-"""From earlier states of a network to the stages of its history. docs/snapshots.md has the rules."""
+"""From earlier states of a network to the stages of its history. docs/known-dates.md has the rules."""
 
 from dataclasses import replace
 from itertools import pairwise
