@@ -36,6 +36,7 @@ def test_coverage_needs_every_true_rank():
     estimate = PATH.assign(low=[0, 0, 0, 0], high=[1, 1, 1, 3])
     truth = PATH.assign(time=[1, 2, 3, 4])
     assert rg.score(estimate, truth)["coverage"] == 0.75
+    assert rg.score(estimate, truth)["width"] == 2.5 / 4
     partly = rg.score(estimate, truth[1:])
     assert (partly["coverage"], partly["scored_edges"]) == (None, 3)
     assert "3 of the 4" in partly["notes"][0]
@@ -48,6 +49,7 @@ def test_known_dates_can_be_excluded():
     truth = PATH.assign(time=["1 Jan 2014", "3 Jan 2014", "5 Jan 2014", "12 Jan 2014"])
     scores = rg.score(estimate, truth, exclude=truth[:1])
     assert (scores["scored_edges"], scores["date_error"], scores["date_coverage"]) == (3, 3, 2 / 3)
+    assert scores["date_width"] == 4
     assert "flatter" in rg.score(estimate, truth)["notes"][0]
 
 

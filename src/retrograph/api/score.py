@@ -108,7 +108,7 @@ def score(
         "scored_edges": int(scored.sum()),
         "correlation": float(np.dot(correlations, np.divide(sizes, sum(sizes)))),
         "pair_accuracy": overall.accuracy,
-        "coverage": _coverage(estimate, true, scored, networks),
+        **_rank_scores(estimate, true, scored, networks),
         **_date_scores(estimate if date_unit == times.unit else {}, true, scored),
         "separation": [
             {"t_min": least, "pairs": sum(pairs), "pair_accuracy": pairs.accuracy if sum(pairs) else None}
@@ -199,23 +199,27 @@ def _mean_over_copies(graph: Graph, estimate: dict[str, Floats]) -> dict[str, Fl
     return shared
 
 
-def _coverage(estimate: dict[str, Floats], true: Floats, scored: Mask, networks: list[Ints]) -> float | None:
+def _rank_scores(
+    estimate: dict[str, Floats], true: Floats, scored: Mask, networks: list[Ints]
+) -> dict[str, float | None]:
     """True ranks exist only in a network whose every edge is dated."""
     whole = [rows for rows in networks if not np.isnan(true[rows]).any() and scored[rows].any()]
     if "low" not in estimate or "high" not in estimate or not whole:
-        return None
+        return {"coverage": None, "width": None}
     low, high = estimate["low"], estimate["high"]
     covered = [scoring.rank_coverage(low[rows], high[rows], true[rows])[scored[rows]] for rows in whole]
-    return float(np.concatenate(covered).mean())
+    widths = [(high[rows] - low[rows] + 1)[scored[rows]] / len(rows) for rows in whole]
+    return {"coverage": float(np.concatenate(covered).mean()), "width": float(np.concatenate(widths).mean())}
 
 
 def _date_scores(estimate: dict[str, Floats], true: Floats, scored: Mask) -> dict[str, float | None]:
     if not {"date", "date_low", "date_high"} <= estimate.keys():
-        return {"date_error": None, "date_coverage": None}
+        return {"date_error": None, "date_coverage": None, "date_width": None}
     inside = (estimate["date_low"] <= true) & (true <= estimate["date_high"])
     return {
         "date_error": float(np.abs(estimate["date"] - true)[scored].mean()),
         "date_coverage": float(inside[scored].mean()),
+        "date_width": float((estimate["date_high"] - estimate["date_low"])[scored].mean()),
     }
 
 

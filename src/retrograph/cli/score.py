@@ -62,9 +62,11 @@ def _lines(scores: dict[str, Any]) -> Iterator[str]:
     yield f"pair accuracy  {scores['pair_accuracy']:.3f}  (chance: 0.5)"
     if scores["coverage"] is not None:
         yield f"coverage       {scores['coverage']:.3f}  (of the true ranks, by the 90% intervals)"
+        yield f"width          {scores['width']:.3f}  (of those intervals, as a share of all ranks)"
     if scores["date_error"] is not None:
         yield f"date error     {scores['date_error']:.4g}  (mean absolute; in days for calendar dates)"
         yield f"date coverage  {scores['date_coverage']:.3f}"
+        yield f"date width     {scores['date_width']:.4g}"
     if apart := [row for row in scores["separation"] if row["pairs"]]:
         yield "\nranks apart, at least  pair accuracy"
         yield from (f"{row['t_min']:>21,}  {row['pair_accuracy']:.3f}" for row in apart)

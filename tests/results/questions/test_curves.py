@@ -33,11 +33,11 @@ def test_counts_are_those_of_the_table_of_draws(any_run):
         new, total, drawn = any_run.curve(f"new-{of}"), any_run.curve(of), times(any_run, of)
         assert list(new) == ["date" if "date" in any_run.nodes else "time", "mean", "low", "high"]
         start = new.iloc[:, 0].to_numpy()
-        assert start[0] <= drawn.min()
+        assert (drawn.min(axis=1) < start[0]).sum() < 5
         counts = np.array(
-            [np.bincount(np.searchsorted(start, row, "right") - 1, None, len(new)) for row in drawn]
+            [np.bincount(np.searchsorted(start, row, "right"), None, len(new) + 1) for row in drawn]
         )
-        for found, own in ((new, counts), (total, counts.cumsum(axis=1))):
+        for found, own in ((new, counts[:, 1:]), (total, counts.cumsum(axis=1)[:, 1:])):
             mean, own = own.mean(axis=0), np.sort(own, axis=0)
             expected = np.c_[mean, np.minimum(own[4], mean), np.maximum(own[-5], mean)]
             np.testing.assert_allclose(found[["mean", "low", "high"]], expected)
@@ -106,6 +106,16 @@ def test_steps_follow_the_calendar(every, moment, start):
     days = (np.array([moment, start], "datetime64[m]") - np.datetime64(0, "m")) / np.timedelta64(1, "D")
     steps = Steps.asked(every, True, days)
     assert steps.start(steps.number(days).astype(int)).tolist() == [days[1]] * 2
+
+
+def test_among_whole_years_a_drawn_date_counts_to_the_nearest():
+    table = rg.simulate(90, model="barabasi-albert", seed=3)
+    years = (1990 + table["time"] // 5).where(table.index % 4 == 1)
+    result = rg.infer(table.assign(time=years), known="time", model="learned", samples=100, seed=1)
+    drawn, curve = times(result, "edges"), result.curve("edges", 1).set_index("date")["mean"]
+    assert curve[2000] == pytest.approx(result.at(2000)["p_present"].sum())
+    assert curve[2000] == pytest.approx((drawn.round() <= 2000).sum() / 100)
+    assert result.at(2000.25)["p_present"].sum() == pytest.approx((drawn <= 2000.25).sum() / 100)
 
 
 def test_a_number_on_a_limit_opens_its_step():

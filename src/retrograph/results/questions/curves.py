@@ -91,7 +91,9 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
         (first, measure(growth).astype(np.float32 if cost > _MOST_ROWS / 10 and name else float))
         for first, growth in _growths(past, parts, steps, past.enough(past.count(cost), "a band"))
     ]
-    first, stop = min(own for own, _ in found), max(own + values.shape[1] for own, values in found)
+    # Few histories reach far back, and would open the table with many rows of nearly nothing.
+    first = sorted(own for own, _ in found)[_in_a_tail(len(found))]
+    stop = max(own + values.shape[1] for own, values in found)
     _check_size(stop - first, parts)
     every_draw = np.empty((len(found), len(parts.names), stop - first), found[0][1].dtype)
     for row, (own, values) in zip(every_draw, found, strict=True):
@@ -120,16 +122,14 @@ def _steps(past: Past, every: Any) -> Steps:
     calendar = past.dated and past.clock == "calendar"
     if every is not None:
         return Steps.asked(every, calendar, past.shown[0] if past.dated else None)
-    exact = past.shown[0, past.shown[1] == past.shown[2]]
-    whole = not past.dated or (bool(len(exact)) and not (exact % 1).any())
-    return Steps.usual(float(np.ptp(extent(past))), calendar, whole, past.dated, past.pace_dates)
+    return Steps.usual(float(np.ptp(extent(past))), calendar, past.whole, past.dated, past.pace_dates)
 
 
 def band(values: Floats) -> Span:
     """The mean over the first axis, and a band that holds it, and nine in ten of further draws or more."""
     count = len(values) - np.isnan(values).sum(axis=0)
     mean = np.nansum(values, axis=0, dtype=float) / np.maximum(count, 1)
-    values, tail = np.sort(values, axis=0), np.maximum((TAIL * (count + 1)).astype(int) - 1, 0)
+    values, tail = np.sort(values, axis=0), _in_a_tail(count)
     low, high, least, most = np.take_along_axis(
         values, np.array([tail, count - 1 - tail, 0 * tail, count - 1]), 0
     )
@@ -137,10 +137,17 @@ def band(values: Floats) -> Span:
     return Span(mean, np.minimum(low, mean), np.maximum(high, mean))
 
 
+def _in_a_tail(count: Any) -> Any:
+    """How many of so many draws lie below a band."""
+    return np.maximum(np.int64(TAIL * (count + 1)) - 1, 0)
+
+
 def _growths(past: Past, parts: Parts, steps: Steps, count: int) -> Iterator[tuple[int, Growth]]:
     """Each with the number of its first step. That and its last are empty, and stand for all beyond them."""
     for drawn in past.draws(count):
-        nodes, edges = map(steps.number, _arrivals(past, parts, drawn))
+        nodes, edges = (
+            steps.number(own + past.rounding(steps.size)) for own in _arrivals(past, parts, drawn)
+        )
         first = np.fmin.reduce(nodes, initial=np.inf)
         if np.isinf(first):
             raise InputError("None of these has a date: split by another column, or date more of them.")

@@ -84,7 +84,7 @@ def _limit(past: Past, when: Any) -> float:
         kind = "a calendar date, such as 2020-03-01" if calendar else "a number"
         raise InputError(f"when is {when!r}: give {kind}, as the known dates are.")
     whole_day = calendar and not limit % 1 and ":" not in str(when)
-    return limit + whole_day * (1 - 1e-4 / DAY)
+    return limit + (whole_day + past.rounding(limit)) * (1 - 1e-4 / DAY)
 
 
 def traces(result: "Result") -> dict[str, Floats]:

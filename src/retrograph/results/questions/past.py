@@ -50,6 +50,9 @@ class Past:
         dates = self.shown[0, ~np.isnan(self.shown[0])]
         self.dated = histories.has_dates and bool(len(dates)) and bool(np.ptp(dates))
         """Whether time is told in dates, and not in ranks."""
+        exact = self.shown[0, self.shown[1] == self.shown[2]]
+        self.whole = not self.dated or (bool(len(exact)) and not (exact % 1).any())
+        """Whether time is told in whole ranks, days, years or the like."""
         self._own = [
             np.where(np.asarray(table.get("given", False)) & ~suspects(table), numbers(table, "date"), np.nan)
             for table in tables
@@ -84,6 +87,10 @@ class Past:
         if not self.dated or dates is None or self.histories.kept.node_dates is not None:
             return np.inf
         return known if 2 * (known := len(dates.anchors)) < len(dates.low) else np.inf
+
+    def rounding(self, time: float) -> float:
+        """Among whole numbers, such as years, a drawn date counts to the nearest, as calendar days do."""
+        return 0.5 * (self.dated and self.whole and self.clock != "calendar" and not time % 1)
 
     def count(self, cost: float = 0) -> int:
         """How many histories answer a question, if each takes so many steps beyond its drawing."""
