@@ -68,7 +68,7 @@ class Rival(NamedTuple):
         both = np.abs((1 - weight) * errors[0] + weight * errors[1])[tested].mean()
         reason = (
             f"Combined with a regression, as the two together predict held-out dates best (their mean error "
-            f"is {_lower(both, mean_own)} below its own, and {_lower(both, mean_theirs)} below the "
+            f"is {_lower(both, mean_own)} below the model's, and {_lower(both, mean_theirs)} below the "
             "regression's)."
         )
         drawn = general.draw(ENOUGH_DRAWS, run).dates
