@@ -1,6 +1,8 @@
 """A statistic along time, with a band from the histories."""
 
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -39,6 +41,8 @@ STATISTICS = {
 _OF_A_STEP = ("new-nodes", "new-edges", "reproduction")
 _MOST_ROWS = 1_000_000
 """A limit on memory."""
+_AHEAD = 8
+"""More than a block of a large network's histories, which are drawn together."""
 _LEAST_DEFINED = 0.25
 """Of the histories, in which a step must have a value. A band from a few would be too narrow."""
 
@@ -144,7 +148,7 @@ def _in_a_tail(count: Any) -> Any:
 
 def _growths(past: Past, parts: Parts, steps: Steps, count: int) -> Iterator[tuple[int, Growth]]:
     """Each with the number of its first step. That and its last are empty, and stand for all beyond them."""
-    for drawn in past.draws(count):
+    for drawn in _ahead(past.draws(count)):
         nodes, edges = (
             steps.number(own + past.rounding(steps.size)) for own in _arrivals(past, parts, drawn)
         )
@@ -156,6 +160,15 @@ def _growths(past: Past, parts: Parts, steps: Steps, count: int) -> Iterator[tup
         kind = np.min_scalar_type(int(size))  # which NumPy sorts in linear time
         nodes, edges = (np.fmin(own - first + 1, size).astype(kind) for own in (nodes, edges))
         yield int(first) - 1, Growth(nodes, edges, int(size), drawn)
+
+
+def _ahead(draws: Iterator[Drawn]) -> Iterator[Drawn]:
+    """Drawn on a thread, while earlier ones are measured."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = deque(thread.submit(next, draws, None) for _ in range(_AHEAD))
+        while (drawn := coming.popleft().result()) is not None:
+            coming.append(thread.submit(next, draws, None))
+            yield drawn
 
 
 def _arrivals(past: Past, parts: Parts, drawn: Drawn) -> tuple[Floats, Floats]:
