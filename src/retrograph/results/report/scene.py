@@ -78,7 +78,8 @@ class Stage:
 
     @cached_property
     def past(self) -> Past | None:
-        return self.result._histories and Past(self.result, self.result._histories)
+        histories = self.result._histories
+        return None if histories is None else Past(self.result, histories)
 
     @cached_property
     def drawn(self) -> dict[str, Floats]:
