@@ -6,10 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 import retrograph as rg
-from benchmarks.dated import rank_width
 from benchmarks.measure import RETROGRAPH, Row, Usage, in_fresh_process
 from benchmarks.sampling import state
 
@@ -19,7 +16,7 @@ def _infer(edges: int, folder: Path) -> tuple[dict[str, Any], Usage, str]:
     truth = rg.simulate(edges, gamma=0.5, b=0.75, seed=1, output=graph)
     options = ("--gamma", "0.5", "--seed", "1", "--jobs", "2", "--quiet")
     usage = in_fresh_process([*RETROGRAPH, "infer", graph, "-o", table, "--summary", summary, *options])
-    covered = f"{rg.score(table, truth)['coverage']:.1%} at width {rank_width(pd.read_csv(table)):.2f}"
+    covered = "{coverage:.1%} at width {width:.2f}".format(**rg.score(table, truth))
     return json.loads(summary.read_text()), usage, covered
 
 

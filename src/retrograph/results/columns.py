@@ -139,6 +139,11 @@ def _rows_by(group: Ints, n_groups: int) -> list[Ints]:
     return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group, minlength=n_groups))[:-1])
 
 
+def are_whole(dates: Floats) -> bool:
+    """Whether there are some, and all are whole days, years or the like."""
+    return bool(len(dates)) and not (dates % 1).any()
+
+
 def reach(span: Span) -> tuple[float, float]:
     """The range of an axis for some dates, which a few very wide intervals must not squash."""
     first, last = float(span.at.min()), float(span.at.max())

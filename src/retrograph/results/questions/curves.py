@@ -13,7 +13,7 @@ from retrograph.core.estimate import TAIL
 from retrograph.core.graph import Floats, Mask, first_of_edges
 from retrograph.io.context import counted
 from retrograph.io.dates.times import from_days
-from retrograph.results.columns import Span, reach
+from retrograph.results.columns import Span
 from retrograph.results.questions.own_statistic import OwnStatistic
 from retrograph.results.questions.parts import Parts
 from retrograph.results.questions.past import Drawn, Past
@@ -90,7 +90,7 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
         measure = Reproduction(past, parts)
     else:
         measure = getattr(Measures(parts), name.replace("-", "_"))
-    cost = len(parts.names) * float(np.ptp(steps.number(np.array(extent(past))))) if name else np.inf
+    cost = len(parts.names) * float(np.ptp(steps.number(np.array(past.extent)))) if name else np.inf
     found = [
         (first, measure(growth).astype(np.float32 if cost > _MOST_ROWS / 10 and name else float))
         for first, growth in _growths(past, parts, steps, past.enough(past.count(cost), "a band"))
@@ -103,8 +103,8 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
     for row, (own, values) in zip(every_draw, found, strict=True):
         row[:] = values[:, np.clip(np.arange(first, stop) - own, 0, values.shape[1] - 1)]
     limits, cut_off = steps.start(np.arange(first + 1, stop)), None
-    found_band, span = band(every_draw[:, :, 1:-1]), float(np.ptp(extent(past))) or 1
-    remarks = [*doubts(past, name, steps, span, found_band), *_left_out(past, parts, name)]
+    found_band = band(every_draw[:, :, 1:-1])
+    remarks = [*doubts(past, name, steps, found_band), *_left_out(past, parts, name)]
     if isinstance(measure, Reproduction):
         cut_off = limits[1:] > measure.cut_off_from()
         remarks += [_on_the_end(past, limits[cut_off.argmax()])] * bool(cut_off.any())
@@ -115,18 +115,11 @@ def curve(result: "Result", statistic: Any, every: Any, split_by: Any) -> Curve:
     return Curve(past, title, limits, found_band, parts, name in _OF_A_STEP, cut_off)
 
 
-def extent(past: Past) -> tuple[float, float]:
-    """Of the history, without the far tails of a few dates."""
-    if not past.dated:
-        return 0, float(past.histories.graph.group_sizes.max() - 1)
-    return reach(Span(*past.shown[:, ~np.isnan(past.shown[0])]))
-
-
 def _steps(past: Past, every: Any) -> Steps:
     calendar = past.dated and past.clock == "calendar"
     if every is not None:
         return Steps.asked(every, calendar, past.shown[0] if past.dated else None)
-    return Steps.usual(float(np.ptp(extent(past))), calendar, past.whole, past.dated, past.pace_dates)
+    return Steps.usual(past.span, calendar, past.whole, past.dated, past.pace_dates)
 
 
 def band(values: Floats) -> Span:
@@ -198,7 +191,7 @@ def _left_out(past: Past, parts: Parts, name: str | None) -> Iterator[str]:
 
 
 def _on_the_end(past: Past, start: float) -> str:
-    when = date_text(start, float(np.ptp(extent(past))), past.clock) if past.dated else f"rank {start:g}"
+    when = date_text(start, past.span, past.clock) if past.dated else f"rank {start:g}"
     remedy = " If observation went on after the last arrival, say until when (infer --end)."
     return (
         f"From {when} on, the end of observation cuts off children who were yet to come, so the curve is too "

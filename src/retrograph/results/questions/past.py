@@ -1,6 +1,7 @@
 """A result's histories as times of arrival, for the rows of its two tables."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from retrograph.core.graph import Floats, Ints, first_of_edges
 from retrograph.dating.histories import Histories
 from retrograph.io.dates.cell import DAY
 from retrograph.io.dates.times import resolution
-from retrograph.results.columns import clock_of, numbers, suspects
+from retrograph.results.columns import Span, are_whole, clock_of, numbers, reach, suspects
 from retrograph.results.report.words import method_name
 from retrograph.sampling.independent import ENOUGH_DRAWS
 
@@ -51,7 +52,7 @@ class Past:
         self.dated = histories.has_dates and bool(len(dates)) and bool(np.ptp(dates))
         """Whether time is told in dates, and not in ranks."""
         exact = self.shown[0, self.shown[1] == self.shown[2]]
-        self.whole = not self.dated or (bool(len(exact)) and not (exact % 1).any())
+        self.whole = not self.dated or are_whole(exact)
         """Whether time is told in whole ranks, days, years or the like."""
         self._own = [
             np.where(np.asarray(table.get("given", False)) & ~suspects(table), numbers(table, "date"), np.nan)
@@ -79,6 +80,17 @@ class Past:
         if result.summary["converged"] is False:
             warn("The run did not converge, so its histories may agree more than they should.")
         return cls(result, drawn)
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """Of the history, without the far tails of a few dates."""
+        if not self.dated:
+            return 0, float(self.histories.graph.group_sizes.max() - 1)
+        return reach(Span(*self.shown[:, ~np.isnan(self.shown[0])]))
+
+    @property
+    def span(self) -> float:
+        return float(np.ptp(self.extent))
 
     @property
     def pace_dates(self) -> float:

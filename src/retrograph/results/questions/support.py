@@ -15,9 +15,9 @@ _LEANS: dict[str | None, str] = {
 }
 
 
-def doubts(past: Past, statistic: str | None, steps: Steps, span: float, values: Span) -> Iterator[str]:
+def doubts(past: Past, statistic: str | None, steps: Steps, values: Span) -> Iterator[str]:
     """`statistic` is None for the user's own."""
-    if statistic in _COUNTS and (held := past.pace_dates * steps.length / span) < DATES_A_STEP:
+    if statistic in _COUNTS and (held := past.pace_dates * steps.length / (past.span or 1)) < DATES_A_STEP:
         yield (
             f"A step holds {held:.1f} known dates on average, and the other dates follow those, so single "
             "peaks and dips may be chance: give longer steps (every)."

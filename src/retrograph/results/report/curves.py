@@ -4,8 +4,8 @@ import numpy as np
 
 from retrograph.core.charts import INK, Chart, Series
 from retrograph.core.graph import Floats, Ints
-from retrograph.results.columns import OVERHANG, GroupRows, Span, reach
-from retrograph.results.questions.curves import Curve, band, extent
+from retrograph.results.columns import OVERHANG, GroupRows, Span, are_whole, reach
+from retrograph.results.questions.curves import Curve, band
 from retrograph.results.questions.steps import Steps
 from retrograph.results.report.scene import GIVEN, KIND_COLOURS, Stage
 from retrograph.results.report.words import short
@@ -30,7 +30,7 @@ class Arrivals:
         when, exact = own.date if self.dated else own.rank, own.date.at[own.given]
         if np.isnan(when.at).any() or (not np.ptp(when.at) if self.dated else drawn is None):
             return None
-        whole = not self.dated or (bool(len(exact)) and not (exact % 1).any())
+        whole = not self.dated or are_whole(exact)
         calendar, ends = self.dated and stage.clock == "calendar", np.array(reach(when))
         pace_dates = len(exact) if stage.past and np.isfinite(stage.past.pace_dates) else np.inf
         steps = Steps.usual(np.ptp(ends), calendar, whole, self.dated, pace_dates)
@@ -54,7 +54,7 @@ class Arrivals:
 
 def curve_chart(curve: Curve) -> tuple[Chart, str]:
     """With a sentence, if some parts are left out. The far tails of the dates are."""
-    past, names, (begin, end) = curve.past, curve.parts.names, extent(curve.past)
+    past, names, (begin, end) = curve.past, curve.parts.names, curve.past.extent
     steps = np.flatnonzero((curve.limits[1:] > begin) & (curve.limits[:-1] <= end))
     limits, series = curve.limits[np.r_[steps, steps[-1] + 1]], []
     shown = np.sort(np.argsort(-np.bincount(curve.parts.of_node), kind="stable")[: len(KIND_COLOURS)])
