@@ -101,7 +101,7 @@ def infer(
     b
         In that model, the probability that an edge brings a new node. By default it is counted.
     method
-        "auto" is the model's own. "exact", "mcmc", "smc" and "sis" are those of attachment.
+        "auto" is the model's own. "exact", "mcmc", "messages", "smc" and "sis" are those of attachment.
         "onion" and "degree" give a quick order with no model and no intervals.
     root
         The first node, if it is known.

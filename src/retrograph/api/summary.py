@@ -64,7 +64,9 @@ def summarise(problem: Problem, choice: Choice, history: History) -> dict[str, A
         "parameters": json_value(dict(outcome.parameters)),
         "parameter_intervals": json_value(dict(intervals)),
         "unlinked": graph.with_unlinked().n_nodes - graph.n_nodes,
-        **dict.fromkeys(("models_tested", "sampler", "draws", "log_evidence", "delays", "attributes")),
+        **dict.fromkeys(
+            ("models_tested", "sampler", "draws", "rounds", "log_evidence", "delays", "attributes")
+        ),
         "unsettled_edges": 0 if outcome.converged and outcome.rhat_max else None,
         **assessment.details,
         **outcome.details,

@@ -16,7 +16,7 @@ from retrograph.core.kernel_cache import BOUNDS_CHECKED
 Function = Callable[..., Any]
 
 
-def _instruction(in_python: Function) -> Callable[[Function], Function]:
+def instruction(in_python: Function) -> Callable[[Function], Function]:
     """Callers leave out the first argument, which is Numba's typing context.
 
     `in_python` does the same where the compiler is switched off.
@@ -44,7 +44,7 @@ def _pointer_to(context: Any, builder: Any, array: Any, value: Any) -> Any:
     return flat._getvalue()
 
 
-@_instruction(lambda array: array.reshape(-1))
+@instruction(lambda array: array.reshape(-1))
 def pointer(_: Any, array: Any) -> Any:
     """A contiguous array as a bare, flat address, valid while the array lives.
 
@@ -57,7 +57,7 @@ def pointer(_: Any, array: Any) -> Any:
     return (_pointer_type(array)(array), generate) if array.layout == "C" else None
 
 
-@_instruction(lambda arrays: arrays._make(array.reshape(-1) for array in arrays))
+@instruction(lambda arrays: arrays._make(array.reshape(-1) for array in arrays))
 def pointers(_: Any, arrays: Any) -> Any:
     """A named tuple of arrays, with a `pointer` for each."""
     kind = types.NamedTuple([_pointer_type(array) for array in arrays], arrays.instance_class)
@@ -74,7 +74,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, index: int) 
     return builder.gep(args[0], [context.cast(builder, args[index], signature.args[index], types.intp)])
 
 
-@_instruction(lambda items, index: None)
+@instruction(lambda items, index: None)
 def prefetch(_: Any, items: Any, index: Any) -> Any:
     """Start loading items[index] into the cache, without waiting for it."""
 
@@ -90,7 +90,7 @@ def prefetch(_: Any, items: Any, index: Any) -> Any:
     return types.void(items, index), generate
 
 
-@_instruction(_move)
+@instruction(_move)
 def move_within(_: Any, items: Any, target: Any, source: Any, count: Any) -> Any:
     """items[target : target + count] = items[source : source + count], where the two may overlap."""
 

@@ -53,7 +53,7 @@ class Attachment(Model):
             "posterior", "infer gamma with the history too (default: up to 20,000 edges)", ("fit",), bool
         ),
     )
-    methods = ("exact", "mcmc", *SEQUENTIAL)
+    methods = ("exact", "mcmc", "messages", *SEQUENTIAL)
     still_growing = True
     also_grows = ("aging",)
 
@@ -86,8 +86,9 @@ class Attachment(Model):
 
     def describe(self, summary: Mapping[str, Any]) -> list[str]:
         interval = summary["converged"] is not False and summary.get("gamma_interval")
-        span = " (90%: {:.2f} to {:.2f})".format(*interval) if interval else ""
-        gamma = [] if summary["gamma"] is None else [f"γ = {round(summary['gamma'], 2) + 0:g}{span}"]
+        digits = 2 + sum(interval[1] - interval[0] < width for width in (0.02, 0.002)) if interval else 2
+        span = f" (90%: {interval[0]:.{digits}f} to {interval[1]:.{digits}f})" if interval else ""
+        gamma = [] if summary["gamma"] is None else [f"γ = {round(summary['gamma'], digits) + 0:g}{span}"]
         return gamma + ([] if summary["b"] is None else [f"b = {summary['b']:.3g}"])
 
     def fit_lines(self, found: Mapping[str, Any]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from retrograph.models.attachment.exact.gamma_grid import gamma_posterior
 from retrograph.models.attachment.exact.subsets import Lattice, build_lattice
 from retrograph.models.attachment.exact.trees import is_uniform, tree_log_evidence
 from retrograph.models.attachment.growth import Kernel
-from retrograph.models.attachment.mcmc.driver import mcmc
+from retrograph.models.attachment.mcmc.driver import Guess, mcmc
 
 _QUICK_SUBSETS = 1 << 15
 """Enumeration takes a fraction of a second up to here, which covers every graph of 15 edges."""
@@ -66,6 +66,7 @@ def posterior(
     f: Kernel | None = None,
     method: str = "auto",
     samples: int | None = None,
+    guess: Guess | None = None,
 ) -> Outcome:
     """`method` is "auto", "exact" or "mcmc". With no kernel, all the components inform one γ.
 
@@ -89,7 +90,7 @@ def posterior(
         # An unknown γ ties the components together; only those of one or two edges say nothing of it.
         chained = [s for s in shapes if not s.is_exact or (f is None and (s.lattice or s.part.n_edges > 2))]
         sampled = sorted(i for shape in chained for i in shape.members)
-        outcome = mcmc([parts[i] for i in sampled], run, f, samples)
+        outcome = mcmc([parts[i] for i in sampled], run, f, samples, guess)
         found = dict(zip(sampled, outcome.estimates, strict=True))
         shapes = [s for s in shapes if s.uniform or (s.is_exact and f is not None)]
         kernels, weights = [] if f is None else [f], np.ones(1)

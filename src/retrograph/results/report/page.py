@@ -32,6 +32,7 @@ _LONGEST_RECORD = 20_000
 _DIAGNOSTICS = {
     "ess_median": "Effective samples, median edge: {:,.0f}.",
     "ess_min": "Worst edge: {:,.0f}.",
+    "rounds": "Rounds of messages: {:,}.",
     "rhat_max": "Largest R̂: {:.3f} (1 is ideal).",
     "ancestors": "Distinct surviving ancestors: {:,}.",
 }
@@ -79,10 +80,10 @@ def _panel(panel: Panel, number: int) -> str:
 
 
 def _convergence(summary: Mapping[str, Any]) -> str:
-    """Nothing for a method that has no chains or particles."""
+    """Nothing for a method that has no chains, particles or rounds."""
     if summary["converged"] is False:
         verdict = "The run did NOT converge: times may be off, and intervals too narrow."
-    elif summary["rhat_max"] is not None or summary.get("ancestors") is not None:
+    elif any(summary.get(key) is not None for key in ("rhat_max", "ancestors", "rounds")):
         verdict = "The run converged. That vouches for the computation, not for the model."
     else:
         return ""

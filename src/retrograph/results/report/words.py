@@ -26,6 +26,7 @@ _LEAST_NAMED = 0.01
 FEW_DAYS = 14
 _METHODS = {
     "mcmc": "MCMC",
+    "messages": "message passing",
     "smc": "sequential Monte Carlo",
     "sis": "sequential importance sampling",
     "onion": "onion decomposition",
@@ -270,7 +271,7 @@ def _method(summary: Mapping[str, Any]) -> str:
     text = method_name(summary)
     if summary["converged"] is False:
         text += ", NOT converged"
-    elif summary["rhat_max"] is not None:
+    elif summary["rhat_max"] is not None or summary.get("rounds"):
         text += ", converged"
     if summary["ess_median"] is not None:
         text += f" ({count(round(summary['ess_median']), 'effective sample')})"

@@ -1,16 +1,18 @@
 """The MCMC method: tree times or slot swaps, and tempering where those get stuck on a small graph."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.estimate import Outcome
+from retrograph.core.graph import Ints
 from retrograph.core.run import Run
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.attachment.growth import Kernel
-from retrograph.models.attachment.mcmc.layout import Layout, Start, arranged, lay_out, restored
+from retrograph.models.attachment.mcmc.layout import FIRST_SLOT, Layout, Start, arranged, lay_out, restored
 from retrograph.models.attachment.mcmc.starts import starts
 from retrograph.models.attachment.mcmc.sweeps import swap_chains
 from retrograph.models.attachment.mcmc.tempering import TUNING_DRAWS, draw_cost, tempered_chains
@@ -23,9 +25,21 @@ _MOST_DATES = 120
 """A dated edge moves between its neighbours in date, so the work grows as the cube of their number."""
 _STEEP_GAMMA = -3.0
 """Below this, slot swaps freeze on a graph with loops, and chains that agree may all be in one false mode."""
+GUESSED = CHAINS // 2
+"""The chains that start from a guess. The others still start far apart, or R̂ would miss a guess's error."""
 
 
-def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | None) -> Outcome:
+class Guess(NamedTuple):
+    """Where another method has got to."""
+
+    gamma: float | None
+    histories: Mapping[Component, Ints]
+    """Of some of the parts."""
+
+
+def mcmc(
+    parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | None, guess: Guess | None = None
+) -> Outcome:
     """With no kernel, γ is sampled too. With no count of samples, the run lasts until it has converged."""
     ordered = [arranged(part) for part in parts]
     net = lay_out(ordered, f)
@@ -38,6 +52,8 @@ def mcmc(parts: Sequence[Component], run: Run, f: Kernel | None, samples: int | 
     loopy = not all(part.is_tree for part in parts)
     if not (can_temper and loopy and isinstance(f, float | int) and f < _STEEP_GAMMA):
         first = _starts(net, ordered, f, run)
+        if guess is not None:
+            first[:GUESSED] = [_guessed(first[i], i, guess, net, parts, ordered) for i in range(GUESSED)]
         by_times = suits_tree_chain(ordered) and not bounded
         name = "tree times" if by_times else "slot swaps"
         sampler = Sampler(
@@ -63,6 +79,17 @@ def _starts(net: Layout, parts: Sequence[Component], f: Kernel | None, run: Run)
     return [
         Start(*start) for start in zip(starts(net, parts, streams), gammas.tolist(), streams, strict=True)
     ]
+
+
+def _guessed(
+    start: Start, draw: int, guess: Guess, net: Layout, parts: Sequence[Component], ordered: list[Component]
+) -> Start:
+    for part, own, first in zip(parts, ordered, net.parts[:, FIRST_SLOT], strict=False):
+        if (histories := guess.histories.get(part)) is not None:
+            start.edge_at[first + histories[draw % len(histories), own.edges]] = first + np.arange(
+                part.n_edges
+            )
+    return start if guess.gamma is None else start._replace(gamma=guess.gamma)
 
 
 def _outcome(sampler: Sampler, record: Record, verdict: Verdict, free: bool, name: str) -> Outcome:

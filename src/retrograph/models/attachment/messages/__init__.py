@@ -1,0 +1,1 @@
+"""Belief propagation: the posterior of a large graph without a chain."""

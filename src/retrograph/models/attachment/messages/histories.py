@@ -1,0 +1,131 @@
+"""From a component's beliefs to its estimate: the tables, and whole histories."""
+
+from collections.abc import Iterator
+from queue import SimpleQueue
+
+import numpy as np
+
+from retrograph.core.components import Component
+from retrograph.core.estimate import TAIL, Estimate, Marginals, root_probabilities
+from retrograph.core.graph import Floats, Ints
+from retrograph.core.run import Run
+from retrograph.models.attachment.messages import visits
+from retrograph.models.attachment.messages.beliefs import Beliefs
+from retrograph.models.attachment.messages.draws import Growth, regrow
+from retrograph.models.attachment.messages.oldest import reorder
+
+_BEGINNING = 256
+"""Edges. Among these the size of the network is too uncertain for a time to tell a rank."""
+_REORDERED, _SWAPS = 32, 400
+"""Twice the edges and five times the swaps bring the chances of being first no nearer to those of MCMC."""
+_BEGINNINGS, _STEPS = (100, 1000), 20_000_000
+"""How many are drawn, within so many steps along the edges of their hubs."""
+_STEPS_A_TASK = 1 << 17
+
+
+class _Drawing:
+    def __init__(self, beliefs: Beliefs, jobs: int) -> None:
+        self._order, self._state = order, state = beliefs.order, beliefs.state
+        self.seeds = np.flatnonzero(state.seed).astype(np.int32)
+        self.length = 0 if len(self.seeds) else min(_BEGINNING, len(order.ends))
+        ends, root = order.ends, state.root
+        allowed = (ends[:, 0] != ends[:, 1]) & ((root < 0) | (ends[:, 0] == root) | (ends[:, 1] == root))
+        self.first = _shares(state.of_edges[visits.FIRST], allowed)
+        self._firsts = np.cumsum(self.first)
+        self._bins = np.cumsum(_shares(beliefs.sums[visits.OPENINGS], True))
+        self._rooms: SimpleQueue[Growth] = SimpleQueue()
+        for _ in range(jobs):
+            self._rooms.put(Growth.of(*order.lists, state.chances))
+
+    def draw(self, task: tuple[list[Ints | None], np.random.Generator]) -> list[Ints]:
+        """Each history's first edges. One that is to be whole comes with a row for its ranks."""
+        (rows, rng), room = task, self._rooms.get()
+        try:
+            return [self._one(room, ranks, rng) for ranks in rows]
+        finally:
+            self._rooms.put(room)
+
+    def _one(self, room: Growth, ranks: Ints | None, rng: np.random.Generator) -> Ints:
+        ends, sources, opening, since = self._order.ends, self.seeds, -1, 1e-9
+        if self.length:
+            opening, at = (
+                int(own.searchsorted(rng.random() * own[-1], "right")) for own in (self._firsts, self._bins)
+            )
+            sources, since = ends[opening], at + 1 - rng.random()
+        placed = regrow(
+            room, sources, opening, since, self.length + 1 if ranks is None else len(room.due), rng
+        )
+        order = room.edges[np.argsort(room.times[:placed])]
+        if self.length > 1:
+            f, root = self._state.f, self._state.root
+            reorder(ends, order[:_REORDERED], f, root, room.degree, rng.random((_SWAPS, 3)))
+        if ranks is not None:
+            ranks[self._order.edges[order]] = np.arange(placed, dtype=np.int32)
+        return order[: self.length].copy()
+
+
+def _shares(weights: Floats, allowed: np.ndarray | bool) -> Floats:
+    weights = np.fmax(np.fmin(weights, 1e100), 1e-100) * allowed
+    return weights / max(weights.sum(), 1e-100)
+
+
+def estimate(part: Component, beliefs: Beliefs, count: int, share: float, run: Run) -> Estimate:
+    """With `count` whole histories, or fewer if time is up. The part has this `share` of all the edges."""
+    order, drawing, (edges, nodes) = beliefs.order, _Drawing(beliefs, run.jobs), beliefs.marginals()
+    cost = int(np.diff(order.lists.start[: drawing.length + 2]).sum())
+    wanted = (
+        int(np.clip(min(_STEPS / cost, 4 * _BEGINNINGS[1]) * share, *_BEGINNINGS)) if drawing.length else 0
+    )
+    histories = np.empty((count, part.n_edges), np.int32)
+    beginnings = np.array(list(_drawn(drawing, [*histories, *[None] * (wanted - count)], cost, run)))
+    if drawing.length:
+        edges = _sampled(edges, beginnings, 1)._replace(first=_first(beginnings[:, 0], drawing.first))
+        nodes = _sampled(nodes, order.ends[beginnings].reshape(len(beginnings), -1), 2)
+    of_edges, of_nodes = np.empty((5, part.n_edges)), np.empty((5, part.n_nodes))
+    of_edges[:, order.edges], of_nodes[:, order.nodes] = edges, nodes
+    of_nodes[-1] = root_probabilities(part, of_edges[-1])
+    return Estimate(Marginals(*of_edges), Marginals(*of_nodes), histories[: len(beginnings)])
+
+
+def _drawn(drawing: _Drawing, rows: list[Ints | None], cost: int, run: Run) -> Iterator[Ints]:
+    work = np.cumsum([_SWAPS + (cost if row is None else len(row)) for row in rows])
+    cuts = [*np.unique(work // _STEPS_A_TASK, return_index=True)[1], len(rows)]
+    tasks = list(
+        zip(
+            (rows[a:b] for a, b in zip(cuts, cuts[1:], strict=False)), run.streams(len(cuts) - 1), strict=True
+        )
+    )
+    for begin in range(0, len(tasks), 2 * run.jobs):
+        run.report("Drawing histories", begin / len(tasks))
+        for found in run.map_here(drawing.draw, tasks[begin : begin + 2 * run.jobs]):
+            yield from found
+        if run.must_stop:
+            return
+
+
+def _first(drawn: Ints, believed: Floats) -> Floats:
+    """The draws' shares. One draw of each edge is shared out as the beliefs expect such draws to fall.
+
+    So where many edges have a small chance each, the answer is as smooth as the beliefs.
+    """
+    counts, expected = np.bincount(drawn, minlength=len(believed)), -np.expm1(-len(drawn) * believed)
+    return (np.maximum(counts - 1, 0) + np.count_nonzero(counts) * expected / expected.sum()) / len(drawn)
+
+
+def _sampled(found: Marginals, items: Ints, a_rank: int) -> Marginals:
+    """What nearly all rows of `items` hold takes its interval from them, and what all hold its moments too.
+
+    A row has `a_rank` items for each rank.
+    """
+    (draws, width), length = items.shape, items.shape[1] // a_rank
+    candidates = np.flatnonzero(np.bincount(items.ravel()) >= (1 - TAIL / 2) * draws)
+    row, place = np.nonzero(np.isin(items, candidates))
+    ranks = np.full((draws, len(candidates)), length)
+    np.minimum.at(ranks, (row, np.searchsorted(candidates, items[row, place])), place // a_rank)
+    held = (ranks < length).mean(axis=0)
+    often, always = held >= 1 - TAIL / 2, held == 1
+    ends = np.quantile(ranks[:, often], [TAIL, 1 - TAIL], axis=0, method="inverted_cdf")
+    found.low[candidates[often]], found.high[candidates[often]] = ends
+    found.mean[candidates[always]] = ranks[:, always].mean(axis=0)
+    found.sd[candidates[always]] = ranks[:, always].std(axis=0)
+    return found

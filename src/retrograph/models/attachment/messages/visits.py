@@ -1,0 +1,180 @@
+"""What a node does with its messages.
+
+In a time in which the network gains edges at the rate Z, a history has the weight exp(-∫ Z) Π 1/Z, with the
+product over the closures. With Z replaced by its mean in that product, to first order, the weight is a product
+over nodes and edges. A node that has n ≥ 1 edges pays `exposure` times f(n), for which it takes the straight
+line that fits best where its n is likely to be. Only its first edge then differs from the others.
+
+A message is two curves over the bins of time, oldest first: the weight of all that lies behind the sender if
+the edge arrives then and is the sender's *first*, and if it is *later*. Of two events in one bin, either is
+the earlier by half.
+"""
+
+import math
+from typing import NamedTuple
+
+from retrograph.core.components import Adjacency
+from retrograph.core.estimate import TAIL
+from retrograph.core.graph import Floats, Ints
+from retrograph.core.jit import inner, lean_kernel, outlined
+from retrograph.core.lanes import (
+    Lanes,
+    after,
+    at_least,
+    at_most,
+    before,
+    exp,
+    filled,
+    interpolated,
+    load,
+    peak,
+    store,
+    total,
+)
+
+INWARD, OUTWARD, LAST = range(3)
+"""The sweeps. The last is outward too, and leaves the intervals and what the draws need."""
+DURATION, EXPOSURE, CLOSING, OPENING, MIDDLE, WIDTH = range(6)
+"""Rows of `State.bins`. The weights of a closure and of the first edge include the duration; the last two
+rows place the bins among the ranks."""
+EDGES, CLOSURES, OPENINGS, Z = range(4)
+"""Rows of the sums that an outward sweep adds up."""
+MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
+
+_NOTHING = 1e-130
+"""The least weight. Its square and that square's inverse are within range."""
+_MOST_EXPONENT = 280.0
+
+
+class State(NamedTuple):
+    lists: Adjacency
+    seed: Ints
+    root: int
+    f: Floats
+    bins: Floats
+    line: Ints
+    """By node: where its two rows of `lines` begin. Nodes of one or two edges share those at 0."""
+    lines: Floats
+    """What a node's first edge, and each later one, adds to its attraction."""
+    damping: float
+    messages: Ints
+    """Two rows an edge. Its ends take turns, so it holds only the message that was sent last."""
+    chances: Floats
+    """The same memory: what the last sweep leaves there for the draws. Two rows an edge, and then a third."""
+    of_edges: Floats
+    of_nodes: Floats
+
+
+@inner
+def _paid(s: State, row: int) -> Lanes:
+    """What an edge is spared by coming only at each time."""
+    spared = before(load(s.lines, row) * load(s.bins, EXPOSURE))
+    return exp(at_most(at_least(spared, -_MOST_EXPONENT), _MOST_EXPONENT))
+
+
+@outlined
+def _summarise(s: State, belief: Lanes, last: bool, table: Floats, i: int) -> None:
+    middle, width = load(s.bins, MIDDLE), load(s.bins, WIDTH)
+    mean = total(belief * middle)
+    table[MEAN, i] = mean
+    between, within = total(belief * (middle - mean) * (middle - mean)), total(belief * width * width) / 12
+    table[VARIANCE, i] = variance = between + within * within / (within + between + _NOTHING)
+    if last:
+        below = before(belief)
+        for side in range(2):
+            share = (TAIL + side * (1 - 2 * TAIL) - below) / at_least(belief, _NOTHING) + 0.5
+            reach = total(width * at_most(at_least(share, 0.0), 1.0)) - mean
+            table[LOW + side, i] = mean + reach * math.sqrt(variance / (between + within + _NOTHING))
+
+
+@inner
+def _received(s: State, v: int, i: int, phi: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """An edge's weight at each time as a closure, as its other end's first, as v's, and as both ends'."""
+    w, e = s.lists.neighbour[i], s.lists.edge[i]
+    first, later = load(s.messages, 2 * e), load(s.messages, 2 * e + 1)
+    if w == v:
+        first, later = filled(0.0), phi
+    duration = load(s.bins, DURATION)
+    return (
+        later * load(s.bins, CLOSING),
+        first * duration * (w != s.root),
+        later * duration * ((v != s.root) & (w != v)),
+        first * load(s.bins, OPENING) * ((s.root < 0) | (v == s.root) | (w == s.root)),
+    )
+
+
+@lean_kernel
+def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
+    """Each node sends to its inner neighbours, or to the outer ones."""
+    n_edges, neighbour, edge = len(s.lists.edge) // 2, s.lists.neighbour, s.lists.edge
+    for step in range(end - begin):
+        v = end - 1 - step if sweep == INWARD else begin + step
+        low, high, seeded = s.lists.start[v], s.lists.start[v + 1], s.seed[v] > 0
+        phi, waiting = _paid(s, s.line[v] + 1), _paid(s, s.line[v])
+        # Each edge's odds of being the first. The greatest are kept apart, so that they can be left out.
+        best = others = filled(0.0)
+        for i in range(low, high):
+            if i > low and edge[i] == edge[i - 1]:
+                continue
+            closes, brings, arrives, opens = _received(s, v, i, phi)
+            to_come = at_least(after(phi * (closes + brings)), _NOTHING)
+            odds = (arrives + opens) / to_come
+            best, others = at_least(best, odds), others + at_most(best, odds)
+            waiting *= to_come
+            waiting = at_least(waiting * (1 / peak(waiting)), _NOTHING**2)
+        if seeded:
+            waiting = filled(0.0)
+        birth, grown = waiting * (best + others), filled(0.0)
+        birth *= 1 / (total(birth) + _NOTHING**2)
+        for i in range(low, high):
+            w, e = neighbour[i], edge[i]
+            if sweep == INWARD and w >= v:
+                break
+            closes, brings, arrives, opens = _received(s, v, i, phi)
+            to_come = at_least(after(phi * (closes + brings)), _NOTHING)
+            first = waiting / to_come
+            by_others = first * (others + (best - (arrives + opens) / to_come))
+            later = phi if seeded else phi * before(by_others)
+            scale = 1 / (peak(at_least(first, later)) + _NOTHING**2)
+            first, later = first * scale, later * scale
+            if (sweep == INWARD) == (w < v):
+                store(s.messages, 2 * e, first)
+                store(s.messages, 2 * e + 1, later)
+            if sweep == INWARD:
+                continue
+            belief = later * (closes + brings) + first * (arrives + opens)
+            share = 1 / (total(belief) + _NOTHING**2)
+            grown += later * (closes + brings) * share
+            if w < v or (w == v and i > low and e == edge[i - 1]):
+                store(sums, EDGES, load(sums, EDGES) + belief * share)
+                store(sums, CLOSURES, load(sums, CLOSURES) + later * closes * share)
+                store(sums, OPENINGS, load(sums, OPENINGS) + first * opens * share)
+                s.of_edges[FIRST, e] = total(first * opens) * share
+                _summarise(s, belief * share, sweep == LAST, s.of_edges, e)
+            if sweep == LAST:
+                theirs = _paid(s, s.line[w] + 1)
+                closing = phi * theirs * load(s.bins, CLOSING)
+                brought = first * theirs * load(s.bins, DURATION) * (v != s.root)
+                still = brought + by_others * scale * after(closing)
+                chance = at_most(brought / (after(still) + 0.5 * brought + _NOTHING**2), 1.0)
+                store(s.chances, 2 * e if w < v else 2 * n_edges + e, chance)
+                if w <= v:
+                    store(s.chances, 2 * e + 1, closing / (after(closing) + 0.5 * closing + _NOTHING**2))
+        if sweep == INWARD:
+            continue
+        if sweep == LAST:
+            _summarise(s, birth, True, s.of_nodes, v)
+            continue
+        there = filled(1.0) if seeded else before(birth)
+        count = high - low - (not seeded)
+        gained = at_most(before(grown) / (there + _NOTHING), count)
+        own, slope = load(s.lines, 0), load(s.lines, 1)
+        if s.line[v]:
+            apart = gained * (max(count - 1, 0) / max(count, 1))
+            degree = apart + max(s.seed[v], 1)
+            level = interpolated(s.f, degree)
+            slope = interpolated(s.f, degree + 1.0) - level
+            own = level - slope * apart
+            store(s.lines, s.line[v], own + s.damping * (load(s.lines, s.line[v]) - own))
+            store(s.lines, s.line[v] + 1, slope + s.damping * (load(s.lines, s.line[v] + 1) - slope))
+        store(sums, Z, load(sums, Z) + there * (own + slope * gained))
