@@ -13,7 +13,7 @@ from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.models.attachment.messages.beliefs import SETTLED, Beliefs
 
-_MOST_DRIFT, _MOST_ECHO, _MOST_BEND = 1.0, 0.015, 0.7
+_MOST_DRIFT, _MOST_ECHO, _MOST_BEND = 1.0, 0.015, 0.65
 _WALKS, _STEPS = 50_000, 8
 
 
