@@ -5,8 +5,9 @@ import pytest
 import retrograph as rg
 from retrograph.core.graph import Graph
 from retrograph.core.run import Run
+from retrograph.models import resemblance as module
 from retrograph.models.problem import Problem
-from retrograph.models.resemblance import resemblance
+from retrograph.models.resemblance import _deviations, _most_deviation, resemblance
 from retrograph.models.traits import TRAITS, even_cycles, traits
 
 
@@ -37,10 +38,10 @@ def test_traits_ignore_labels_rows_and_ends(forest):
     np.testing.assert_allclose(traits(shuffled, forest), traits(ends, forest), atol=1e-12)
 
 
-def verdict(graph):
+def verdict(graph, jobs=1):
     ends = ends_of(graph)
     problem = Problem(Graph(ends, np.arange(ends.max() + 1).astype(object)))
-    with Run(0, 1) as run:
+    with Run(0, jobs) as run:
         return resemblance(
             problem, run, lambda rng: ends_of(nx.gnm_random_graph(100, 200, seed=int(rng.integers(10**9))))
         )
@@ -51,6 +52,26 @@ def test_a_models_own_graphs_pass_and_others_do_not():
     found = verdict(nx.watts_strogatz_graph(100, 4, 0.1, seed=1))
     assert found.verdict == "rejected" and found.deviations["triangles"] > 4
     assert verdict(nx.path_graph(10)).verdict == "untested"
+
+
+@pytest.mark.parametrize(("done", "count"), [(1, 8), (2, 8), (5, 8), (4, 40), (30, 40)])
+def test_the_bound_on_a_deviation_holds_and_is_reached(done, count):
+    rng = np.random.default_rng(done)
+    observed, first, allowed = rng.normal(size=1), list(rng.normal(size=(done, 1))), np.array([0.5])
+    found = [
+        abs(_deviations(observed, first + list(rng.normal(mean, sd, (count - done, 1))), allowed)[0])
+        for mean in np.linspace(-20, 20, 801)
+        for sd in (0, 1)
+    ]
+    assert 0.99 < max(found) / _most_deviation(observed, first, allowed, count) <= 1 + 1e-12
+
+
+def test_stopping_early_changes_no_answer(monkeypatch):
+    graphs = [nx.gnm_random_graph(100, edges, seed=edges) for edges in range(150, 290, 10)]
+    early = [[verdict(graph, jobs) for graph in graphs] for jobs in (1, 3)]
+    monkeypatch.setattr(module, "_most_deviation", lambda *_: np.inf)
+    assert early == [[verdict(graph) for graph in graphs]] * 2
+    assert {found.verdict for found in early[0]} == {"fits", "doubtful", "rejected"}
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -24,6 +24,7 @@ _DENSE, _DENSE_DEGREE, _DISTINCT = 0.2, 10, 0.9
 """A network is dense if it links this share of all pairs, at this mean degree, with this share of its edges
 distinct. Round numbers: simulated contacts among 100 people pass for growth from a share of 0.25."""
 _FIRST_REPLICAS, _REPLICAS, _EDGES_IN_ALL = 4, (8, 40), 1_000_000
+_TRIANGLES = list(TRAITS).index("triangles")
 
 
 class Resemblance(NamedTuple):
@@ -31,7 +32,7 @@ class Resemblance(NamedTuple):
     why: str
     """A clause for an `Assessment`."""
     deviations: dict[str, float]
-    """By trait, in standard deviations above the model's graphs."""
+    """Of the traits that are off, in standard deviations above the model's graphs."""
 
 
 def resemblance(
@@ -65,24 +66,40 @@ def resemblance(
         ends = grown(rng)
         return traits(ends, forest and len(ends) <= ends.max())
 
+    def compared(in_full: bool) -> Floats:
+        """The deviations; or zeros, as soon as the replicas still due cannot make any trait doubtful."""
+        replicas: list[Floats] = []
+        roughly = np.maximum(allowed, graph.n_edges**-0.5)
+        while (done := len(replicas)) < len(streams):
+            due = streams[done : _FIRST_REPLICAS if done < _FIRST_REPLICAS else None]
+            replicas += run.map_here(replica, due if in_full else due[: run.jobs])
+            if not in_full and _most_deviation(observed, replicas, allowed, len(streams)) < _DOUBTFUL:
+                return np.zeros(len(TRAITS))
+            if (
+                len(replicas) == _FIRST_REPLICAS
+                and max(abs(_deviations(observed, replicas, roughly))) >= _HOPELESS
+            ):
+                break
+        return _deviations(observed, replicas, allowed)
+
     run.report("Comparing the network with the model's graphs")
-    replicas = run.map_here(replica, streams[:_FIRST_REPLICAS])
-    if np.abs(_deviations(observed, replicas, np.maximum(allowed, graph.n_edges**-0.5))).max() < _HOPELESS:
-        replicas += run.map_here(replica, streams[_FIRST_REPLICAS:])
-    found = _deviations(observed, replicas, allowed)
+    has_rival = suspect and not forest
+    found = compared(in_full=has_rival)
     worst = int(np.abs(found).argmax())
     name, excess = list(TRAITS.values())[worst], float(found[worst])
-    deviations = dict(zip(TRAITS, found.tolist(), strict=True))
+    deviations = {
+        trait: own for trait, own in zip(TRAITS, found.tolist(), strict=True) if abs(own) >= _DOUBTFUL
+    }
     if abs(excess) < _REJECTED and graph.n_edges < FEWEST_EDGES:
         return untested
     side = "above" if excess > 0 else "below"
     differs = f"the network's {name} is {abs(excess):.0f} standard deviations {side} theirs"
     if abs(excess) >= _REJECTED:
         return Resemblance("rejected", f"its graphs do not look like this network: {differs}", deviations)
-    bipartite = not forest and even_cycles(graph.ends) >= _EVEN_BY_CHANCE
+    bipartite = not forest and not observed[_TRIANGLES] and even_cycles(graph.ends) >= _EVEN_BY_CHANCE
     if bipartite and not any(even_cycles(grown(rng)) for rng in run.streams(len(streams))):
         return Resemblance("rejected", "the network is bipartite, and its graphs are not", deviations)
-    if suspect and not forest:
+    if has_rival:
         rival = _deviations(observed, _rewired(graph.ends, len(streams), run), allowed)
         if rival @ rival < found @ found:
             why = "random graphs with the same degrees look more like this network than its graphs do"
@@ -115,7 +132,21 @@ def _rewired(ends: Ints, count: int, run: Run) -> list[Floats]:
 
 
 def _deviations(observed: Floats, replicas: list[Floats], allowed: Floats) -> Floats:
-    """Against the spread of one more replica, which is the wider the fewer there are (Student's t)."""
-    count = len(replicas)
-    variance = np.var(replicas, axis=0, ddof=1) * (1 + 1 / count) * (1 + 8 / count)
+    variance = np.var(replicas, axis=0, ddof=1) * _widening(len(replicas))
     return (observed - np.mean(replicas, axis=0)) / np.sqrt(variance + allowed**2)
+
+
+def _most_deviation(observed: Floats, replicas: list[Floats], allowed: Floats, count: int) -> float:
+    """The greatest of the `_deviations` from `count` replicas that start with these, whatever the others are.
+
+    Replicas that pull the mean away also widen the spread, and the Cauchy–Schwarz inequality bounds the gain.
+    """
+    done, scale = len(replicas), _widening(count) / (count - 1)
+    variance = np.var(replicas, axis=0) * done * scale + allowed**2
+    so_far = (observed - np.mean(replicas, axis=0)) ** 2 / variance
+    return float(np.sqrt(so_far.max() + (1 / done - 1 / count) / scale))
+
+
+def _widening(count: int) -> float:
+    """From the replicas' variance to that of one more, the wider the fewer there are (Student's t)."""
+    return (1 + 1 / count) * (1 + 8 / count)
