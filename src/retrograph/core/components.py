@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.graph import Floats, Graph, Ints, degrees, members
-from retrograph.core.jit import kernel
+from retrograph.core.jit import lean_kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def adjacency(ends: Ints, n_nodes: int) -> Adjacency:
     return lists
 
 
-@kernel
+@lean_kernel
 def _fill_adjacency(ends: Ints, cursor: Ints, neighbour: Ints, edge: Ints) -> None:
     for e in range(len(ends)):
         for side in range(2):
@@ -100,7 +100,7 @@ def _fill_adjacency(ends: Ints, cursor: Ints, neighbour: Ints, edge: Ints) -> No
             cursor[v] += 1
 
 
-@kernel
+@lean_kernel
 def _merge_sets(ends: Ints, leader: Ints) -> None:
     """Union-find with path halving; leaves each node pointing at the least node of its component.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from retrograph.core.components import Adjacency
 from retrograph.core.graph import Floats, Ints
-from retrograph.core.jit import kernel
+from retrograph.core.jit import lean_kernel
 from retrograph.core.precedence import Precedence
 
 
@@ -40,7 +40,7 @@ def span(lists: Adjacency, sources: Ints) -> Forest:
     return forest
 
 
-@kernel
+@lean_kernel
 def _search(lists: Adjacency, forest: Forest, seen: np.ndarray, found: int) -> None:
     for head in range(len(seen)):
         v = forest.node[head]

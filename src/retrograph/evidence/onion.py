@@ -4,7 +4,7 @@ import numpy as np
 
 from retrograph.core.components import Adjacency, adjacency
 from retrograph.core.graph import Ints
-from retrograph.core.jit import kernel
+from retrograph.core.jit import lean_kernel
 
 
 def onion_layers(ends: Ints, n_nodes: int) -> Ints:
@@ -18,7 +18,7 @@ def onion_layers(ends: Ints, n_nodes: int) -> Ints:
     return layer
 
 
-@kernel
+@lean_kernel
 def _peel(lists: Adjacency, degree: Ints, layer: Ints, alive: Ints, queue: Ints) -> None:
     head = tail = current = 0
     n_alive = len(alive)

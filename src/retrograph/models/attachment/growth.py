@@ -84,7 +84,8 @@ def _grow_by(brings_node: np.ndarray, gamma: float, rng: np.random.Generator) ->
     seen = 0
     for begin in range(0, n_edges, _STEPS_A_CALL):
         end = min(begin + _STEPS_A_CALL, n_edges)
-        seen = _grow(ends, degree, sums, brings_node, float(gamma), begin, end, seen, rng)
+        picks = 2 - brings_node[max(begin, 1) : end]
+        seen = _grow(ends, degree, sums, brings_node, float(gamma), begin, end, seen, rng.random(picks.sum()))
     return ends
 
 
@@ -98,9 +99,10 @@ def _grow(
     begin: int,
     end: int,
     seen: int,
-    rng: np.random.Generator,
+    uniforms: Floats,
 ) -> int:
-    leaves = len(sums) // 2
+    """There is a uniform for each pick. NumPy draws them, as Numba takes long to compile its generators."""
+    leaves, used = len(sums) // 2, 0
     top, room = leaves // 2, 2  # the lowest cell above all the nodes so far, and the leaves under it
     for t in range(begin, end):
         while room < seen:
@@ -108,8 +110,9 @@ def _grow(
         if t == 0:
             u, v = 0, 1
         else:
-            u = pick(sums, top, rng.random())
-            v = seen if brings_node[t] else pick(sums, top, rng.random())
+            u = pick(sums, top, uniforms[used])
+            v = seen if brings_node[t] else pick(sums, top, uniforms[used + 1])
+            used += 2 - brings_node[t]
         seen = max(seen, v + 1)
         if room < seen:
             top, room = top // 2, 2 * room

@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.graph import Floats, Ints, Mask
-from retrograph.core.jit import inner, lean_kernel
+from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.sumtree import pick, set_weight
 from retrograph.models.attachment.growth import kernel_table
 
-_STEPS_A_CALL = 1 << 20
+_STEPS_A_CALL = 1 << 16
 _FIRST_ROOM = 32
 _LEAST_SHRUNK = 1000
+_UNIFORMS_A_STEP = 4
+"""At most."""
 _COMPONENT, _EDGES_DUE, _NODES_DUE, _GREATEST = range(4)
 
 
@@ -57,11 +59,14 @@ def replica_counts(gamma: float, sizes: Sizes, count: int, rng: np.random.Genera
     Each has components with exactly these numbers of edges and nodes, which takes b out of the test.
     """
     counts = _with_room(gamma, np.zeros((1 + count, 0), np.int64), _FIRST_ROOM)
-    state, due = np.zeros(4, np.int64), count * int(sizes.edges.sum())
+    state, due, uniforms = np.zeros(4, np.int64), count * int(sizes.edges.sum()), np.empty(0)
     while due:
         if state[_GREATEST] + 2 >= len(counts.f):
             counts = _with_room(gamma, np.vstack([counts.own, counts.finished]), 2 * len(counts.f))
-        due -= _grow(counts, state, sizes, min(due, _STEPS_A_CALL), rng)
+        steps = min(due, _STEPS_A_CALL)
+        uniforms = np.append(uniforms, rng.random(max(_UNIFORMS_A_STEP * steps - len(uniforms), 0)))
+        steps, used = _grow(counts, state, sizes, steps, uniforms)
+        due, uniforms = due - steps, uniforms[used:]
     counts.finished[-1] += counts.own
     return counts.finished
 
@@ -79,37 +84,40 @@ def _with_room(gamma: float, so_far: Ints, room: int) -> _Counts:
 @inner
 def _change(c: _Counts, degree: int, by: int) -> None:
     c.own[degree] += by
-    set_weight(c.sums, 1, degree, c.f[degree] * c.own[degree])
+    set_weight(c.sums, wide(1), degree, c.f[degree] * c.own[degree])
 
 
 @lean_kernel
-def _grow(c: _Counts, state: Ints, sizes: Sizes, steps: int, rng: np.random.Generator) -> int:
-    """Add `steps` edges, or fewer if the room runs out, and return how many."""
+def _grow(c: _Counts, state: Ints, sizes: Sizes, steps: int, uniforms: Floats) -> tuple[int, int]:
+    """Add `steps` edges, or fewer if the room runs out. Return how many, and the uniforms that they took."""
+    used, one = 0, wide(1)
     for step in range(steps):
         if state[_GREATEST] + 2 >= len(c.f):
-            return step
+            return step, used
         if state[_EDGES_DUE] == 0:
             for k in range(1, state[_GREATEST] + 1):
                 c.finished[(state[_COMPONENT] - 1) // len(sizes.edges), k] += c.own[k]
                 _change(c, k, -c.own[k])
-            _change(c, 1, 2)
+            _change(c, one, 2 * one)
             state[_EDGES_DUE] = sizes.edges[state[_COMPONENT] % len(sizes.edges)] - 1
             state[_NODES_DUE] = sizes.nodes[state[_COMPONENT] % len(sizes.edges)] - 2
             state[_COMPONENT] += 1
             state[_GREATEST] = 1
             continue
-        k, other = pick(c.sums, 1, rng.random()), 0
-        if rng.random() * state[_EDGES_DUE] < state[_NODES_DUE]:
+        k, other = pick(c.sums, one, uniforms[used]), 0
+        used += 2
+        if uniforms[used - 1] * state[_EDGES_DUE] < state[_NODES_DUE]:
             state[_NODES_DUE] -= 1
         else:
-            other = pick(c.sums, 1, rng.random())
-            if other == k and rng.random() * c.own[k] < 1:
+            other = pick(c.sums, one, uniforms[used])
+            used += 1 + (other == k)
+            if other == k and uniforms[used - 1] * c.own[k] < 1:
                 other = k + 1  # the same node again: a self-loop
         state[_EDGES_DUE] -= 1
         for degree in (k, other):
             if degree:
-                _change(c, degree, -1)
-            _change(c, degree + 1, 1)
+                _change(c, degree, -one)
+            _change(c, degree + 1, one)
             if degree >= state[_GREATEST]:
                 state[_GREATEST] = degree + 1
-    return steps
+    return steps, used
