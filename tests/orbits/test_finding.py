@@ -8,7 +8,13 @@ import pytest
 
 from retrograph.core.components import component_labels
 from retrograph.models.attachment.growth import grow
+from retrograph.orbits import peeling
 from retrograph.orbits.finding import find_orbits
+
+
+@pytest.fixture(autouse=True, params=[0, peeling._FEW_NODES], ids=["compiled", "in Python"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr(peeling, "_FEW_NODES", request.param)
 
 
 def partition(numbers):

@@ -3,13 +3,24 @@
 A tree is peeled down to its centre: one node, or one edge.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
+from numba.extending import register_jitable
 
 from retrograph.core.graph import Ints, degrees
-from retrograph.core.jit import inner, lean_kernel
+from retrograph.core.jit import lean_kernel
 from retrograph.orbits.coloured import Coloured, Colours, Lift, mix, restrict, tag
 
-_mix = inner(mix)
+_mix = register_jitable(_nrt=False, forceinline=True)(mix)
+_FEW_NODES = 2000
+"""Up to here Python runs the two loops about as soon as Numba loads them, which spares compiling them."""
+
+
+def _run(loop: Callable[..., Any], n_nodes: int, *arguments: Any) -> Any:
+    with np.errstate(over="ignore"):
+        return (loop if n_nodes > _FEW_NODES else getattr(loop, "py_func", loop))(*arguments)
 
 
 def peel(graph: Coloured) -> tuple[Coloured, Lift] | None:
@@ -22,7 +33,7 @@ def peel(graph: Coloured) -> tuple[Coloured, Lift] | None:
     order, layer, link, parent = np.zeros((4, n), np.int32)
     order[: len(leaves)] = leaves
     colours = tag(graph.nodes, "peeled")
-    count = _peel(graph.ends, graph.edges, colours, degree, order, len(leaves), layer, link, parent)
+    count = _run(_peel, n, graph.ends, graph.edges, colours, degree, order, len(leaves), layer, link, parent)
     if not count:
         return None
     order = order[:count]
@@ -31,7 +42,7 @@ def peel(graph: Coloured) -> tuple[Coloured, Lift] | None:
 
     def lift(of_nodes: Colours, of_edges: Colours) -> tuple[Colours, Colours]:
         colours[core_nodes] = of_nodes
-        _descend(order, parent, colours)
+        _run(_descend, n, order, parent, colours)
         edges = np.empty(len(core_edges), np.uint64)
         edges[core_edges], edges[link[order]] = of_edges, colours[order]
         return colours, edges
