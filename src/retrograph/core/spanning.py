@@ -7,6 +7,7 @@ import numpy as np
 from retrograph.core.components import Adjacency
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import lean_kernel
+from retrograph.core.memory import pointers
 from retrograph.core.precedence import Precedence
 
 
@@ -42,6 +43,7 @@ def span(lists: Adjacency, sources: Ints) -> Forest:
 
 @lean_kernel
 def _search(lists: Adjacency, forest: Forest, seen: np.ndarray, found: int) -> None:
+    lists, forest = pointers(lists), pointers(forest)
     for head in range(len(seen)):
         v = forest.node[head]
         for i in range(lists.start[v], lists.start[v + 1]):

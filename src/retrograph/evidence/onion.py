@@ -5,6 +5,7 @@ import numpy as np
 from retrograph.core.components import Adjacency, adjacency
 from retrograph.core.graph import Ints
 from retrograph.core.jit import lean_kernel
+from retrograph.core.memory import pointer, pointers
 
 
 def onion_layers(ends: Ints, n_nodes: int) -> Ints:
@@ -21,9 +22,11 @@ def onion_layers(ends: Ints, n_nodes: int) -> Ints:
 @lean_kernel
 def _peel(lists: Adjacency, degree: Ints, layer: Ints, alive: Ints, queue: Ints) -> None:
     head = tail = current = 0
-    n_alive = len(alive)
-    while tail < len(queue):
-        core, kept = len(lists.edge), 0
+    n_alive, n_nodes, n_ends = len(alive), len(alive), len(lists.edge)
+    degree, layer, alive, queue = pointer(degree), pointer(layer), pointer(alive), pointer(queue)
+    lists = pointers(lists)
+    while tail < n_nodes:
+        core, kept = n_ends, 0
         for i in range(n_alive):  # a node is looked at no more often than it has edges
             v = alive[i]
             if layer[v] == 0:

@@ -16,6 +16,7 @@ import numpy as np
 
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel
+from retrograph.core.memory import pointer
 
 _TIME_STEP = 1 / 24
 _STIFF_TIME_STEP = 1 / 200  # below γ = 0, nodes pass quickly through the low degrees
@@ -118,13 +119,14 @@ def _integrate(
     f: Floats, degree: Floats, b: float, steps: Floats, weight: Floats, now: Floats, then: Floats, out: Floats
 ) -> None:
     """Add up `weight[i]` times the counts after i steps. Log Z comes from a bracketed secant search."""
+    log_z, used, size = np.log(2.0), 1, len(now)
+    f, degree, now, then, out = pointer(f), pointer(degree), pointer(now), pointer(then), pointer(out)
     now[0], out[0] = 2.0, 2 * weight[0]
-    log_z, used = np.log(2.0), 1
     for i in range(len(steps)):
         picks = (2 - b) * steps[i]
         farthest = degree[used - 1] + picks  # where nodes are few, one may take every pick
-        used = min(used + _REACH, len(now))
-        while used < len(now) and degree[used - 1] <= farthest:
+        used = min(used + _REACH, size)
+        while used < size and degree[used - 1] <= farthest:
             used += 1
         low, high, last_log_z, last_excess = log_z - 50, log_z + 50, log_z, 0.0
         for attempt in range(100):
