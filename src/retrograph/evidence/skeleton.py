@@ -182,8 +182,9 @@ class Skeleton:
     @cached_property
     def _by_lesser_end(self) -> tuple[Ints, Ints]:
         order = np.flatnonzero(self.lesser != self.greater)
-        order = order[np.argsort(self.lesser[order], kind="stable")]
-        return order, np.searchsorted(self.lesser[order], np.arange(self.n_nodes + 1))
+        lesser = self.lesser[order]
+        order = np.sort(lesser << 32 | order) & 0xFFFFFFFF  # several times as quick as a stable argsort
+        return order, np.r_[0, np.bincount(lesser, minlength=self.n_nodes).cumsum()]
 
     def _over_triangles(self, of_nodes: Floats, of_links: Floats) -> Floats:
         (order, start), totals = self._by_lesser_end, np.zeros(len(self.lesser))

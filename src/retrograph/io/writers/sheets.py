@@ -15,12 +15,15 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\n\r]|\A[ #%]| \Z')
 _MAY_NEED_QUOTES = re.compile(r'[",;\t\n\r #%]')
 _FORMULA = re.compile(rf"[\t\r]|(?!{NUMBER.pattern}\Z)\s*[=+\-@＝＋－＠].", re.DOTALL)
 """How the cells start that a spreadsheet may run, after OWASP's "CSV Injection". A number is harmless."""
+_MAY_BE_FORMULA = re.compile(r"[\t\r=+\-@＝＋－＠]")
 
 
 def delimited(frame: pd.DataFrame, delimiter: str, escape_formulas: bool) -> Iterator[str]:
     formulas: dict[str, None] = {}
 
     def guarded(cells: list[str]) -> list[str]:
+        if not _MAY_BE_FORMULA.search("".join(cells)):
+            return _quoted(cells)
         found = dict.fromkeys(filter(_FORMULA.match, cells))
         formulas.update(found)
         return _quoted(
