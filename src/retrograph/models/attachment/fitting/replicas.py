@@ -13,11 +13,11 @@ from retrograph.core.jit import inner, lean_kernel, wide
 from retrograph.core.sumtree import pick, set_weight
 from retrograph.models.attachment.growth import kernel_table
 
-_STEPS_A_CALL = 1 << 16
+_UNIFORMS_A_CALL = 1 << 14
 _FIRST_ROOM = 32
 _LEAST_SHRUNK = 1000
-_UNIFORMS_A_STEP = 4
-"""At most."""
+_MOST_A_STEP = 4
+"""Uniforms."""
 _COMPONENT, _EDGES_DUE, _NODES_DUE, _GREATEST = range(4)
 
 
@@ -63,9 +63,9 @@ def replica_counts(gamma: float, sizes: Sizes, count: int, rng: np.random.Genera
     while due:
         if state[_GREATEST] + 2 >= len(counts.f):
             counts = _with_room(gamma, np.vstack([counts.own, counts.finished]), 2 * len(counts.f))
-        steps = min(due, _STEPS_A_CALL)
-        uniforms = np.append(uniforms, rng.random(max(_UNIFORMS_A_STEP * steps - len(uniforms), 0)))
-        steps, used = _grow(counts, state, sizes, steps, uniforms)
+        if len(uniforms) < _MOST_A_STEP:
+            uniforms = np.append(uniforms, rng.random(min(_MOST_A_STEP * due, _UNIFORMS_A_CALL)))
+        steps, used = _grow(counts, state, sizes, due, uniforms)
         due, uniforms = due - steps, uniforms[used:]
     counts.finished[-1] += counts.own
     return counts.finished
@@ -89,10 +89,10 @@ def _change(c: _Counts, degree: int, by: int) -> None:
 
 @lean_kernel
 def _grow(c: _Counts, state: Ints, sizes: Sizes, steps: int, uniforms: Floats) -> tuple[int, int]:
-    """Add `steps` edges, or fewer if the room runs out. Return how many, and the uniforms that they took."""
+    """Add `steps` edges, or fewer if the room or the uniforms run out. Return the steps and uniforms used."""
     used, one = 0, wide(1)
     for step in range(steps):
-        if state[_GREATEST] + 2 >= len(c.f):
+        if state[_GREATEST] + 2 >= len(c.f) or used + _MOST_A_STEP > len(uniforms):
             return step, used
         if state[_EDGES_DUE] == 0:
             for k in range(1, state[_GREATEST] + 1):
