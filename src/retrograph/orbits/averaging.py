@@ -69,16 +69,16 @@ def _pooled(marginals: Sequence[Marginals], orbit: Ints) -> Floats:
     size = np.bincount(orbit)
 
     def average(values: Floats) -> Floats:
-        return (np.bincount(orbit, values) / size)[orbit]
+        return np.bincount(orbit, values) / size
 
     def extreme(choose: np.ufunc, values: Floats) -> Floats:
         found = np.full(len(size), np.nan)
         choose.at(found, orbit, values)
-        return found[orbit]
+        return found
 
     own = Marginals(*np.concatenate(marginals, axis=1))
     mean = average(own.mean)
-    between = average((own.mean - mean) ** 2)
+    between = average((own.mean - mean[orbit]) ** 2)
     margin = NormalDist().inv_cdf(1 - TAIL) * np.sqrt(between)
 
     def bound(values: Floats, side: int) -> Floats:
@@ -87,4 +87,4 @@ def _pooled(marginals: Sequence[Marginals], orbit: Ints) -> Floats:
         return np.clip(np.round(widened), extreme(np.fmin, values), extreme(np.fmax, values))
 
     sd = np.sqrt(average(own.sd**2) + between)
-    return np.array([mean, sd, bound(own.low, -1), bound(own.high, 1), average(own.first)])
+    return np.take([mean, sd, bound(own.low, -1), bound(own.high, 1), average(own.first)], orbit, axis=1)
