@@ -7,7 +7,6 @@ double, which has six digits and the whole of its range.
 
 import math
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 from retrograph.core.memory import Function, instruction
 
-import os
-
-LANES = int(os.environ.get("LANES", 32))
+LANES = 32
 
 Lanes = Any
 

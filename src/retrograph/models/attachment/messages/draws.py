@@ -9,114 +9,108 @@ from typing import NamedTuple
 
 import numpy as np
 
+from retrograph.core.components import Adjacency
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel
 from retrograph.core.lanes import LANES
-from retrograph.core.memory import pointers
+from retrograph.core.memory import pointer, pointers, prefetch
 
-_QUEUES_A_BIN = 16
-_NEVER = LANES + 1.0
-_INSTANT = 1e-11
+_SLICES_A_BIN = 16
+_MISSING, _MISSING_LEAF = LANES + 1.0, LANES + 2.0
 
 
 class Growth(NamedTuple):
-    """The graph and its chances, and one thread's room to work. Times count bins."""
+    """One thread's room to work. Times count bins."""
 
-    start: Ints
-    neighbour: Ints
-    edge: Ints
-    chances: Floats
     due: Floats
     """By node: the earliest time at which an edge would bring it; negated once it is there."""
-    brought_by: Ints
     heads: Ints
     entries: Ints
-    """Linked lists of the nodes that are due in each slice of time: a node, and the next entry."""
+    """Linked lists of the nodes that are due in each slice of time: a node, its edge, and the next entry."""
     edges: Ints
     times: Floats
-    """The edges that have been placed, in no order, and when."""
+    """The edges in the order in which they were placed, which the model could have grown too, and when."""
     degree: Ints
     """All 0, for `reorder`."""
 
     @classmethod
-    def of(cls, start: Ints, neighbour: Ints, edge: Ints, chances: Floats) -> "Growth":
-        n_nodes, n_edges = len(start) - 1, len(edge) // 2
-        due, heads = np.full(n_nodes, _NEVER), np.full(int(_NEVER) * _QUEUES_A_BIN, -1, np.int32)
-        brought_by, entries, edges = (
-            np.empty(n, np.int32) for n in (n_nodes, 2 * (n_nodes + n_edges), n_edges)
-        )
-        return cls(
-            start,
-            neighbour,
-            edge,
-            chances,
-            due,
-            brought_by,
-            heads,
-            entries,
-            edges,
-            np.empty(n_edges),
-            np.zeros(n_nodes, np.int32),
-        )
+    def of(cls, lists: Adjacency) -> "Growth":
+        due, n_edges = np.where(np.diff(lists.start) == 1, _MISSING_LEAF, _MISSING), len(lists.edge) // 2
+        heads, entries = np.full(LANES * _SLICES_A_BIN + 1, -1), np.empty(3 * (len(due) + n_edges), np.int32)
+        edges, degree = np.empty(n_edges, np.int32), np.zeros(len(due), np.int32)
+        return cls(due, heads, entries, edges, np.empty(n_edges), degree)
+
+    def in_order(self, placed: int) -> Ints:
+        """The edges by their times. A time's last bits make way for its place, as sorting beats argsort."""
+        low = (1 << placed.bit_length()) - 1
+        return self.edges[np.sort(self.times[:placed].view(np.int64) & ~low | np.arange(placed)) & low]
 
 
 @inner
 def _next_time(chances: Floats, row: int, since: float, uniform: float) -> float:
     """Within a bin all times are alike, and in the last one the event is certain."""
-    at = min(int(since), LANES - 1)
+    at = int(since) if since < LANES else LANES - 1
     chance = chances[row * LANES + at] if at < LANES - 1 else 1.0
     left, limit = 1.0, (1 - uniform) * (1 - chance * (since - at))
     while left * (1 - chance) >= limit and at < LANES - 1:
         left, at = left * (1 - chance), at + 1
         chance = chances[row * LANES + at] if at < LANES - 1 else 1.0
     time = at + (left - limit) / (left * chance)
-    return time if time > since else since + _INSTANT
+    return time if since < time <= LANES else since
 
 
 @lean_kernel
 def regrow(
-    arrays: Growth, sources: Ints, opening: int, since: float, most: int, rng: np.random.Generator
+    lists: Adjacency,
+    chances: Floats,
+    room: Growth,
+    sources: Ints,
+    opening: int,
+    since: float,
+    most: int,
+    rng: np.random.Generator,
 ) -> int:
-    """From the `opening` edge's ends, or else a seed's nodes, until `most` nodes are there.
+    """From the ends of the `opening` edge, or else a seed's nodes, until `most` nodes are there or all.
 
-    Returns the count of edges placed.
+    Returns the count of edges placed. `chances` are those of `State`.
     """
-    g, n_edges = pointers(arrays), len(arrays.edges)
-    placed = pushed = 0
+    (start, neighbour, edge), g, chances = pointers(lists), pointers(room), pointer(chances)
+    n_edges, whole, placed, pushed = len(room.edges), most >= len(room.due), 0, 0
     if opening >= 0:
         g.edges[0], g.times[0], placed = opening, since, 1
-    queue = int(since * _QUEUES_A_BIN)
+    current = int(since * _SLICES_A_BIN)
     for v in sources:
-        g.due[v], g.brought_by[v] = since, opening
-        g.entries[pushed], g.entries[pushed + 1], g.heads[queue] = v, g.heads[queue], pushed
-        pushed += 2
-    while queue < len(arrays.heads):
-        entry = g.heads[queue]
+        g.entries[pushed], g.entries[pushed + 1], g.entries[pushed + 2] = v, opening, g.heads[current]
+        g.due[v], g.heads[current], pushed = since, pushed, pushed + 3
+    while current < len(room.heads):
+        entry = g.heads[current]
         if entry < 0 or most == 0:
-            g.heads[queue] = -1
-            queue += 1
+            g.heads[current], current = -1, current + 1
             continue
-        v, g.heads[queue] = g.entries[entry], g.entries[entry + 1]
+        v, by, g.heads[current] = g.entries[entry], g.entries[entry + 1], g.entries[entry + 2]
         now = g.due[v]
+        if g.heads[current] >= 0:
+            prefetch(g.due, g.entries[g.heads[current]])
+            prefetch(start, g.entries[g.heads[current]])
         if now < 0:
             continue
         g.due[v], most = -now, most - 1
-        for i in range(g.start[v], g.start[v + 1]):
-            w, e = g.neighbour[i], g.edge[i]
-            theirs = g.due[w]
-            if e == opening or (w == v and (i == g.start[v] or g.edge[i - 1] != e)):
+        if by != opening:
+            g.edges[placed], g.times[placed], placed = by, now, placed + 1
+        for i in range(start[v], start[v + 1]):
+            w, e = neighbour[i], edge[i]
+            if e == by or (w == v and i > start[v] and edge[i - 1] == e):
                 continue
-            time = now
-            if e != g.brought_by[v]:
-                row = 2 * e + 1 if theirs < 0 else 2 * e if w > v else 2 * n_edges + e
-                time = _next_time(g.chances, row, now if now > -theirs else -theirs, rng.random())
-            if theirs < 0:
-                g.edges[placed], g.times[placed] = e, time
-                placed += 1
+            theirs = g.due[w]
+            row = 2 * e + 1 if theirs < 0 else 2 * e if w > v else 2 * n_edges + e
+            time = _next_time(chances, row, now if now > -theirs else -theirs, rng.random())
+            if theirs < 0 or (whole and theirs == _MISSING_LEAF):
+                g.edges[placed], g.times[placed], placed = e, time, placed + 1
             elif time < theirs:
-                g.due[w], g.brought_by[w], later = time, e, int(time * _QUEUES_A_BIN)
-                g.entries[pushed], g.entries[pushed + 1], g.heads[later] = w, g.heads[later], pushed
-                pushed += 2
-    for entry in range(0, pushed, 2):
-        g.due[g.entries[entry]] = _NEVER
+                later = int(time * _SLICES_A_BIN)
+                g.entries[pushed], g.entries[pushed + 1], g.entries[pushed + 2] = w, e, g.heads[later]
+                g.due[w], g.heads[later], pushed = time, pushed, pushed + 3
+    for entry in range(0, pushed, 3):
+        v = g.entries[entry]
+        g.due[v] = _MISSING_LEAF if start[v + 1] == start[v] + 1 else _MISSING
     return placed

@@ -1,13 +1,14 @@
 """From a component's beliefs to its estimate: the tables, and whole histories."""
 
+from collections import deque
 from collections.abc import Iterator
-from queue import SimpleQueue
+from itertools import pairwise
 
 import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.estimate import TAIL, Estimate, Marginals, root_probabilities
-from retrograph.core.graph import Floats, Ints
+from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.run import Run
 from retrograph.models.attachment.messages import visits
 from retrograph.models.attachment.messages.beliefs import Beliefs
@@ -21,83 +22,79 @@ _REORDERED, _SWAPS = 32, 400
 _BEGINNINGS, _STEPS = (100, 1000), 20_000_000
 """How many are drawn, within so many steps along the edges of their hubs."""
 _STEPS_A_TASK = 1 << 17
+_TASKS_AT_ONCE = 8
+"""Each needs room for the whole graph."""
 
 
 class _Drawing:
-    def __init__(self, beliefs: Beliefs, jobs: int) -> None:
+    """A component that grows from a seed has no first edge, and no beginning worth sampling apart."""
+
+    def __init__(self, beliefs: Beliefs) -> None:
         self._order, self._state = order, state = beliefs.order, beliefs.state
-        self.seeds = np.flatnonzero(state.seed).astype(np.int32)
-        self.length = 0 if len(self.seeds) else min(_BEGINNING, len(order.ends))
-        ends, root = order.ends, state.root
-        allowed = (ends[:, 0] != ends[:, 1]) & ((root < 0) | (ends[:, 0] == root) | (ends[:, 1] == root))
+        self._seeds = np.flatnonzero(state.seed).astype(np.int32)
+        self.length = 0 if len(self._seeds) else min(_BEGINNING, len(order.ends))
+        self.steps = int(order.lists.start[: self.length + 2][-1])
+        one, other = order.ends.T
+        allowed = (one != other) & ((state.root < 0) | (one == state.root) | (other == state.root))
         self.first = _shares(state.of_edges[visits.FIRST], allowed)
-        self._firsts = np.cumsum(self.first)
-        self._bins = np.cumsum(_shares(beliefs.sums[visits.OPENINGS], True))
-        self._rooms: SimpleQueue[Growth] = SimpleQueue()
-        for _ in range(jobs):
-            self._rooms.put(Growth.of(*order.lists, state.chances))
+        self._openings = np.cumsum(self.first), np.cumsum(_shares(beliefs.sums[visits.OPENINGS], True))
+        self._rooms: deque[Growth] = deque()
 
     def draw(self, task: tuple[list[Ints | None], np.random.Generator]) -> list[Ints]:
         """Each history's first edges. One that is to be whole comes with a row for its ranks."""
-        (rows, rng), room = task, self._rooms.get()
         try:
-            return [self._one(room, ranks, rng) for ranks in rows]
-        finally:
-            self._rooms.put(room)
+            room = self._rooms.pop()
+        except IndexError:
+            room = Growth.of(self._order.lists)
+        found = [self._one(room, ranks, task[1]) for ranks in task[0]]
+        self._rooms.append(room)
+        return found
 
     def _one(self, room: Growth, ranks: Ints | None, rng: np.random.Generator) -> Ints:
-        ends, sources, opening, since = self._order.ends, self.seeds, -1, 1e-9
+        ends, s, sources, opening, since = self._order.ends, self._state, self._seeds, -1, 1e-9
         if self.length:
-            opening, at = (
-                int(own.searchsorted(rng.random() * own[-1], "right")) for own in (self._firsts, self._bins)
-            )
+            opening, at = (int(own.searchsorted(rng.random() * own[-1], "right")) for own in self._openings)
             sources, since = ends[opening], at + 1 - rng.random()
-        placed = regrow(
-            room, sources, opening, since, self.length + 1 if ranks is None else len(room.due), rng
-        )
-        order = room.edges[np.argsort(room.times[:placed])]
+        most = self.length + 1 if ranks is None else len(room.due)
+        order = room.in_order(regrow(s.lists, s.chances, room, sources, opening, since, most, rng))
         if self.length > 1:
-            f, root = self._state.f, self._state.root
-            reorder(ends, order[:_REORDERED], f, root, room.degree, rng.random((_SWAPS, 3)))
+            reorder(ends, order[:_REORDERED], s.f, s.root, room.degree, rng.random((_SWAPS, 3)))
         if ranks is not None:
-            ranks[self._order.edges[order]] = np.arange(placed, dtype=np.int32)
+            ranks[self._order.edges[order]] = np.arange(len(order), dtype=np.int32)
         return order[: self.length].copy()
 
 
-def _shares(weights: Floats, allowed: np.ndarray | bool) -> Floats:
-    weights = np.fmax(np.fmin(weights, 1e100), 1e-100) * allowed
+def _shares(weights: Floats, allowed: Mask | bool) -> Floats:
+    """Even of messages that have failed."""
+    weights = np.fmin(np.fmax(weights, 1e-100), 1e100) * allowed
     return weights / max(weights.sum(), 1e-100)
 
 
 def estimate(part: Component, beliefs: Beliefs, count: int, share: float, run: Run) -> Estimate:
     """With `count` whole histories, or fewer if time is up. The part has this `share` of all the edges."""
-    order, drawing, (edges, nodes) = beliefs.order, _Drawing(beliefs, run.jobs), beliefs.marginals()
-    cost = int(np.diff(order.lists.start[: drawing.length + 2]).sum())
-    wanted = (
-        int(np.clip(min(_STEPS / cost, 4 * _BEGINNINGS[1]) * share, *_BEGINNINGS)) if drawing.length else 0
-    )
+    order, drawing, (edges, nodes) = beliefs.order, _Drawing(beliefs), beliefs.marginals()
+    affordable = share * min(_STEPS / max(drawing.steps, 1), 4 * _BEGINNINGS[1])
+    wanted = int(np.clip(affordable, *_BEGINNINGS)) if drawing.length else 0
     histories = np.empty((count, part.n_edges), np.int32)
-    beginnings = np.array(list(_drawn(drawing, [*histories, *[None] * (wanted - count)], cost, run)))
-    if drawing.length:
+    beginnings = np.array(list(_drawn(drawing, [*histories, *[None] * (wanted - count)], run)))
+    edges = edges._replace(first=drawing.first)
+    if len(beginnings) >= wanted > 0:
         edges = _sampled(edges, beginnings, 1)._replace(first=_first(beginnings[:, 0], drawing.first))
         nodes = _sampled(nodes, order.ends[beginnings].reshape(len(beginnings), -1), 2)
     of_edges, of_nodes = np.empty((5, part.n_edges)), np.empty((5, part.n_nodes))
     of_edges[:, order.edges], of_nodes[:, order.nodes] = edges, nodes
+    of_nodes[:, slice(0) if part.seed_degree is None else part.seed_degree > 0] = 0
     of_nodes[-1] = root_probabilities(part, of_edges[-1])
     return Estimate(Marginals(*of_edges), Marginals(*of_nodes), histories[: len(beginnings)])
 
 
-def _drawn(drawing: _Drawing, rows: list[Ints | None], cost: int, run: Run) -> Iterator[Ints]:
-    work = np.cumsum([_SWAPS + (cost if row is None else len(row)) for row in rows])
+def _drawn(drawing: _Drawing, rows: list[Ints | None], run: Run) -> Iterator[Ints]:
+    work = np.cumsum([_SWAPS + (drawing.steps if row is None else len(row)) for row in rows])
     cuts = [*np.unique(work // _STEPS_A_TASK, return_index=True)[1], len(rows)]
-    tasks = list(
-        zip(
-            (rows[a:b] for a, b in zip(cuts, cuts[1:], strict=False)), run.streams(len(cuts) - 1), strict=True
-        )
-    )
-    for begin in range(0, len(tasks), 2 * run.jobs):
+    tasks = list(zip((rows[a:b] for a, b in pairwise(cuts)), run.streams(len(cuts) - 1), strict=True))
+    for begin in range(0, len(tasks), _TASKS_AT_ONCE):
         run.report("Drawing histories", begin / len(tasks))
-        for found in run.map_here(drawing.draw, tasks[begin : begin + 2 * run.jobs]):
+        for found in run.map_here(drawing.draw, tasks[begin : begin + _TASKS_AT_ONCE]):
             yield from found
         if run.must_stop:
             return

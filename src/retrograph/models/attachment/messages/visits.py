@@ -16,8 +16,9 @@ from typing import NamedTuple
 from retrograph.core.components import Adjacency
 from retrograph.core.estimate import TAIL
 from retrograph.core.graph import Floats, Ints
-from retrograph.core.jit import inner, lean_kernel, outlined
+from retrograph.core.jit import inner, lean_kernel, outlined, wide
 from retrograph.core.lanes import (
+    LANES,
     Lanes,
     after,
     at_least,
@@ -31,6 +32,7 @@ from retrograph.core.lanes import (
     store,
     total,
 )
+from retrograph.core.memory import pointer, pointers, prefetch
 
 INWARD, OUTWARD, LAST = range(3)
 """The sweeps. The last is outward too, and leaves the intervals and what the draws need."""
@@ -44,6 +46,8 @@ MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
 _NOTHING = 1e-130
 """The least weight. Its square and that square's inverse are within range."""
 _MOST_EXPONENT = 280.0
+_AHEAD = 6
+"""Messages are asked for this many edges before they are needed."""
 
 
 class State(NamedTuple):
@@ -65,16 +69,16 @@ class State(NamedTuple):
     of_nodes: Floats
 
 
-@inner
-def _paid(s: State, row: int) -> Lanes:
+@outlined
+def _paid(lines: Floats, row: int, bins: Floats) -> Lanes:
     """What an edge is spared by coming only at each time."""
-    spared = before(load(s.lines, row) * load(s.bins, EXPOSURE))
+    spared = before(load(lines, row) * load(bins, EXPOSURE))
     return exp(at_most(at_least(spared, -_MOST_EXPONENT), _MOST_EXPONENT))
 
 
 @outlined
-def _summarise(s: State, belief: Lanes, last: bool, table: Floats, i: int) -> None:
-    middle, width = load(s.bins, MIDDLE), load(s.bins, WIDTH)
+def _summarise(bins: Floats, belief: Lanes, last: bool, table: Floats, i: int) -> None:
+    middle, width = load(bins, MIDDLE), load(bins, WIDTH)
     mean = total(belief * middle)
     table[MEAN, i] = mean
     between, within = total(belief * (middle - mean) * (middle - mean)), total(belief * width * width) / 12
@@ -88,9 +92,8 @@ def _summarise(s: State, belief: Lanes, last: bool, table: Floats, i: int) -> No
 
 
 @inner
-def _received(s: State, v: int, i: int, phi: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def _received(s: State, v: int, w: int, e: int, phi: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """An edge's weight at each time as a closure, as its other end's first, as v's, and as both ends'."""
-    w, e = s.lists.neighbour[i], s.lists.edge[i]
     first, later = load(s.messages, 2 * e), load(s.messages, 2 * e + 1)
     if w == v:
         first, later = filled(0.0), phi
@@ -106,17 +109,24 @@ def _received(s: State, v: int, i: int, phi: Lanes) -> tuple[Lanes, Lanes, Lanes
 @lean_kernel
 def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
     """Each node sends to its inner neighbours, or to the outer ones."""
-    n_edges, neighbour, edge = len(s.lists.edge) // 2, s.lists.neighbour, s.lists.edge
+    (start, neighbour, edge), n_ends, messages = pointers(s.lists), len(s.lists.edge), pointer(s.messages)
+    plain_first, plain_later = _paid(s.lines, wide(0), s.bins), _paid(s.lines, wide(1), s.bins)
     for step in range(end - begin):
         v = end - 1 - step if sweep == INWARD else begin + step
-        low, high, seeded = s.lists.start[v], s.lists.start[v + 1], s.seed[v] > 0
-        phi, waiting = _paid(s, s.line[v] + 1), _paid(s, s.line[v])
+        low, high, seeded = start[v], start[v + 1], s.seed[v] > 0
+        line, waiting, phi = wide(s.line[v]), plain_first, plain_later
+        if line:
+            waiting, phi = _paid(s.lines, line, s.bins), _paid(s.lines, line + 1, s.bins)
         # Each edge's odds of being the first. The greatest are kept apart, so that they can be left out.
         best = others = filled(0.0)
         for i in range(low, high):
+            ahead = i - _AHEAD if sweep == INWARD else i + _AHEAD
+            if 0 <= ahead < n_ends:
+                for word in range(0, 2 * LANES, 16):
+                    prefetch(messages, 2 * LANES * edge[ahead] + word)
             if i > low and edge[i] == edge[i - 1]:
                 continue
-            closes, brings, arrives, opens = _received(s, v, i, phi)
+            closes, brings, arrives, opens = _received(s, v, neighbour[i], edge[i], phi)
             to_come = at_least(after(phi * (closes + brings)), _NOTHING)
             odds = (arrives + opens) / to_come
             best, others = at_least(best, odds), others + at_most(best, odds)
@@ -130,7 +140,7 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
             w, e = neighbour[i], edge[i]
             if sweep == INWARD and w >= v:
                 break
-            closes, brings, arrives, opens = _received(s, v, i, phi)
+            closes, brings, arrives, opens = _received(s, v, w, e, phi)
             to_come = at_least(after(phi * (closes + brings)), _NOTHING)
             first = waiting / to_come
             by_others = first * (others + (best - (arrives + opens) / to_come))
@@ -150,31 +160,31 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
                 store(sums, CLOSURES, load(sums, CLOSURES) + later * closes * share)
                 store(sums, OPENINGS, load(sums, OPENINGS) + first * opens * share)
                 s.of_edges[FIRST, e] = total(first * opens) * share
-                _summarise(s, belief * share, sweep == LAST, s.of_edges, e)
+                _summarise(s.bins, belief * share, sweep == LAST, s.of_edges, e)
             if sweep == LAST:
-                theirs = _paid(s, s.line[w] + 1)
+                theirs = _paid(s.lines, s.line[w] + 1, s.bins) if s.line[w] else plain_later
                 closing = phi * theirs * load(s.bins, CLOSING)
                 brought = first * theirs * load(s.bins, DURATION) * (v != s.root)
                 still = brought + by_others * scale * after(closing)
                 chance = at_most(brought / (after(still) + 0.5 * brought + _NOTHING**2), 1.0)
-                store(s.chances, 2 * e if w < v else 2 * n_edges + e, chance)
+                store(s.chances, 2 * e if w < v else n_ends + e, chance)
                 if w <= v:
                     store(s.chances, 2 * e + 1, closing / (after(closing) + 0.5 * closing + _NOTHING**2))
         if sweep == INWARD:
             continue
         if sweep == LAST:
-            _summarise(s, birth, True, s.of_nodes, v)
+            _summarise(s.bins, birth, sweep == LAST, s.of_nodes, v)
             continue
         there = filled(1.0) if seeded else before(birth)
         count = high - low - (not seeded)
         gained = at_most(before(grown) / (there + _NOTHING), count)
         own, slope = load(s.lines, 0), load(s.lines, 1)
-        if s.line[v]:
+        if line:
             apart = gained * (max(count - 1, 0) / max(count, 1))
             degree = apart + max(s.seed[v], 1)
             level = interpolated(s.f, degree)
             slope = interpolated(s.f, degree + 1.0) - level
             own = level - slope * apart
-            store(s.lines, s.line[v], own + s.damping * (load(s.lines, s.line[v]) - own))
-            store(s.lines, s.line[v] + 1, slope + s.damping * (load(s.lines, s.line[v] + 1) - slope))
+            store(s.lines, line, own + s.damping * (load(s.lines, line) - own))
+            store(s.lines, line + 1, slope + s.damping * (load(s.lines, line + 1) - slope))
         store(sums, Z, load(sums, Z) + there * (own + slope * gained))
