@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from retrograph.core.components import Component, adjacency, component_labels
+from retrograph.core.components import Adjacency, Component, adjacency, component_labels
 from retrograph.core.graph import Floats, Ints, Mask, first_of_edges
-from retrograph.core.jit import lean_kernel, outlined
+from retrograph.core.jit import kernel, lean_kernel, outlined, wide
 from retrograph.core.precedence import Precedence
 
 _STEADY_SIDES = 0.9
@@ -210,60 +210,87 @@ def _grown(part: Component, root: int, times: Floats) -> tuple[Ints, Ints]:
 
     Returns the order, and the edge that brought each node.
     """
-    lists, ends, key = adjacency(part.ends, part.n_nodes), part.ends.tolist(), times.tolist()
-    edges, nodes = _Queue(part.edge_bounds, part.n_edges), _Queue(part.node_bounds, part.n_nodes)
-    brought_by, seen = np.full(part.n_nodes, -1), set()
-    order: list[int] = []
-    ready: list[tuple[float, int]] = []
-
-    def reach(v: int) -> None:
-        nodes.mark(v, ready)
-        for e in lists.edge[lists.start[v] : lists.start[v + 1]].tolist():
-            if e not in seen and (order or part.seed_degree is not None or ends[e][0] != ends[e][1]):
-                seen.add(e)
-                heapq.heappush(ready, (key[e], e))
-
-    if part.seed_degree is None and nodes.holds(root):
+    by_time = np.argsort(times, kind="stable").astype(np.int32)
+    ends, bounds = part.ends[by_time], None if part.edge_bounds is None else part.edge_bounds[by_time]
+    edges, nodes = _Turns.of(bounds, part.n_edges), _Turns.of(part.node_bounds, part.n_nodes)
+    if part.seed_degree is not None:
+        nodes.done[:] = part.seed_degree > 0
+    elif part.node_bounds is None or part.node_bounds[root, 0] <= part.node_bounds[:, 1].min():
+        nodes.done[root] = True
+    order, brought_by = np.empty(part.n_edges, np.int32), np.full(part.n_nodes, -1)
+    seeded = part.seed_degree is not None
+    if _grow(ends, adjacency(ends, part.n_nodes), edges, nodes, seeded, order, brought_by) < part.n_edges:
         raise CannotCondition(IMPOSSIBLE)
-    for v in [root] if part.seed_degree is None else np.flatnonzero(part.seed_degree).tolist():
-        reach(v)
-    while ready:
-        entry = heapq.heappop(ready)
-        e = entry[1]
-        new = next((v for v in ends[e] if not nodes.done[v]), None)
-        if edges.holds(e, entry) or (new is not None and nodes.holds(new, entry)):
+    return by_time[order], np.where(brought_by < 0, -1, by_time[brought_by])
+
+
+class _Turns(NamedTuple):
+    """Which edges, or which nodes, are there and which are held, because another must come before them."""
+
+    done: Mask
+    held: Mask
+    by_low: Ints
+    by_high: Ints
+    """The bounded ones."""
+    after: Ints
+    """Beside `by_low`: how many of `by_high` must come before each."""
+    passed: Ints
+    """How many of `by_low` have been let go, and how many of `by_high` are there."""
+
+    @classmethod
+    def of(cls, bounds: Floats | None, count: int) -> "_Turns":
+        bounds = np.empty((0, 2)) if bounds is None else bounds
+        items, held = np.flatnonzero(np.isfinite(bounds).any(axis=1)), np.zeros(count, bool)
+        by_low, by_high = (items[np.argsort(own)] for own in bounds[items].T)
+        after, held[items] = np.searchsorted(bounds[by_high, 1], bounds[by_low, 0]), True
+        return cls(np.zeros(count, bool), held, by_low, by_high, after, np.zeros(2, np.int64))
+
+
+@outlined
+def _let_go(turns: _Turns) -> int:
+    """An item that need no longer be held, or -1."""
+    while turns.passed[1] < len(turns.after) and turns.done[turns.by_high[turns.passed[1]]]:
+        turns.passed[1] += 1
+    if turns.passed[0] == len(turns.after) or turns.after[turns.passed[0]] > turns.passed[1]:
+        return -1
+    item = turns.by_low[turns.passed[0]]
+    turns.held[item] = False
+    turns.passed[0] += 1
+    return int(item)
+
+
+@kernel
+def _grow(
+    ends: Ints, lists: Adjacency, edges: _Turns, nodes: _Turns, seeded: bool, order: Ints, brought_by: Ints
+) -> int:
+    """Edges are tried by their numbers. One that was passed over is tried again when something changes."""
+    tried = placed = 0
+    again, changed = [wide(x) for x in range(0)], -1
+    while True:
+        changed = _let_go(nodes) if changed < 0 else changed
+        if changed >= 0:
+            for i in range(lists.start[changed], lists.start[changed + 1]):
+                if lists.edge[i] < tried:
+                    heapq.heappush(again, wide(lists.edge[i]))
+            changed = -1
             continue
-        order.append(e)
-        edges.mark(e, ready)
-        if new is not None:
-            brought_by[new] = e
-            reach(new)
-        if len(order) == 1 and part.seed_degree is None:
-            reach(root)  # for its self-loops, none of which may be first
-    if len(order) < part.n_edges:
-        raise CannotCondition(IMPOSSIBLE)
-    return np.array(order), brought_by
-
-
-class _Queue:
-    """Which edges, or which nodes, are in turn; and the edges that wait for theirs."""
-
-    def __init__(self, bounds: Floats | None, count: int) -> None:
-        bounds = np.tile([-np.inf, np.inf], (count, 1)) if bounds is None else bounds
-        self.done, (self._low, self._high) = [False] * count, bounds.T.tolist()
-        self._due = np.argsort(-bounds[:, 1]).tolist()
-        self._waiting: list[tuple[float, tuple[float, int]]] = []
-
-    def holds(self, item: int, entry: tuple[float, int] | None = None) -> bool:
-        """Whether another must come before this item. The edge's `entry` then waits."""
-        held = self._low[item] > self._high[self._due[-1]]
-        if held and entry:
-            heapq.heappush(self._waiting, (self._low[item], entry))
-        return bool(held)
-
-    def mark(self, item: int, ready: list[tuple[float, int]]) -> None:
-        self.done[item] = True
-        while self._due and self.done[self._due[-1]]:
-            self._due.pop()
-        while self._waiting and (not self._due or self._waiting[0][0] <= self._high[self._due[-1]]):
-            heapq.heappush(ready, heapq.heappop(self._waiting)[1])
+        e = _let_go(edges)
+        if e >= 0:
+            if e < tried:
+                heapq.heappush(again, e)
+            continue
+        if len(again):
+            e = heapq.heappop(again)
+        elif tried < len(ends):
+            e, tried = tried, tried + 1
+        else:
+            return placed
+        u, v = (ends[e, 0], ends[e, 1]) if nodes.done[ends[e, 0]] else (ends[e, 1], ends[e, 0])
+        opening = not (placed or seeded)
+        if edges.done[e] or edges.held[e] or nodes.held[v] or not nodes.done[u] or (opening and u == v):
+            continue
+        order[placed], edges.done[e], placed = e, True, placed + 1
+        if not nodes.done[v]:
+            nodes.done[v], brought_by[v], changed = True, e, v
+        if opening:  # for the root's self-loops, none of which may be first
+            tried = 0

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.graph import Floats
+from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.models.attachment.fitting.family import Family
 from retrograph.models.attachment.fitting.replicas import Sizes, replica_counts
@@ -42,6 +42,13 @@ def growth_steps(parts: Sequence[Component]) -> int:
     return sum(max(part.n_edges - 2, 0) for part in parts if part.can_grow)
 
 
+def sizes_and_degrees(parts: Sequence[Component]) -> tuple[Sizes, Ints]:
+    """Of the components that have grown: their sizes, and the pooled count of nodes of each degree."""
+    parts = [part for part in parts if part.can_grow and part.n_edges > 1]
+    sizes = Sizes(*np.array(sorted(((part.n_edges, part.n_nodes) for part in parts), reverse=True)).T.copy())
+    return sizes, np.bincount(np.concatenate([part.degrees() for part in parts]))
+
+
 def default_replicas(n_edges: int) -> int:
     """Fewer on large graphs, to bound the time."""
     return int(np.clip(100_000_000 // n_edges, _FEWEST_REPLICAS, 999))
@@ -55,10 +62,8 @@ def fit_degrees(
     With `quick`, a large graph is compared with smaller replicas. Those lie further from their own
     fits, so the p-value errs on the high side, and a misfit too slight to matter passes.
     """
-    parts = [part for part in parts if part.can_grow and part.n_edges > 1]
-    sizes = Sizes(*np.array(sorted(((part.n_edges, part.n_nodes) for part in parts), reverse=True)).T.copy())
+    sizes, counts = sizes_and_degrees(parts)
     family = Family.of(sizes)
-    counts = np.bincount(np.concatenate([part.degrees() for part in parts]))
     gamma, distance = (float(found[0]) for found in family.fit(counts[None]))
     if not replicas:
         return Goodness(gamma, sizes.b, distance, None, None)

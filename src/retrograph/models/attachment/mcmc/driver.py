@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from retrograph.core.components import Component
-from retrograph.core.estimate import Outcome
-from retrograph.core.graph import Ints
+from retrograph.core.estimate import Estimate, Outcome
 from retrograph.core.run import Run
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.models.attachment.growth import Kernel
@@ -33,7 +32,7 @@ class Guess(NamedTuple):
     """Where another method has got to."""
 
     gamma: float | None
-    histories: Mapping[Component, Ints]
+    estimates: Mapping[Component, Estimate]
     """Of some of the parts."""
 
 
@@ -85,7 +84,7 @@ def _guessed(
     start: Start, draw: int, guess: Guess, net: Layout, parts: Sequence[Component], ordered: list[Component]
 ) -> Start:
     for part, own, first in zip(parts, ordered, net.parts[:, FIRST_SLOT], strict=False):
-        if (histories := guess.histories.get(part)) is not None:
+        if part in guess.estimates and (histories := guess.estimates[part].histories) is not None:
             start.edge_at[first + histories[draw % len(histories), own.edges]] = first + np.arange(
                 part.n_edges
             )

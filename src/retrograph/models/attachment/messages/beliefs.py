@@ -10,6 +10,7 @@ from retrograph.core.run import Run
 from retrograph.models.attachment.growth import Kernel, kernel_table
 from retrograph.models.attachment.messages import visits
 from retrograph.models.attachment.messages.clock import Clock
+from retrograph.models.attachment.messages.dated import Dated
 from retrograph.models.attachment.messages.schedule import schedule
 
 SETTLED = 0.003
@@ -17,14 +18,16 @@ SETTLED = 0.003
 _MOST_ROUNDS = 80
 _PATIENCE = 15
 """Rounds in which the change must halve."""
-_DAMPING_IN_TREES, _DAMPING_WITH_HUB = 0.4, 0.8
+_DAMPING_IN_TREES, _DAMPING_WITH_HUB = 0.4, 0.9
 """Of a node's line. With cycles and no hub, the delay that damping brings does more harm than good."""
 
 
 class Beliefs:
-    """Edges and nodes are numbered as in `order`."""
+    """Edges and nodes are numbered as in `order`. The `dated` ones have `factors` on their times."""
 
-    def __init__(self, part: Component, f: Kernel, run: Run) -> None:
+    def __init__(
+        self, part: Component, f: Kernel, run: Run, dated: Dated | None = None, factors: Floats | float = 1.0
+    ) -> None:
         self.order, self._run = schedule(part), run
         nodes, lists, n_edges = self.order.nodes, self.order.lists, part.n_edges
         count = np.diff(lists.start)
@@ -37,6 +40,11 @@ class Beliefs:
         lines[0], lines[1] = table[1], table[2] - table[1]
         messages = np.zeros((3 * n_edges, LANES), np.uint32)
         store_rows(messages, slice(1, 2 * n_edges, 2), clock.share)
+        rows = [np.zeros(n_edges, np.int32), np.zeros_like(count)]
+        n_dated = 0 if dated is None else len(dated.items)
+        if dated is not None:
+            kind = int(not dated.on_edges)
+            rows[kind][np.argsort((self.order.edges, nodes)[kind])[dated.items]] = 1 + np.arange(n_dated)
         self.state = visits.State(
             lists,
             seed,
@@ -48,9 +56,14 @@ class Beliefs:
             _DAMPING_WITH_HUB if clock.has_hub else 0.0 if clock.loopy else _DAMPING_IN_TREES,
             messages,
             messages.view(np.float32),
+            rows[0],
+            rows[1],
+            np.ones((n_dated + 1, LANES), np.float32),
+            np.zeros((n_dated + 1, LANES), np.float32),
             np.zeros((5, n_edges)),
             np.zeros((5, len(nodes))),
         )
+        self.state.factors[1:] = factors
         self.changes: list[float] = []
         self._settle()
         self.sums = self._round(visits.LAST)
@@ -94,7 +107,8 @@ class Beliefs:
             Marginals(
                 np.clip(mean - 0.5, 0, last),
                 np.sqrt(variance),
-                *(np.clip(np.floor(end), 0, last) for end in (low, high)),
+                np.clip(np.floor(low), 0, last),
+                np.clip(np.floor(high), 0, last),
                 first,
             )
             for mean, variance, low, high, first in (self.state.of_edges, self.state.of_nodes)

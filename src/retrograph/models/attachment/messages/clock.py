@@ -44,7 +44,7 @@ class Clock:
         self._guess(count, seed, f, (2 - b) * cuts[-1] / z, self._earlier / cuts[-1])
 
     def _guess(self, count: Ints, seed: Ints, f: Floats, pace: float, begun: float) -> None:
-        """The first Z and `lines`, for each `kind` of node: it has always grown at the pace that it has now."""
+        """The first Z and `lines`, for each `kind` of node, as if it had always grown at its present pace."""
         kinds, nodes = np.unique(keys := count + (seed.astype(np.int64) << 32), return_counts=True)
         self.kind = np.searchsorted(kinds, keys)
         seed, count = np.divmod(kinds[:, None], 1 << 32)
@@ -57,7 +57,8 @@ class Clock:
             for k in (seed + count * done, apart + np.maximum(seed, 1), apart + np.maximum(seed, 1) + 1)
         )
         self._rate = nodes @ np.minimum(f[seed] + (f[degree] - f[seed]) * steady, then) / self._size
-        self.lines = np.stack([level - (higher - level) * apart, higher - level], axis=1).astype(np.float32)
+        lines = np.stack([level - (higher - level) * apart, higher - level], axis=1)
+        self.lines = np.clip(lines, -1e38, 1e38).astype(np.float32)
 
     def follow(self, sums: Floats, change: float) -> None:
         """Take in what a round has added up. `change` is how far it moved the means."""

@@ -14,6 +14,7 @@ from retrograph.core.components import Component
 from retrograph.core.estimate import TAIL
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
+from retrograph.models.attachment.fitting.goodness import fit_degrees, growth_steps, sizes_and_degrees
 from retrograph.models.attachment.fitting.replicas import Sizes, replica_counts
 from retrograph.models.attachment.growth import GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_SD
 
@@ -23,13 +24,17 @@ _REACH = 8.0
 _TRIES = 4
 
 
-def gamma_by_degrees(parts: Sequence[Component], near: float, run: Run) -> tuple[float, tuple[float, float]]:
+def gamma_by_degrees(
+    parts: Sequence[Component], near: float | None, run: Run
+) -> tuple[float, tuple[float, float]]:
     """The posterior mean and its central interval. The range of the replicas follows them from `near`."""
-    parts = [part for part in parts if part.can_grow and part.n_edges > 1]
-    sizes = Sizes(*np.array(sorted(((part.n_edges, part.n_nodes) for part in parts), reverse=True)).T.copy())
+    if not growth_steps(parts):
+        return _posterior(0.0, 0.0, _REPLICAS[1])
+    near = fit_degrees(parts, run, replicas=0).gamma if near is None else near
+    sizes, counts = sizes_and_degrees(parts)
     n_edges, with_hub = int(sizes.edges.sum()), near > 1
     count = int(np.clip(_STEPS // n_edges, *_REPLICAS))
-    seen = _statistics(np.bincount(np.concatenate([part.degrees() for part in parts])), with_hub)
+    seen = _statistics(counts, with_hub)
     reach = _REACH / np.sqrt(n_edges)
     for _ in range(_TRIES):
         run.report("Estimating γ")
@@ -38,16 +43,20 @@ def gamma_by_degrees(parts: Sequence[Component], near: float, run: Run) -> tuple
         shift, information = _calibrated(
             offsets, np.array(run.map_here(partial(_replica, sizes, with_hub), tasks)), seen
         )
-        variance = 1 / (information + GAMMA_PRIOR_SD**-2)
-        mean = float(np.clip((near + shift) * information * variance, -GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_LIMIT))
-        if run.must_stop or (abs(mean - near) < reach and variance < (reach / 2) ** 2):
+        mean, (low, high) = _posterior(near + shift, information, count)
+        if run.must_stop or (abs(mean - near) < reach and high - low < 1.5 * reach):
             break
         near += float(np.clip(mean - near, -3 * reach, 3 * reach))
-        reach = min(float(np.clip(4 * np.sqrt(variance), reach, 4 * reach)), GAMMA_PRIOR_LIMIT)
-    z = NormalDist().inv_cdf(1 - TAIL)
-    margin = z * (1 + (z * z + 1) / (4 * count)) * np.sqrt(variance)  # Student's t
-    low, high = np.clip([mean - margin, mean + margin], -GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_LIMIT).tolist()
+        reach = min(float(np.clip(high - low, reach, 4 * reach)), GAMMA_PRIOR_LIMIT)
     return mean, (low, high)
+
+
+def _posterior(estimate: float, information: float, count: int) -> tuple[float, tuple[float, float]]:
+    variance, z = 1 / (information + GAMMA_PRIOR_SD**-2), NormalDist().inv_cdf(1 - TAIL)
+    margin = z * (1 + (z * z + 1) / (4 * count)) * np.sqrt(variance)  # Student's t
+    mean = np.clip(estimate * information * variance, -GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_LIMIT)
+    low, high = np.clip([mean - margin, mean + margin], -GAMMA_PRIOR_LIMIT, GAMMA_PRIOR_LIMIT).tolist()
+    return float(mean), (low, high)
 
 
 def _replica(sizes: Sizes, with_hub: bool, task: tuple[float, np.random.Generator]) -> Floats:
@@ -72,4 +81,4 @@ def _calibrated(offsets: Floats, replicas: Floats, seen: Floats) -> tuple[float,
     weights = np.linalg.solve(noise, slope)
     information = float(weights @ slope) + 1e-12
     shift = float(weights @ (seen - replicas.mean(axis=0))) / information
-    return shift, information / (1 + 1 / count + min(shift**2 / (offsets @ offsets), 1e6))
+    return shift, information / (1 + 1 / count + min(shift**2 / float(offsets @ offsets), 1e6))

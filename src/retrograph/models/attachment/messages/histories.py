@@ -1,7 +1,7 @@
 """From a component's beliefs to its estimate: the tables, and whole histories."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,8 +12,10 @@ from retrograph.core.graph import Floats, Ints, Mask
 from retrograph.core.run import Run
 from retrograph.models.attachment.messages import visits
 from retrograph.models.attachment.messages.beliefs import Beliefs
+from retrograph.models.attachment.messages.dated import Dated
 from retrograph.models.attachment.messages.draws import Growth, regrow
 from retrograph.models.attachment.messages.oldest import reorder
+from retrograph.sampling.tally import Tally
 
 _BEGINNING = 256
 """Edges. Among these the size of the network is too uncertain for a time to tell a rank."""
@@ -73,9 +75,9 @@ def _shares(weights: Floats, allowed: Mask | bool) -> Floats:
 def estimate(part: Component, beliefs: Beliefs, count: int, share: float, run: Run) -> Estimate:
     """With `count` whole histories, or fewer if time is up. The part has this `share` of all the edges."""
     order, drawing, (edges, nodes) = beliefs.order, _Drawing(beliefs), beliefs.marginals()
+    histories = np.empty((count, part.n_edges), np.int32)
     affordable = share * min(_STEPS / max(drawing.steps, 1), 4 * _BEGINNINGS[1])
     wanted = int(np.clip(affordable, *_BEGINNINGS)) if drawing.length else 0
-    histories = np.empty((count, part.n_edges), np.int32)
     beginnings = np.array(list(_drawn(drawing, [*histories, *[None] * (wanted - count)], run)))
     edges = edges._replace(first=drawing.first)
     if len(beginnings) >= wanted > 0:
@@ -86,6 +88,24 @@ def estimate(part: Component, beliefs: Beliefs, count: int, share: float, run: R
     of_nodes[:, slice(0) if part.seed_degree is None else part.seed_degree > 0] = 0
     of_nodes[-1] = root_probabilities(part, of_edges[-1])
     return Estimate(Marginals(*of_edges), Marginals(*of_nodes), histories[: len(beginnings)])
+
+
+def dated_estimate(
+    part: Component, dated: Dated, beliefs: Sequence[Beliefs], count: int, run: Run
+) -> Estimate:
+    """From the `beliefs` with the dates and without. Many dates tell more than a bin, so it sums up draws."""
+    histories, tally = np.empty((2, count, part.n_edges), np.int32), Tally([part], run, count)
+    count = min(
+        len(list(_drawn(_Drawing(own), list(rows), run)))
+        for own, rows in zip(beliefs, histories, strict=True)
+    )
+    for begin in range(0, count, _TASKS_AT_ONCE):
+        run.report("Keeping the histories to the dates", begin / count)
+        some = range(begin, min(begin + _TASKS_AT_ONCE, count))
+        tally.add(np.array(run.map_here(lambda i: dated.keep_to(*histories[:, i]), some)))
+        if run.must_stop:
+            break
+    return tally.estimates()[0]
 
 
 def _drawn(drawing: _Drawing, rows: list[Ints | None], run: Run) -> Iterator[Ints]:
@@ -114,7 +134,7 @@ def _sampled(found: Marginals, items: Ints, a_rank: int) -> Marginals:
 
     A row has `a_rank` items for each rank.
     """
-    (draws, width), length = items.shape, items.shape[1] // a_rank
+    draws, length = len(items), items.shape[1] // a_rank
     candidates = np.flatnonzero(np.bincount(items.ravel()) >= (1 - TAIL / 2) * draws)
     row, place = np.nonzero(np.isin(items, candidates))
     ranks = np.full((draws, len(candidates)), length)

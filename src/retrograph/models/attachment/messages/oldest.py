@@ -4,7 +4,6 @@ Among them Z is far from its mean and cycles are short, so messages are at their
 came first, their order has the posterior of that small graph alone, and a chain can sample it.
 """
 
-
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.jit import inner, lean_kernel
 

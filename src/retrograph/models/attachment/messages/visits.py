@@ -1,8 +1,8 @@
 """What a node does with its messages.
 
 In a time in which the network gains edges at the rate Z, a history has the weight exp(-∫ Z) Π 1/Z, with the
-product over the closures. With Z replaced by its mean in that product, to first order, the weight is a product
-over nodes and edges. A node that has n ≥ 1 edges pays `exposure` times f(n), for which it takes the straight
+product over the closures. With Z replaced by its mean in that product, to first order, the weight is a
+product over nodes and edges. A node with n ≥ 1 edges pays the `EXPOSURE` times f(n), for which it takes the
 line that fits best where its n is likely to be. Only its first edge then differs from the others.
 
 A message is two curves over the bins of time, oldest first: the weight of all that lies behind the sender if
@@ -42,6 +42,7 @@ rows place the bins among the ranks."""
 EDGES, CLOSURES, OPENINGS, Z = range(4)
 """Rows of the sums that an outward sweep adds up."""
 MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
+"""Rows of `State.of_edges` and `State.of_nodes`."""
 
 _NOTHING = 1e-130
 """The least weight. Its square and that square's inverse are within range."""
@@ -65,6 +66,12 @@ class State(NamedTuple):
     """Two rows an edge. Its ends take turns, so it holds only the message that was sent last."""
     chances: Floats
     """The same memory: what the last sweep leaves there for the draws. Two rows an edge, and then a third."""
+    edge_date: Ints
+    node_date: Ints
+    """The row of `factors` and of `dated` that each has, or else 0."""
+    factors: Floats
+    dated: Floats
+    """The dates' factors on the times, and the beliefs of what has one."""
     of_edges: Floats
     of_nodes: Floats
 
@@ -97,6 +104,8 @@ def _received(s: State, v: int, w: int, e: int, phi: Lanes) -> tuple[Lanes, Lane
     first, later = load(s.messages, 2 * e), load(s.messages, 2 * e + 1)
     if w == v:
         first, later = filled(0.0), phi
+    if s.edge_date[e]:
+        first, later = first * load(s.factors, s.edge_date[e]), later * load(s.factors, s.edge_date[e])
     duration = load(s.bins, DURATION)
     return (
         later * load(s.bins, CLOSING),
@@ -117,6 +126,8 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
         line, waiting, phi = wide(s.line[v]), plain_first, plain_later
         if line:
             waiting, phi = _paid(s.lines, line, s.bins), _paid(s.lines, line + 1, s.bins)
+        if s.node_date[v]:
+            waiting *= load(s.factors, s.node_date[v])
         # Each edge's odds of being the first. The greatest are kept apart, so that they can be left out.
         best = others = filled(0.0)
         for i in range(low, high):
@@ -159,10 +170,13 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
                 store(sums, EDGES, load(sums, EDGES) + belief * share)
                 store(sums, CLOSURES, load(sums, CLOSURES) + later * closes * share)
                 store(sums, OPENINGS, load(sums, OPENINGS) + first * opens * share)
+                if s.edge_date[e]:
+                    store(s.dated, s.edge_date[e], belief * share)
                 s.of_edges[FIRST, e] = total(first * opens) * share
                 _summarise(s.bins, belief * share, sweep == LAST, s.of_edges, e)
             if sweep == LAST:
                 theirs = _paid(s.lines, s.line[w] + 1, s.bins) if s.line[w] else plain_later
+                theirs *= load(s.factors, s.edge_date[e])
                 closing = phi * theirs * load(s.bins, CLOSING)
                 brought = first * theirs * load(s.bins, DURATION) * (v != s.root)
                 still = brought + by_others * scale * after(closing)
@@ -175,6 +189,8 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
         if sweep == LAST:
             _summarise(s.bins, birth, sweep == LAST, s.of_nodes, v)
             continue
+        if s.node_date[v]:
+            store(s.dated, s.node_date[v], birth)
         there = filled(1.0) if seeded else before(birth)
         count = high - low - (not seeded)
         gained = at_most(before(grown) / (there + _NOTHING), count)
