@@ -1,4 +1,4 @@
-"""Error against time for the three samplers, and root finding beside the package paper-network."""
+"""Error against time for the samplers and the messages, and root finding beside the package paper-network."""
 
 import io
 import time
@@ -15,7 +15,12 @@ import pandas as pd
 import retrograph as rg
 from benchmarks.measure import Row, Skipped, shared
 
-_SAMPLES = {"mcmc": (400, 4_000), "smc": (300, 3_000, 30_000), "sis": (300, 3_000, 30_000)}
+_SAMPLES = {
+    "mcmc": (400, 4_000),
+    "messages": (100,),
+    "smc": (300, 3_000, 30_000),
+    "sis": (300, 3_000, 30_000),
+}
 _CONFIDENCE = 0.95
 
 

@@ -36,16 +36,22 @@ def run(quick: bool) -> Iterator[Row]:
         graph = rg.simulate(edges, gamma=gamma, b=b, seed=1)
         hub = graph[["source", "target"]].stack().value_counts().max()
         case = f"T = {edges:,}, γ = {gamma}, b = {b}" + (f" (a hub of {hub:,})" if gamma > 1 else "")
-        yield Row(case, cost(rg.infer(graph, gamma=gamma, seed=1, jobs=1).summary))
+        yield Row(case, cost(rg.infer(graph, method="mcmc", gamma=gamma, seed=1, jobs=1).summary))
 
     graph = rg.simulate(2_000 if quick else 20_000, gamma=0.5, b=0.75, seed=1)
     one, two = (
-        min(rg.infer(graph, gamma=0.5, seed=1, jobs=jobs).summary["sampling_seconds"] for _ in range(2))
+        min(
+            rg.infer(graph, method="mcmc", gamma=0.5, seed=1, jobs=jobs).summary["sampling_seconds"]
+            for _ in range(2)
+        )
         for jobs in (1, 2)
     )
     yield Row(f"two threads, T = {len(graph):,}", f"{one / two:.2f} times one")
 
-    ebola, options = shared("data/trees/ebola_2017-05_tree.json"), {"gamma": -0.71, "ignore_root": True}
+    ebola, options = (
+        shared("data/trees/ebola_2017-05_tree.json"),
+        {"method": "mcmc", "gamma": -0.71, "ignore_root": True},
+    )
     yield Row("Ebola, γ = −0.71, no root", cost(rg.infer(ebola, seed=1, jobs=1, **options).summary))
     whole = seconds(lambda: rg.infer(ebola, seed=1, **options))
     yield Row("the same from its file, on all cores", f"{whole:.1f} s")

@@ -38,6 +38,7 @@ def run(quick: bool) -> Iterator[Row]:
             ("1,000 citations", {"edges": 1000, "model": "citation"}),
             ("an attachment tree of 500 edges", {"edges": 500, "gamma": 0.5}),
             ("100 edges of attachment with loops", {"edges": 100, "gamma": 0.5, "b": 0.75}),
+            ("2,000 edges of attachment with loops", {"edges": 2000, "gamma": 0.5, "b": 0.75}),
         ):
             rg.simulate(**options, seed=1, output=graph)
             yield Row(case, _first_and_later(graph, {}))

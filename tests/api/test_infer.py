@@ -7,7 +7,6 @@ import pytest
 from helpers import grown, shared
 
 import retrograph as rg
-from retrograph.models.attachment import inference
 
 KITE = [("a", "b"), ("a", "c"), ("b", "c"), ("a", "d")]
 FIXED_KEYS = {
@@ -40,17 +39,6 @@ def test_every_method_gives_the_same_tables(method):
 )
 def test_auto_is_exact_where_it_can_be(edges, gamma, method):
     assert rg.infer(edges, gamma=gamma, seed=1, repeats="keep").summary["method"] == method
-
-
-@pytest.mark.parametrize(
-    ("gamma", "b", "approximation"), [(0.5, 1, "uniform"), (1.5, 1, "onion"), (0.5, 0.7, "onion")]
-)
-def test_auto_names_its_approximation(gamma, b, approximation, monkeypatch):
-    monkeypatch.setattr(inference, "MOST_SAMPLED_TREE_EDGES", 100)
-    monkeypatch.setattr(inference, "MOST_SAMPLED_EDGES", 100)
-    summary = rg.infer(grown(200, gamma, b, 0), gamma=gamma, seed=1, repeats="keep").summary
-    assert summary["approximation"] == approximation
-    assert any("too large to sample" in warning for warning in summary["warnings"])
 
 
 @pytest.mark.parametrize("b", [0.7, 1])

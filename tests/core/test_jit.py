@@ -95,10 +95,11 @@ def test_python_users_are_told_of_compiling_once(tmp_path):
     assert lines == ["theirs", "Compiling for this machine; later runs skip this."]
 
 
+@pytest.mark.parametrize("method", ["mcmc", "messages"])
 @pytest.mark.parametrize(("variable", "value"), [("NUMBA_DISABLE_JIT", "1"), ("NUMBA_BOUNDSCHECK", "0")])
-def test_without_the_compiler_or_its_checks_mcmc_gives_the_same_result(variable, value, tmp_path):
+def test_without_the_compiler_or_its_checks_the_result_is_the_same(method, variable, value, tmp_path):
     edges = [(0, 1), (1, 2), (1, 3), (3, 4), (0, 5), (3, 6)]
-    options = {"model": "attachment", "method": "mcmc", "gamma": 0.5, "samples": 40, "seed": 1}
+    options = {"model": "attachment", "method": method, "gamma": 0.5, "samples": 40, "seed": 1}
     script = (
         "import warnings, retrograph as rg; warnings.simplefilter('error', RuntimeWarning)\n"
         f"print(*rg.infer({edges}, **{options}).edges['time'])"

@@ -49,11 +49,13 @@ def test_an_index_out_of_bounds_is_caught():
         Precedence(np.array([0]), np.array([2])).sum_before(np.zeros(2))
 
 
-@pytest.mark.parametrize("model", registry.names())
+@pytest.mark.parametrize(
+    ("model", "method"), [*((name, "auto") for name in registry.names()), ("attachment", "messages")]
+)
 @settings(max_examples=int(os.environ.get("EXTREME_EXAMPLES", 12)))
 @example([("few nodes with many edges", 12, 0)], False, "none", 0)
 @given(pieces, st.booleans(), st.sampled_from(["none", "edges", "nodes", "snapshot"]), st.integers(0, 99))
-def test_any_shape_with_any_evidence_gives_whole_histories(model, shapes, directed, kind, seed):
+def test_any_shape_with_any_evidence_gives_whole_histories(model, method, shapes, directed, kind, seed):
     rng = np.random.default_rng(seed)
     ends = np.concatenate([np.array(SHAPES[name](size, rng)) + shift for name, size, shift in shapes])
     assume((ends[:, 0] != ends[:, 1]).any())
@@ -67,7 +69,9 @@ def test_any_shape_with_any_evidence_gives_whole_histories(model, shapes, direct
     }[kind]
     if directed or model == "citation":
         options["direction"] = "new-to-old"
-    result = infer_with_few_dates(ends, model=model, repeats="keep", samples=8, seed=seed, jobs=1, **options)
+    result = infer_with_few_dates(
+        ends, model=model, method=method, repeats="keep", samples=8, seed=seed, jobs=1, **options
+    )
     assert (np.sort(result.histories()) == np.arange(len(ends))).all()
     assert result.edges["time"].between(-1e-9, len(ends) - 1 + 1e-9).all()
     if kind == "snapshot":

@@ -12,14 +12,14 @@ from retrograph.estimators.structural import structural_outcome
 from retrograph.models.attachment.exact.trees import is_uniform
 from retrograph.models.attachment.growth import Kernel
 from retrograph.models.attachment.mcmc.driver import GUESSED, Guess
-from retrograph.models.attachment.messages.doubts import Doubt
+from retrograph.models.attachment.messages.doubts import Doubt, gravest
 from retrograph.models.attachment.messages.driver import pass_messages
 from retrograph.models.attachment.messages.gamma import gamma_by_degrees
 from retrograph.models.attachment.posterior import posterior
 from retrograph.models.problem import Problem
 
-FEWEST_EDGES = 2000
-"""Of a component for which `auto` passes messages."""
+FEWEST_EDGES = 1000
+"""Of a component for which `auto` passes messages: where they pass their checks and are as close as MCMC."""
 _FEWEST_IF_ASKED = 200
 """Of a component beside the largest. Smaller ones are enumerated or sampled sooner, all together."""
 MOST_SAMPLED_EDGES = 3_000_000
@@ -73,16 +73,16 @@ def by_messages(
     draws = (count, GUESSED if hands_over else count)
     passed = {part: pass_messages(part, kernel, draws, part.n_edges / n_edges, run) for part in large}
     estimates = {part: own.estimate for part, own in passed.items()}
-    if doubts := sorted((own.doubt for own in passed.values() if own.doubt), key=lambda own: own.settled):
+    if doubt := gravest(own.doubt for own in passed.values()):
         if hands_over and not run.must_stop:
             found = posterior(parts, run, f, guess=Guess(gamma, estimates))
-            findings = (*found.findings, _HANDED_OVER(why=doubts[0].why))
+            findings = (*found.findings, _HANDED_OVER(why=doubt.why))
             return replace(
                 found, reason="Messages were tried first, and failed their checks.", findings=findings
             )
-        if not (doubts[0].settled or named or run.must_stop):
-            return _by_onion(parts, doubts[0])
-        outcome = _warned(outcome, doubts[0], run)
+        if not (doubt.settled or named or run.must_stop):
+            return _by_onion(parts, doubt)
+        outcome = _warned(outcome, doubt, run)
     if small := [part for part in parts if part not in passed]:
         rest = posterior(small, run, kernel, samples=problem.samples)
         estimates |= zip(small, rest.estimates, strict=True)

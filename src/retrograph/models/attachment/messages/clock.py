@@ -4,7 +4,7 @@ Time runs so that the network gains edges at the rate Z. Each bin is meant to ho
 lasts as long as that takes. The ranks come from what the bins do hold, so a bin's length is no assumption.
 
 The constants were chosen by the distance from MCMC on 15 simulated graphs of 3,000 edges, with γ from -2 to
-1.25, and by whether larger ones settled.
+1.25, and by how many of 40 graphs with cycles and γ < 0 settled.
 """
 
 import numpy as np
@@ -18,7 +18,8 @@ _POWER = 1.8
 _LEAST_SIZE = 0.05
 """Of the network where the first bin begins. The first edge comes at about 1, but may come well before."""
 _OPENING, _OPENING_SIZE = 0.5, 2.0
-"""With cycles, nothing but their weight keeps out further first edges. So it is small, and fades early."""
+"""With cycles, only their weight keeps out further first edges. Those after about this size are taken for false,
+though the messages need them to settle."""
 _PUSH, _FEW = 0.15, 5.0
 """With cycles, all edges can drift in time together. A bin's weight resists by this power of its excess."""
 _CALM, _UPDATES = 0.05, 3
@@ -76,15 +77,19 @@ class Clock:
     def bins(self) -> Floats:
         """For `State.bins`."""
         duration, z, b = self._span / self._rate, self._rate * self._size, self._b
-        weight, opening = duration * self._push, np.zeros(LANES)
+        weight, size = duration * self._push, np.cumsum(self.counts) - self.counts / 2
         if not self._earlier:
             z = z + 2 * np.exp(-z / 2)  # a closure finds at least two nodes
-            opening += _OPENING * (1 - b) / b**2 * np.exp(-self._size / _OPENING_SIZE) if self.loopy else 1
-        middle = (
-            np.cumsum(self.counts) - self.counts / 2 - np.gradient(self.counts) / 12
-        )  # Euler and Maclaurin
-        exposure = duration * (1 + self._closures)
-        return np.array([weight, exposure, weight / z * self.loopy, weight * opening, middle, self.counts])
+        opening = 0 if self._earlier else _OPENING * (1 - b) / b**2 if self.loopy else 1
+        unopened = np.exp(-np.minimum(size / _OPENING_SIZE, 100) * self.loopy)
+        weights = (
+            weight,
+            duration * (1 + self._closures),
+            weight / z * self.loopy,
+            weight * opening,
+            unopened,
+        )
+        return np.array([*weights, size - np.gradient(self.counts) / 12, self.counts])  # Euler and Maclaurin
 
     @property
     def drift(self) -> float:

@@ -4,16 +4,20 @@ The limits lie where the means were about 0.1 posterior deviations from those of
 lattices and graphs with many triangles or repeated pairs.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from retrograph.core.components import Component, adjacency
+from retrograph.core.estimate import TAIL, Estimate
 from retrograph.core.graph import Floats, Ints
 from retrograph.core.run import Run
 from retrograph.models.attachment.messages.beliefs import SETTLED, Beliefs
 
 _MOST_DRIFT, _MOST_ECHO, _MOST_BEND = 1.0, 0.015, 0.65
+_MOST_EXCESS, _JUDGED = 0.025, 50
+"""Of the share of ranks that so many histories put outside the intervals. The model's graphs reach 0.013."""
 _WALKS, _STEPS = 50_000, 8
 
 
@@ -40,6 +44,19 @@ def doubt_of(part: Component, beliefs: Beliefs, run: Run) -> Doubt | None:
     else:
         return Doubt(", and ".join(found)) if found else None
     return Doubt(", and ".join([why, *found]), settled=False)
+
+
+def doubt_of_draws(found: Estimate) -> Doubt | None:
+    """A history has one origin. Beliefs can have one in each of several cores, and then the two differ."""
+    assert found.histories is not None
+    ranks, edges = found.histories[:_JUDGED], found.edges
+    excess = np.mean((ranks < edges.low) | (ranks > edges.high)) - 2 * TAIL
+    most = _MOST_EXCESS + 1.5 / np.sqrt(ranks.size)
+    return None if excess < most else Doubt("the histories disagree with them, as if there were two origins")
+
+
+def gravest(doubts: Iterable[Doubt | None]) -> Doubt | None:
+    return min(filter(None, doubts), key=lambda own: own.settled, default=None)
 
 
 def bend(degree: Ints, f: Floats) -> float:

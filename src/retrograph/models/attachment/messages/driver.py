@@ -8,7 +8,7 @@ from retrograph.core.run import Run
 from retrograph.models.attachment.growth import Kernel
 from retrograph.models.attachment.messages.beliefs import Beliefs
 from retrograph.models.attachment.messages.dated import Dated
-from retrograph.models.attachment.messages.doubts import Doubt, doubt_of
+from retrograph.models.attachment.messages.doubts import Doubt, doubt_of, doubt_of_draws, gravest
 from retrograph.models.attachment.messages.histories import dated_estimate, estimate
 
 
@@ -21,11 +21,12 @@ class Passed(NamedTuple):
 def pass_messages(part: Component, f: Kernel, draws: tuple[int, int], share: float, run: Run) -> Passed:
     """`draws` counts the histories that are wanted, and those that will do if the answer is in doubt."""
     dated = Dated(part) if part.is_bounded else None
-    bare = Beliefs(part, f, run, dated)
-    doubt = doubt_of(part, bare, run)
-    if dated is None:
-        return Passed(estimate(part, bare, draws[doubt is not None], share, run), len(bare.changes), doubt)
-    beliefs = Beliefs(part, f, run, dated, dated.factors(bare.state.dated[1:]))
-    doubt = doubt if doubt and not doubt.settled else doubt_of(part, beliefs, run)
-    found = dated_estimate(part, dated, (beliefs, bare), draws[doubt is not None], run)
+    beliefs = Beliefs(part, f, run, dated)
+    doubt = doubt_of(part, beliefs, run)
+    found = estimate(part, beliefs, draws[doubt is not None], share, run)
+    doubt = doubt or doubt_of_draws(found)
+    if dated is not None and found.histories is not None:
+        beliefs = Beliefs(part, f, run, dated, dated.factors(beliefs.state.dated[1:]))
+        doubt = gravest([doubt, doubt_of(part, beliefs, run)])
+        found = dated_estimate(part, dated, beliefs, found.histories[: draws[doubt is not None]], run)
     return Passed(found, len(beliefs.changes), doubt)

@@ -1,7 +1,7 @@
 """From a component's beliefs to its estimate: the tables, and whole histories."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -90,19 +90,14 @@ def estimate(part: Component, beliefs: Beliefs, count: int, share: float, run: R
     return Estimate(Marginals(*of_edges), Marginals(*of_nodes), histories[: len(beginnings)])
 
 
-def dated_estimate(
-    part: Component, dated: Dated, beliefs: Sequence[Beliefs], count: int, run: Run
-) -> Estimate:
-    """From the `beliefs` with the dates and without. Many dates tell more than a bin, so it sums up draws."""
-    histories, tally = np.empty((2, count, part.n_edges), np.int32), Tally([part], run, count)
-    count = min(
-        len(list(_drawn(_Drawing(own), list(rows), run)))
-        for own, rows in zip(beliefs, histories, strict=True)
-    )
+def dated_estimate(part: Component, dated: Dated, beliefs: Beliefs, undated: Ints, run: Run) -> Estimate:
+    """With a history for each `undated` one. Many dates tell more than a bin, so the tables sum those up."""
+    histories, tally = np.empty_like(undated), Tally([part], run, len(undated))
+    count = len(list(_drawn(_Drawing(beliefs), list(histories), run)))
     for begin in range(0, count, _TASKS_AT_ONCE):
         run.report("Keeping the histories to the dates", begin / count)
         some = range(begin, min(begin + _TASKS_AT_ONCE, count))
-        tally.add(np.array(run.map_here(lambda i: dated.keep_to(*histories[:, i]), some)))
+        tally.add(np.array(run.map_here(lambda i: dated.keep_to(histories[i], undated[i]), some)))
         if run.must_stop:
             break
     return tally.estimates()[0]

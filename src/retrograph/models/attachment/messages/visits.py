@@ -36,9 +36,9 @@ from retrograph.core.memory import pointer, pointers, prefetch
 
 INWARD, OUTWARD, LAST = range(3)
 """The sweeps. The last is outward too, and leaves the intervals and what the draws need."""
-DURATION, EXPOSURE, CLOSING, OPENING, MIDDLE, WIDTH = range(6)
-"""Rows of `State.bins`. The weights of a closure and of the first edge include the duration; the last two
-rows place the bins among the ranks."""
+DURATION, EXPOSURE, CLOSING, OPENING, UNOPENED, MIDDLE, WIDTH = range(7)
+"""Rows of `State.bins`. The weights of a closure and of a first edge include the duration. With cycles there may
+seem to be several first edges, and `UNOPENED` discounts the late ones. The last two rows are in ranks."""
 EDGES, CLOSURES, OPENINGS, Z = range(4)
 """Rows of the sums that an outward sweep adds up."""
 MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
@@ -47,6 +47,9 @@ MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
 _NOTHING = 1e-130
 """The least weight. Its square and that square's inverse are within range."""
 _MOST_EXPONENT = 280.0
+_TILT = 2.0
+"""A small node's line leans this far toward its chord. Its edges are less certain than the line supposes, and
+below a falling kernel a tangent lets them run away. Twice as much makes intervals too narrow at γ = -1."""
 _AHEAD = 6
 """Messages are asked for this many edges before they are needed."""
 
@@ -169,10 +172,11 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
             if w < v or (w == v and i > low and e == edge[i - 1]):
                 store(sums, EDGES, load(sums, EDGES) + belief * share)
                 store(sums, CLOSURES, load(sums, CLOSURES) + later * closes * share)
-                store(sums, OPENINGS, load(sums, OPENINGS) + first * opens * share)
+                opening = first * opens * load(s.bins, UNOPENED) * share
+                store(sums, OPENINGS, load(sums, OPENINGS) + opening)
                 if s.edge_date[e]:
                     store(s.dated, s.edge_date[e], belief * share)
-                s.of_edges[FIRST, e] = total(first * opens) * share
+                s.of_edges[FIRST, e] = total(opening)
                 _summarise(s.bins, belief * share, sweep == LAST, s.of_edges, e)
             if sweep == LAST:
                 theirs = _paid(s.lines, s.line[w] + 1, s.bins) if s.line[w] else plain_later
@@ -201,6 +205,9 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
             level = interpolated(s.f, degree)
             slope = interpolated(s.f, degree + 1.0) - level
             own = level - slope * apart
+            if not seeded:
+                tilt = ((s.f[count + 1] - s.f[1]) / count - slope) * (_TILT / (4 + count))
+                own, slope = own - tilt * gained, slope + tilt
             store(s.lines, line, own + s.damping * (load(s.lines, line) - own))
             store(s.lines, line + 1, slope + s.damping * (load(s.lines, line + 1) - slope))
         store(sums, Z, load(sums, Z) + there * (own + slope * gained))
