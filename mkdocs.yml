@@ -61,6 +61,7 @@ nav:
       - Learned, and training: models/learned.md
       - Noisy tree: models/noisy-tree.md
       - Attachment: models/attachment.md
+      - Attachment on large networks: models/messages.md
       - Barabási–Albert: models/barabasi-albert.md
       - Duplication: models/duplication.md
       - own-process.md

@@ -1,6 +1,7 @@
 """Rows of `LANES` numbers that kernels compute with as wholes, in the processor's vector registers.
 
 Such a row takes + - * and / like a NumPy array, which is what it is where the compiler is switched off.
+So there is no += or *=, which would there change a row that others share.
 Arithmetic is in double precision. Arrays hold rows as float64, as float32, or as uint32: the upper half of a
 double, which has six digits and the whole of its range.
 """
@@ -68,18 +69,17 @@ def _lowered(build: Function) -> Function:
     return generate
 
 
-def _operator(functions: tuple[Function, ...], build: Function) -> None:
-    for function in functions:
-        type_callable(function)(lambda _: lambda one, other: _TYPE if _TYPE in (one, other) else None)
-        for kind in (_LanesType, types.Number, types.Boolean):
-            for kinds in {(_LanesType, kind), (kind, _LanesType)}:
-                lower_builtin(function, *kinds)(_lowered(build))
+def _operator(function: Function, build: Function) -> None:
+    type_callable(function)(lambda _: lambda one, other: _TYPE if _TYPE in (one, other) else None)
+    for kind in (_LanesType, types.Number, types.Boolean):
+        for kinds in {(_LanesType, kind), (kind, _LanesType)}:
+            lower_builtin(function, *kinds)(_lowered(build))
 
 
-_operator((operator.add, operator.iadd), ir.IRBuilder.fadd)
-_operator((operator.sub,), ir.IRBuilder.fsub)
-_operator((operator.mul, operator.imul), ir.IRBuilder.fmul)
-_operator((operator.truediv,), ir.IRBuilder.fdiv)
+_operator(operator.add, ir.IRBuilder.fadd)
+_operator(operator.sub, ir.IRBuilder.fsub)
+_operator(operator.mul, ir.IRBuilder.fmul)
+_operator(operator.truediv, ir.IRBuilder.fdiv)
 
 
 def _unary(in_python: Function, build: Function, result: Any = _TYPE) -> Function:

@@ -163,7 +163,7 @@ def test_more_dates_than_mcmc_can_take_stay_calibrated():
 
 LATTICE = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 12)).edges)
 DOUBLED = np.concatenate([grown(300, 0.5, 1, 0), grown(300, 0.5, 1, 0)[::8]])
-JOINED = np.concatenate([grown(700, 0.8, 0.7, 1), grown(300, 0.8, 0.7, 2) + 1000, [(400, 1150), (410, 1160)]])
+JOINED = np.concatenate([grown(600, 0.4, 0.7, 1), grown(150, 0.4, 0.7, 2) + 1000, [(300, 1080), (310, 1090)]])
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ JOINED = np.concatenate([grown(700, 0.8, 0.7, 1), grown(300, 0.8, 0.7, 2) + 1000
     [
         (LATTICE, 0, "short cycles", False),
         (DOUBLED, 0.5, "too many short cycles", True),
-        (JOINED, 0.8, "two origins", True),
+        (JOINED, 0.4, "two origins", True),
         (grown(300, -4, 1, 0), -4, "bends too sharply", True),
     ],
 )

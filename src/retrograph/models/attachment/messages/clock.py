@@ -18,8 +18,8 @@ _POWER = 1.8
 _LEAST_SIZE = 0.05
 """Of the network where the first bin begins. The first edge comes at about 1, but may come well before."""
 _OPENING, _OPENING_SIZE = 0.5, 2.0
-"""With cycles, only their weight keeps out further first edges. Those after about this size are taken for false,
-though the messages need them to settle."""
+"""With cycles, only their weight keeps out further first edges. Those after about this size are taken for
+false, though the messages need them to settle."""
 _PUSH, _FEW = 0.15, 5.0
 """With cycles, all edges can drift in time together. A bin's weight resists by this power of its excess."""
 _CALM, _UPDATES = 0.05, 3

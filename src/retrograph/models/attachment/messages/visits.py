@@ -37,8 +37,8 @@ from retrograph.core.memory import pointer, pointers, prefetch
 INWARD, OUTWARD, LAST = range(3)
 """The sweeps. The last is outward too, and leaves the intervals and what the draws need."""
 DURATION, EXPOSURE, CLOSING, OPENING, UNOPENED, MIDDLE, WIDTH = range(7)
-"""Rows of `State.bins`. The weights of a closure and of a first edge include the duration. With cycles there may
-seem to be several first edges, and `UNOPENED` discounts the late ones. The last two rows are in ranks."""
+"""Rows of `State.bins`. The weights of a closure and of a first edge include the duration. With cycles there
+may seem to be several first edges, and `UNOPENED` discounts the late ones. The last two rows are in ranks."""
 EDGES, CLOSURES, OPENINGS, Z = range(4)
 """Rows of the sums that an outward sweep adds up."""
 MEAN, VARIANCE, LOW, HIGH, FIRST = range(5)
@@ -130,7 +130,7 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
         if line:
             waiting, phi = _paid(s.lines, line, s.bins), _paid(s.lines, line + 1, s.bins)
         if s.node_date[v]:
-            waiting *= load(s.factors, s.node_date[v])
+            waiting = waiting * load(s.factors, s.node_date[v])
         # Each edge's odds of being the first. The greatest are kept apart, so that they can be left out.
         best = others = filled(0.0)
         for i in range(low, high):
@@ -144,12 +144,12 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
             to_come = at_least(after(phi * (closes + brings)), _NOTHING)
             odds = (arrives + opens) / to_come
             best, others = at_least(best, odds), others + at_most(best, odds)
-            waiting *= to_come
+            waiting = waiting * to_come
             waiting = at_least(waiting * (1 / peak(waiting)), _NOTHING**2)
         if seeded:
             waiting = filled(0.0)
         birth, grown = waiting * (best + others), filled(0.0)
-        birth *= 1 / (total(birth) + _NOTHING**2)
+        birth = birth * (1 / (total(birth) + _NOTHING**2))
         for i in range(low, high):
             w, e = neighbour[i], edge[i]
             if sweep == INWARD and w >= v:
@@ -168,7 +168,7 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
                 continue
             belief = later * (closes + brings) + first * (arrives + opens)
             share = 1 / (total(belief) + _NOTHING**2)
-            grown += later * (closes + brings) * share
+            grown = grown + later * (closes + brings) * share
             if w < v or (w == v and i > low and e == edge[i - 1]):
                 store(sums, EDGES, load(sums, EDGES) + belief * share)
                 store(sums, CLOSURES, load(sums, CLOSURES) + later * closes * share)
@@ -180,7 +180,7 @@ def visit(s: State, begin: int, end: int, sweep: int, sums: Floats) -> None:
                 _summarise(s.bins, belief * share, sweep == LAST, s.of_edges, e)
             if sweep == LAST:
                 theirs = _paid(s.lines, s.line[w] + 1, s.bins) if s.line[w] else plain_later
-                theirs *= load(s.factors, s.edge_date[e])
+                theirs = theirs * load(s.factors, s.edge_date[e])
                 closing = phi * theirs * load(s.bins, CLOSING)
                 brought = first * theirs * load(s.bins, DURATION) * (v != s.root)
                 still = brought + by_others * scale * after(closing)
