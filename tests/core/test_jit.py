@@ -20,6 +20,7 @@ FILES = {
 SESSION = """
 import sys, pathlib, importlib
 from retrograph.core import kernel_cache
+from retrograph.models.attachment.messages import histories
 
 def run():
     for name in ("constants", "callee", "caller"):
@@ -97,11 +98,15 @@ def test_python_users_are_told_of_compiling_once(tmp_path):
 
 @pytest.mark.parametrize("method", ["mcmc", "messages"])
 @pytest.mark.parametrize(("variable", "value"), [("NUMBA_DISABLE_JIT", "1"), ("NUMBA_BOUNDSCHECK", "0")])
-def test_without_the_compiler_or_its_checks_the_result_is_the_same(method, variable, value, tmp_path):
+def test_without_the_compiler_or_its_checks_the_result_is_the_same(
+    method, variable, value, tmp_path, monkeypatch
+):
     edges = [(0, 1), (1, 2), (1, 3), (3, 4), (0, 5), (3, 6)]
     options = {"model": "attachment", "method": method, "gamma": 0.5, "samples": 40, "seed": 1}
+    monkeypatch.setattr(histories, "_BEGINNINGS", (40, 40))
     script = (
         "import warnings, retrograph as rg; warnings.simplefilter('error', RuntimeWarning)\n"
+        "from retrograph.models.attachment.messages import histories; histories._BEGINNINGS = (40, 40)\n"
         f"print(*rg.infer({edges}, **{options}).edges['time'])"
     )
     printed = python(script, tmp_path, **{variable: value}).stdout.split()

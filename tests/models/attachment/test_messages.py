@@ -163,7 +163,6 @@ def test_more_dates_than_mcmc_can_take_stay_calibrated():
 
 LATTICE = np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 12)).edges)
 DOUBLED = np.concatenate([grown(300, 0.5, 1, 0), grown(300, 0.5, 1, 0)[::8]])
-JOINED = np.concatenate([grown(600, 0.4, 0.7, 1), grown(150, 0.4, 0.7, 2) + 1000, [(300, 1080), (310, 1090)]])
 
 
 @pytest.mark.parametrize(
@@ -171,7 +170,6 @@ JOINED = np.concatenate([grown(600, 0.4, 0.7, 1), grown(150, 0.4, 0.7, 2) + 1000
     [
         (LATTICE, 0, "short cycles", False),
         (DOUBLED, 0.5, "too many short cycles", True),
-        (JOINED, 0.4, "two origins", True),
         (grown(300, -4, 1, 0), -4, "bends too sharply", True),
     ],
 )
@@ -188,6 +186,13 @@ def test_where_messages_are_off_they_warn_and_auto_hands_over(ends, gamma, why, 
     assert any(why in note and "took over" in note for note in auto.summary["notes"])
     assert_grown(ends, named.histories(20))
     assert_grown(ends, auto.histories(20))
+
+
+def test_two_networks_that_were_joined_are_warned_of_and_one_is_not():
+    one = grown(600, 0.4, 0.7, 1)
+    joined = np.concatenate([one, grown(150, 0.4, 0.7, 2) + 1000, [(300, 1080), (310, 1090)]])
+    warnings = (" ".join(infer(ends, gamma=0.4, samples=50).summary["warnings"]) for ends in (one, joined))
+    assert ["two origins" in text for text in warnings] == [False, True]
 
 
 @pytest.mark.parametrize(("ends", "method"), [(LATTICE, "onion"), (DOUBLED, "messages")])

@@ -33,7 +33,7 @@ def test_matches_the_long_runs(name, gamma):
 
 def test_ebola_under_the_attachment_model():
     path = shared("data/trees/ebola_2017-05_tree.json")
-    result = rg.infer(path, gamma=-0.71, ignore_root=True, seed=1)
+    result = rg.infer(path, method="mcmc", gamma=-0.71, ignore_root=True, seed=1)
     assert result.summary["converged"]
     assert result.summary["uncertainty"] == pytest.approx(0.38, abs=0.015)
     assert rg.score(result, path)["correlation"] == pytest.approx(0.20, abs=0.02)
@@ -89,7 +89,7 @@ def test_large_stuck_runs_say_so(edges, gamma):
 
 
 def test_the_time_limit_stops_a_run_unconverged():
-    result = rg.infer(grown(3000, -1, 0.6, 0), gamma=-1, max_time=0, seed=1, repeats="keep")
+    result = rg.infer(grown(3000, -1, 0.6, 0), method="mcmc", gamma=-1, max_time=0, seed=1, repeats="keep")
     assert result.summary["converged"] is False and result.summary["draws"] == 4
     assert any("its time was up" in warning for warning in result.summary["warnings"])
     assert np.corrcoef(result.edges["time"], np.arange(3000))[0, 1] > 4 / 3000**0.5
