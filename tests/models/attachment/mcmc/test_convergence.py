@@ -31,9 +31,10 @@ def test_matches_the_long_runs(name, gamma):
     )
 
 
-def test_ebola_under_the_attachment_model():
+@pytest.mark.parametrize("method", ["mcmc", "messages"])
+def test_ebola_under_the_attachment_model(method):
     path = shared("data/trees/ebola_2017-05_tree.json")
-    result = rg.infer(path, method="mcmc", gamma=-0.71, ignore_root=True, seed=1)
+    result = rg.infer(path, method=method, gamma=-0.71, ignore_root=True, seed=1)
     assert result.summary["converged"]
     assert result.summary["uncertainty"] == pytest.approx(0.38, abs=0.015)
     assert rg.score(result, path)["correlation"] == pytest.approx(0.20, abs=0.02)
