@@ -48,12 +48,18 @@ def test_no_two_tasks_share_a_seed_or_the_next_few(name):
 
 
 def test_full_plans_are_no_smaller_than_the_papers():
-    fewest = full_plan("recovery").groupby(["b", "gamma"]).size().groupby("b").min()
+    fewest = full_plan("recovery").query("edges == 50").groupby(["b", "gamma"]).size().groupby("b").min()
     assert fewest[1] >= 40 and fewest[0.75] >= 250
     assert full_plan("consistency").groupby(["b", "gamma"]).size().min() >= 20
     assert full_plan("sensitivity").groupby(["b", "gamma"]).size().min() >= 35
     assert full_plan("scaling").groupby(["b", "gamma"])["edges"].max().max() == 10**7
     assert full_plan("ebola")["particles"].max() == 25_000
+
+
+def test_full_plans_take_the_posterior_mean_to_a_million_edges():
+    assert set(full_plan("recovery").query("edges == 10**6")["b"]) == {1, 0.75}
+    largest = full_plan("scaling").query("edges == 10**6 and part != 'onset'")
+    assert (largest["part"] == "posterior").groupby([largest["b"], largest["gamma"]]).sum().min() >= 2
 
 
 def test_the_shortcut_to_the_correlation_agrees_with_score():
@@ -99,6 +105,18 @@ def test_recovery_stays_between_onion_and_the_bound(run):
     )
 
 
+def test_recovery_of_a_large_network_counts_only_messages_that_converged(monkeypatch):
+    """With loops they do not settle at γ = −10."""
+    scope = Scope("recovery", 1, True, 1)
+    tasks = scope.grid(1, steps.FEWEST_FOR_MESSAGES, b=[0.75], gamma=[-10, 0])
+    monkeypatch.setattr(recovery, "plan", lambda scope: tasks)
+    summary = rg.study("recovery", jobs=1)["summary"]
+    found = summary.pivot(index="gamma", columns="estimator", values="correlation")
+    assert found.loc[0, "degree"] < found.loc[0, "posterior"] < found.loc[0, "bound"]
+    assert found.loc[0, "posterior"] > found.loc[0, "onion"] + 0.05
+    assert found[["posterior", "unconverged"]].notna().values.tolist() == [[False, True], [True, False]]
+
+
 def test_zoo_pairs_each_edge_with_its_own_estimate(run):
     tables = run("zoo")
     path = tables["networks"].query("b == 1 and gamma == -10")
@@ -113,11 +131,21 @@ def test_scaling_finds_a_decline_only_where_a_hub_takes_over(run):
 
     tables = run("scaling", keep, effort=1)
     values = tables["runs"].pivot(index=["b", "gamma", "seed", "size"], columns="quantity", values="value")
-    assert (values[["onion", "exact"]].max(axis=1) <= values["bound"] + 1e-9).all()
+    assert (values[["onion", "posterior"]].max(axis=1) <= values["bound"] + 1e-9).all()
     assert (values.loc[1, "bound"] ** 2 <= 6 * (1 - values.loc[1, "hub_share"]) + 1e-9).all()
     found = tables["exponents"].query("b == 1 and size == 10000").set_index(["quantity", "gamma"])["delta"]
     assert abs(found["bound", 1]) < 0.02 and found["bound", 1.75] > 0.25
     assert found["hub_share", 1] == pytest.approx(0.5, abs=0.05)  # the largest degree grows as √T
+    gap = tables["gap"].query("size == 10000").set_index("gamma")["closed"]
+    assert 0.2 < gap[1] < 0.5 and gap[1.75] > 0.9  # beside a hub, symmetry is the only obstacle
+    assert found["posterior", 1.75] > 0.2
+
+
+def test_the_gap_is_measured_only_on_networks_with_a_converged_posterior():
+    rows = [(1, "onion", 0.2), (1, "posterior", 0.5), (1, "bound", 0.6)]
+    rows += [(2, "onion", 0.1), (2, "unconverged", 0.0), (2, "bound", 0.9)]
+    runs = pd.DataFrame(rows, columns=["seed", "quantity", "value"]).assign(b=1, gamma=1, size=100)
+    assert scaling._gap(runs)[["runs", "closed"]].values.tolist() == [[1, pytest.approx(0.75)]]
 
 
 def test_a_snapshot_is_the_network_as_it_was():

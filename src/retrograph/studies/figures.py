@@ -24,7 +24,6 @@ WIDTH = 7.2
 GREY = "#777777"
 ESTIMATORS: dict[str, dict[str, Any]] = {
     "posterior": {"color": "#0072b2", "marker": "o", "label": "posterior mean"},
-    "exact": {"color": "#0072b2", "marker": "o", "label": "exact tree estimator"},
     "onion": {"color": "#e69f00", "marker": "s", "label": "onion"},
     "degree": {"color": "#009e73", "marker": "^", "label": "degree"},
     "bound": {"color": "#000000", "marker": "_", "label": "symmetry bound"},

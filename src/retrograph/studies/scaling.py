@@ -15,8 +15,10 @@ _GAMMAS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.25)
 _GRAPHS = {10**4: 60, 10**5: 20, 10**6: 6}
 _LARGEST = {(1, 1): 2, (1, 1.1): 4, (1, 1.25): 3, (1, 1.5): 2, (1, 1.75): 2, (0.75, 1.1): 3}
 """How many networks of 10^7 edges, by b and γ."""
-_EXACT_GRAPHS = {10**4: 2, 10**6: 2, 10**7: 1}
-"""How many of the trees also get the exact estimator, which costs as much as all the rest."""
+_POSTERIOR_GRAPHS = {10**4: 2, 10**6: 2}
+"""How many of the networks also get the posterior mean, which costs several times as much as the rest."""
+_QUICK_POSTERIORS = ((1, 1), (1, 1.75), (0.75, 1.25))
+"""The b and γ at which a quick run has it."""
 _ONSETS = {
     1: {1.2: 10**6, 1.225: 3 * 10**5, 1.25: 10**5, 1.3: 2 * 10**4, 1.35: 10**4, 1.4: 3000},
     0.75: {1.125: 10**6, 1.15: 3 * 10**5, 1.175: 10**5, 1.2: 2 * 10**4, 1.225: 10**4},
@@ -40,9 +42,10 @@ def plan(scope: Scope) -> Iterator[Task]:
 def _growths(
     scope: Scope, graphs: int, edges: int, b: tuple[float, ...], gamma: tuple[float, ...]
 ) -> Iterator[Task]:
-    exact = scope.count(scope.pick(1, _EXACT_GRAPHS[edges])) if edges in _EXACT_GRAPHS else 0
+    dear = scope.count(scope.pick(1, _POSTERIOR_GRAPHS[edges])) if edges in _POSTERIOR_GRAPHS else 0
     for task in scope.grid(graphs, edges, b=b, gamma=gamma):
-        part = "exact" if task["b"] == 1 and task["graph"] < exact else "structure"
+        wanted = not scope.quick or (task["b"], task["gamma"]) in _QUICK_POSTERIORS
+        part = "posterior" if wanted and task["graph"] < dear else "structure"
         yield scope.task({**task.settings, "part": part})
 
 
@@ -58,8 +61,9 @@ def measure(task: Task) -> Iterator[Row]:
             "bound": steps.symmetry_bound(snapshot),
             "onion": steps.correlation(steps.estimate(snapshot, "onion", task), snapshot),
         }
-        if task["part"] == "exact":  # the posterior of γ = 1, whatever γ grew the tree
-            values["exact"] = steps.correlation(steps.estimate(snapshot, "exact", task, gamma=1), snapshot)
+        if task["part"] == "posterior":
+            name, result = steps.posterior_mean(snapshot, task)
+            values[name] = steps.correlation(result, snapshot)
         for quantity, value in values.items():
             yield {"size": len(snapshot), "quantity": quantity, "value": value}
 
@@ -80,11 +84,24 @@ def _onset(truth: pd.DataFrame) -> int | None:
     return None if last_short == len(truth) else last_short + 1
 
 
+def _gap(runs: pd.DataFrame) -> pd.DataFrame:
+    """The three means on the networks that have all three, and the share of the gap that is `closed`.
+
+    That is the gap between onion and the symmetry bound, and it is the posterior mean that closes it.
+    """
+    names = ["onion", "posterior", "bound"]
+    values = runs.pivot(index=["b", "gamma", "size", "seed"], columns="quantity", values="value")
+    found = steps.means(values.reindex(columns=names).dropna().reset_index(), ["b", "gamma", "size"], names)
+    gap = found["bound"] - found["onion"]
+    return found.assign(closed=(found["posterior"] - found["onion"]) / gap.where(gap > 1e-9))
+
+
 def summarise(tables: Tables) -> Tables:
     medians = exponents.median_onsets(tables["onsets"])
     return {
         "summary": steps.means(tables["runs"], ["b", "gamma", "quantity", "size"], ["value"]),
-        "exponents": exponents.exponents(tables["runs"]),
+        "exponents": exponents.exponents(tables["runs"].query("quantity != 'unconverged'")),
+        "gap": _gap(tables["runs"]),
         "medians": medians,
         "transition": exponents.transition(medians),
     }

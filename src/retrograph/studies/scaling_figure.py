@@ -8,7 +8,12 @@ from retrograph.studies.figures import Axes, Figure
 from retrograph.studies.plan import Tables
 
 _KINDS = {1: ("trees", "o", "#0072b2"), 0.75: ("loops", "s", "#d55e00")}
-_QUANTITIES = {"onion": "onion", "bound": "symmetry bound", "hub_share": "the hub"}
+_QUANTITIES = {
+    "posterior": "posterior mean",
+    "onion": "onion",
+    "bound": "symmetry bound",
+    "hub_share": "the hub",
+}
 _SMALL_LEGEND = {
     "fontsize": 6.5,
     "borderpad": 0,
@@ -21,18 +26,19 @@ _LARGEST_ERROR = 0.15
 
 
 def draw(figure: Figure, tables: Tables) -> None:
-    axes = figures.panels(figure, 4, 3, 8.8)
-    for row, b in enumerate(_KINDS):
-        for ax, quantity in zip(axes[row], _QUANTITIES, strict=True):
+    """Trees have the first column, and networks with loops the second."""
+    axes = figures.panels(figure, 5, 3, 10.4)
+    for column, b in enumerate(_KINDS):
+        for ax, quantity in zip(axes[:, column], _QUANTITIES, strict=False):
             _curves(ax, tables["summary"], b, quantity)
-        _deltas(axes[2, row], tables["exponents"], b)
-    _drift(axes[2, 2], tables["exponents"])
+        _deltas(axes[4, column], tables["exponents"], b)
+        _share_of_bound(axes[column, 2], tables["gap"], b, tables["summary"]["gamma"])
     values = tables["runs"].query("b == 1")
     values = values.pivot(index=["gamma", "seed", "size"], columns="quantity", values="value").reset_index()
-    _share_of_bound(axes[3, 0], values)
-    _against_hub(axes[3, 1], values)
+    _against_hub(axes[2, 2], values)
     _onsets(axes[3, 2], tables["medians"], tables["transition"])
-    figures.legend(figure, axes[0, 1], place="upper")
+    _drift(axes[4, 2], tables["exponents"])
+    figures.legend(figure, axes[2, 0], place="upper")
     figures.letter(axes.flat)
 
 
@@ -76,12 +82,11 @@ def _drift(ax: Axes, table: pd.DataFrame) -> None:
     _size_axis(ax, table, "T at the end of the decade")
 
 
-def _share_of_bound(ax: Axes, values: pd.DataFrame) -> None:
-    totals = values.dropna(subset="exact").groupby(["gamma", "size"])[["exact", "onion", "bound"]].sum()
-    for rows, style in figures.by_gamma(totals[totals["bound"] > 0].reset_index(), values["gamma"]):
-        ax.plot(rows["size"], rows["exact"] / rows["bound"], **style)
-    ax.set(ylabel="its correlation / bound", title="trees: exact estimator")
-    _size_axis(ax, values)
+def _share_of_bound(ax: Axes, gap: pd.DataFrame, b: float, gammas: pd.Series) -> None:
+    for rows, style in figures.by_gamma(gap[(gap["b"] == b) & (gap["bound"] > 0)], gammas):
+        ax.plot(rows["size"], rows["posterior"] / rows["bound"], **style)
+    ax.set(ylabel="ratio of the correlations", title=f"{_KINDS[b][0]}: posterior / bound")
+    _size_axis(ax, gap)
 
 
 def _against_hub(ax: Axes, values: pd.DataFrame) -> None:

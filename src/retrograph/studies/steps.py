@@ -10,6 +10,7 @@ import retrograph as rg
 from retrograph.studies.plan import Row, Task
 
 STRUCTURAL = ("onion", "degree")
+FEWEST_FOR_MESSAGES = 2000
 
 
 def grow(task: Task) -> pd.DataFrame:
@@ -34,6 +35,18 @@ def estimate(truth: pd.DataFrame, estimator: str, task: Task, **model: Any) -> "
     method = "auto" if estimator == "posterior" else estimator
     options = {} if estimator in STRUCTURAL else model
     return rg.infer(bare(truth), method=method, seed=task.seed + 1, jobs=1, **options)
+
+
+def posterior_mean(truth: pd.DataFrame, task: Task) -> tuple[str, "rg.Result"]:
+    """Given the task's γ, and named "unconverged" if it is that, so that no mean takes it for the posterior.
+
+    On a large network it comes from messages, whose means need no histories.
+    """
+    if len(truth) < FEWEST_FOR_MESSAGES:
+        result = estimate(truth, "posterior", task, gamma=task["gamma"])
+    else:
+        result = estimate(truth, "messages", task, gamma=task["gamma"], samples=1)
+    return "posterior" if result.summary["converged"] else "unconverged", result
 
 
 def draws(b: float, gamma: float) -> int | None:
