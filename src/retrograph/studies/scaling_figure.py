@@ -83,9 +83,11 @@ def _drift(ax: Axes, table: pd.DataFrame) -> None:
 
 
 def _share_of_bound(ax: Axes, gap: pd.DataFrame, b: float, gammas: pd.Series) -> None:
-    for rows, style in figures.by_gamma(gap[(gap["b"] == b) & (gap["bound"] > 0)], gammas):
+    """Chance gives a correlation of about 1 / √T, so the ratio says nothing where the bound is near that."""
+    clear = gap["bound"] > 3 / np.sqrt(gap["size"])
+    for rows, style in figures.by_gamma(gap[(gap["b"] == b) & clear], gammas):
         ax.plot(rows["size"], rows["posterior"] / rows["bound"], **style)
-    ax.set(ylabel="ratio of the correlations", title=f"{_KINDS[b][0]}: posterior / bound")
+    ax.set(ylabel="ratio of the correlations", title=f"{_KINDS[b][0]}: posterior / bound", ylim=(0.4, 1.03))
     _size_axis(ax, gap)
 
 
