@@ -10,16 +10,17 @@ from retrograph.studies.plan import Row, Scope, Tables, Task
 
 _EDGES = 50
 _GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 5, 10)
-_LARGE = {10**4: (3, (-1, 0, 0.5, 1, 1.25, 1.5, 2)), 10**6: (1, (0, 1, 1.25, 1.5))}
-"""By size, how many networks and at which γ, within the range in which messages settle."""
+_LARGE_GRAPHS = {10**4: 3, 10**6: 1}
+_LARGE_GAMMAS = (-1, 0, 0.5, 1, 1.25, 1.5, 2)
+"""Messages settle from about γ = −1 up."""
 
 
 def plan(scope: Scope) -> Iterator[Task]:
-    gammas: tuple[float, ...] = scope.pick((-10, -2, 0, 1, 2, 10), _GAMMAS)
+    gammas = scope.pick((-10, -2, 0, 1, 2, 10), _GAMMAS)
     yield from scope.grid(scope.pick(4, 50), _EDGES, b=[1], gamma=gammas)
     yield from scope.grid(scope.pick(3, 250), _EDGES, b=[0.75], gamma=gammas)
-    for edges, (graphs, gammas) in scope.pick({steps.FEWEST_FOR_MESSAGES: (1, (0, 1.5))}, _LARGE).items():
-        yield from scope.grid(graphs, edges, b=[1, 0.75], gamma=gammas)
+    for edges, graphs in scope.pick({steps.FEWEST_FOR_MESSAGES: 1}, _LARGE_GRAPHS).items():
+        yield from scope.grid(graphs, edges, b=[1, 0.75], gamma=scope.pick((0, 1.5), _LARGE_GAMMAS))
 
 
 def measure(task: Task) -> Iterator[Row]:
