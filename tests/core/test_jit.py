@@ -9,6 +9,7 @@ import pytest
 
 import retrograph as rg
 from retrograph.core import jit
+from retrograph.models.attachment.messages import histories
 
 FILES = {
     "constants.py": "A, B, UNUSED = 1, 10, 0\n",
@@ -102,7 +103,7 @@ def test_without_the_compiler_or_its_checks_the_result_is_the_same(
 ):
     edges = [(0, 1), (1, 2), (1, 3), (3, 4), (0, 5), (3, 6)]
     options = {"model": "attachment", "method": method, "gamma": 0.5, "samples": 40, "seed": 1}
-    monkeypatch.setattr("retrograph.models.attachment.messages.histories._BEGINNINGS", (40, 40))
+    monkeypatch.setattr(histories, "_BEGINNINGS", (40, 40))
     script = (
         "import warnings, retrograph as rg; warnings.simplefilter('error', RuntimeWarning)\n"
         "from retrograph.models.attachment.messages import histories; histories._BEGINNINGS = (40, 40)\n"

@@ -18,7 +18,7 @@ _LARGE_GAMMAS = (-1, 0, 0.5, 1, 1.25, 1.5, 2)
 def plan(scope: Scope) -> Iterator[Task]:
     gammas = scope.pick((-10, -2, 0, 1, 2, 10), _GAMMAS)
     yield from scope.grid(scope.pick(4, 50), _EDGES, b=[1], gamma=gammas)
-    yield from scope.grid(scope.pick(3, 250), _EDGES, b=[0.75], gamma=gammas)
+    yield from scope.grid(scope.pick(4, 250), _EDGES, b=[0.75], gamma=gammas)
     for edges, graphs in scope.pick({steps.FEWEST_FOR_MESSAGES: 1}, _LARGE_GRAPHS).items():
         yield from scope.grid(graphs, edges, b=[1, 0.75], gamma=scope.pick((0, 1.5), _LARGE_GAMMAS))
 

@@ -12,8 +12,8 @@ from retrograph.studies.scaling_figure import draw
 __all__ = ["draw", "measure", "plan", "summarise"]
 
 _GAMMAS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.25)
-_GRAPHS = {10**4: 60, 10**5: 20, 10**6: 4}
-_LARGEST: dict[tuple[float, float], int] = {(1, 1.1): 2}
+_GRAPHS = {10**4: 60, 10**5: 20, 10**6: 6}
+_LARGEST = {(1, 1): 2, (1, 1.1): 4, (1, 1.25): 3, (1, 1.5): 2, (1, 1.75): 2, (0.75, 1.1): 3}
 """How many networks of 10^7 edges, by b and γ."""
 _POSTERIOR_GRAPHS = {10**4: 2, 10**6: 2}
 """How many of the networks also get the posterior mean, which costs several times as much as the rest."""
