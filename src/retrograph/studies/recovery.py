@@ -12,7 +12,7 @@ _EDGES = 50
 _GAMMAS = (-10, -5, -2, -1, 0, 0.5, 1, 1.5, 2, 5, 10)
 _LARGE_GRAPHS = {10**4: 3, 10**6: 1}
 _LARGE_GAMMAS = (-1, 0, 0.5, 1, 1.25, 1.5, 2)
-"""Messages settle from about γ = −1 up."""
+"""Where messages pass their checks."""
 
 
 def plan(scope: Scope) -> Iterator[Task]:

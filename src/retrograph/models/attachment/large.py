@@ -19,7 +19,7 @@ from retrograph.models.attachment.posterior import posterior
 from retrograph.models.problem import Problem
 
 FEWEST_EDGES = 1000
-"""Of a component for which `auto` passes messages: where they pass their checks and are as close as MCMC."""
+"""Of a component for which `auto` passes messages. They match MCMC from 500, but barely pass their checks."""
 _FEWEST_IF_ASKED = 200
 """Of a component beside the largest. Smaller ones are enumerated or sampled sooner, all together."""
 MOST_SAMPLED_EDGES = 3_000_000
