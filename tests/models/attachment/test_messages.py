@@ -1,5 +1,7 @@
 """Message passing, against exact answers, MCMC and the truth; and how it judges itself."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from retrograph.core.run import Run
 from retrograph.models.attachment import large
 from retrograph.models.attachment.mcmc import driver
 from retrograph.models.attachment.messages import schedule
+from retrograph.models.attachment.messages.driver import pass_messages
 from retrograph.models.attachment.messages.gamma import gamma_by_degrees
 
 pytestmark = pytest.mark.filterwarnings("ignore:The run did not converge")
@@ -153,11 +156,14 @@ def test_dates_are_a_condition_as_in_mcmc(of):
 def test_more_dates_than_mcmc_can_take_stay_calibrated():
     """The dated edges' ranks err together, so each graph counts about once."""
     errors = []
-    for seed in range(6):
-        graph = rg.simulate(1200, gamma=0.5, b=0.8, seed=seed)
-        known = graph.sample(200, random_state=0)
-        table = infer(graph, gamma=0.5, known=known, samples=100).edges
-        errors.append((((table["time"] - graph["time"]) / (table["sd"] + 0.3))[known.index] ** 2).mean())
+    for seed in range(8):
+        dated = np.random.default_rng(seed).choice(1200, 200, replace=False)
+        own = np.tile([-np.inf, np.inf], (1200, 1))
+        own[dated] = dated[:, None]
+        with Run(seed, 1) as run:
+            part = replace(component(grown(1200, 0.5, 0.8, seed)), edge_bounds=own)
+            edges = pass_messages(part, 0.5, (60, 60), 0.01, run).estimate.edges
+        errors.append(np.mean(((edges.mean[dated] - dated) / (edges.sd[dated] + 0.3)) ** 2))
     assert 0.4 < np.mean(errors) < 1.8
 
 
