@@ -194,6 +194,13 @@ def test_where_messages_are_off_they_warn_and_auto_hands_over(ends, gamma, why, 
     assert_grown(ends, auto.histories(20))
 
 
+def test_messages_that_overflow_still_leave_numbers():
+    ends = np.random.default_rng(1).integers(2, size=(480, 2))
+    result = infer(ends, gamma=-20, root=1, samples=8)
+    assert result.summary["converged"] is False
+    assert all(table.notna().all(axis=None) for table in (result.edges, result.nodes))
+
+
 def test_two_networks_that_were_joined_are_warned_of_and_one_is_not():
     one = grown(600, 0.4, 0.7, 1)
     joined = np.concatenate([one, grown(150, 0.4, 0.7, 2) + 1000, [(300, 1080), (310, 1090)]])

@@ -103,8 +103,13 @@ class Beliefs:
         return sums
 
     def marginals(self) -> tuple[Marginals, Marginals]:
-        """Of edges and nodes, where rank r stands for the stretch from r to r + 1. `first` is unscaled."""
+        """Of edges and nodes, where rank r stands for the stretch from r to r + 1. `first` is unscaled.
+
+        Messages that fail may leave no number, and then any rank is as likely as another.
+        """
         last = len(self.order.ends) - 1
+        for table in (self.state.of_edges, self.state.of_nodes):
+            table[:, ~np.isfinite(table).all(axis=0)] = np.c_[[last / 2, last**2 / 12, 0, last, 0]]
         edges, nodes = (
             Marginals(
                 np.clip(mean - 0.5, 0, last),
