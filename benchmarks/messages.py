@@ -11,6 +11,7 @@ import pandas as pd
 
 import retrograph as rg
 from benchmarks.measure import RETROGRAPH, InParts, Row, Usage, in_fresh_process
+from benchmarks.paper_network import likeliest
 
 _SETTINGS = ((-0.5, 1), (-0.5, 0.75), (0, 0.5), (0.5, 0.75), (0.9, 1), (1, 0.5))
 """γ and b."""
@@ -64,9 +65,8 @@ def _width(table: pd.DataFrame, edges: int) -> float:
 
 def _in_set(chance: pd.Series, true: np.ndarray) -> tuple[float, int]:
     """How much of what is `true` the 95% set holds, and its size."""
-    order = np.argsort(-chance.to_numpy())
-    size = int(np.searchsorted(np.cumsum(chance.to_numpy()[order]), 0.95)) + 1
-    return float(true[order[:size]].sum() / true.sum()), size
+    chosen = likeliest(chance.to_numpy(), 0.95)
+    return float(true[chosen].sum() / true.sum()), len(chosen)
 
 
 def calibration(quick: bool) -> Iterator[Row]:

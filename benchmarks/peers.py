@@ -14,6 +14,7 @@ import pandas as pd
 
 import retrograph as rg
 from benchmarks.measure import Row, Skipped, shared
+from benchmarks.paper_network import likeliest
 
 _SAMPLES = {
     "mcmc": (400, 4_000),
@@ -58,7 +59,7 @@ def _their_sampled_set(ends: np.ndarray) -> np.ndarray:
     graph = _GraphWithPaths(ends.tolist())
     with redirect_stdout(io.StringIO()):
         alpha = max(estimateAlphaEM(graph, display=False), 1e-6)  # at 0 its sampler meets weights of sum 0
-        return _likeliest(gibbsToConv(graph, alpha=alpha, beta=1)[0])
+        return likeliest(gibbsToConv(graph, alpha=alpha, beta=1)[0], _CONFIDENCE)
 
 
 def _their_exact_set(ends: np.ndarray) -> np.ndarray:
@@ -66,12 +67,7 @@ def _their_exact_set(ends: np.ndarray) -> np.ndarray:
 
     graph = igraph.Graph(ends.tolist(), edge_attrs={"tree": [True] * len(ends)})
     countSubtreeSizes(graph, 0)
-    return _likeliest(countAllHist(graph, 0)[0])
-
-
-def _likeliest(probability: np.ndarray) -> np.ndarray:
-    order = np.argsort(-probability)
-    return order[: np.searchsorted(np.cumsum(probability[order]), _CONFIDENCE) + 1]
+    return likeliest(countAllHist(graph, 0)[0], _CONFIDENCE)
 
 
 def _root_sets(name: str, find: Callable[[np.ndarray], np.ndarray], edges: int, graphs: int) -> Row:

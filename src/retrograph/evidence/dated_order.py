@@ -26,6 +26,11 @@ class CannotCondition(Exception):
 IMPOSSIBLE = "no history that the model can grow keeps to it"
 
 
+def bounded(bounds: Floats) -> Ints:
+    """The items that have a bound on either side."""
+    return np.flatnonzero(np.isfinite(bounds).any(axis=1))
+
+
 class DatedOrder(NamedTuple):
     """The bounded edges or nodes of some parts side by side, with room to work. Levels are by part."""
 
@@ -47,7 +52,7 @@ class DatedOrder(NamedTuple):
         entries, start = [np.empty((0, 3), np.int64)], [0]
         for own, first in zip(bounds, np.cumsum(sizes) - sizes, strict=True):
             own = np.empty((0, 2)) if own is None else own
-            items = np.flatnonzero(np.isfinite(own).any(axis=1))
+            items = bounded(own)
             levels = np.unique(own[items], return_inverse=True)[1].reshape(-1, 2)
             entries.append(np.column_stack([items + first, levels]))
             start.append(start[-1] + len(items))
@@ -143,7 +148,7 @@ def fitted(times: Floats, bounds: Floats, precedence: Precedence) -> Floats:
 
     Each level of the bounds gets its share of the bounded items' times, and the other items make way.
     """
-    items = np.flatnonzero(np.isfinite(bounds).any(axis=1))
+    items = bounded(bounds)
     level = np.unique(bounds[items], return_inverse=True)[1].reshape(-1, 2)
     traded, spread = np.sort(times[items]), 1e-3 * (np.ptp(times) + 1) / len(times)
     middles = np.sort(level.sum(axis=1))
@@ -240,7 +245,7 @@ class _Turns(NamedTuple):
     @classmethod
     def of(cls, bounds: Floats | None, count: int) -> "_Turns":
         bounds = np.empty((0, 2)) if bounds is None else bounds
-        items, held = np.flatnonzero(np.isfinite(bounds).any(axis=1)), np.zeros(count, bool)
+        items, held = bounded(bounds), np.zeros(count, bool)
         by_low, by_high = (items[np.argsort(own)] for own in bounds[items].T)
         after, held[items] = np.searchsorted(bounds[by_high, 1], bounds[by_low, 0]), True
         return cls(np.zeros(count, bool), held, by_low, by_high, after, np.zeros(2, np.int64))

@@ -39,9 +39,8 @@ class Beliefs:
         lines = clock.lines[np.r_[0, clock.kind[has_own]]].reshape(-1, LANES)
         lines[0], lines[1] = table[1], table[2] - table[1]
         messages = np.zeros((3 * n_edges, LANES), np.uint32)
-        store_rows(
-            messages, slice(1, 2 * n_edges, 2), clock.share**3
-        )  # that nodes were there early is yet to be shown
+        # That a node was there early is yet to be shown.
+        store_rows(messages, slice(1, 2 * n_edges, 2), clock.share**3)
         rows = [np.zeros(n_edges, np.int32), np.zeros_like(count)]
         n_dated = 0 if dated is None else len(dated.items)
         if dated is not None:

@@ -10,7 +10,7 @@ import numpy as np
 from retrograph.core.components import Component
 from retrograph.core.graph import Floats, Ints, first_of_edges
 from retrograph.core.spanning import ranks_of
-from retrograph.evidence.dated_order import connected_history, possible_roots
+from retrograph.evidence.dated_order import bounded, connected_history, possible_roots
 
 _LOGISTIC = np.sqrt(3) / np.pi
 """The scale of a logistic law of deviation 1, which stands for the law of a count."""
@@ -25,10 +25,7 @@ class Dated:
     def __init__(self, part: Component) -> None:
         bounds = part.node_bounds if part.edge_bounds is None else part.edge_bounds
         assert bounds is not None
-        self.on_edges, self.items = (
-            part.edge_bounds is not None,
-            np.flatnonzero(np.isfinite(bounds).any(axis=1)),
-        )
+        self.on_edges, self.items = part.edge_bounds is not None, bounded(bounds)
         self._part, (low, high) = part, bounds[self.items].T
         self._fewest = np.searchsorted(np.sort(high), low)
         self._most = np.searchsorted(np.sort(low), high, "right") - 1
