@@ -19,4 +19,8 @@ FORMATS = (
     "cx2",
     "vosviewer",
     "microbetrace",
+    "hif",
+    "wos",
+    "gedcom",
+    "plink",
 )

@@ -13,6 +13,7 @@ _HINTS = {
     "adjlist": ".adjlist",
     "mtx": ".mtx",
     "gml": ".gml",
+    "plink": ".fam .ped .tfam",
     "dot": ".dot .gv",
     "json": ".json .cx .cx2 .cyjs .microbetrace",
 }
@@ -21,6 +22,8 @@ _SIGNS = {
     "dot": re.compile(r'(?im)^[ \t]*(strict\s+)?(di)?graph\b[ \t]*(\w+|"[^"\n]*")?\s*\{'),
     "pajek": re.compile(r"(?im)^[ \t]*\*(network\b|vertices\s*\d|(arcs|edges)(list)?[ \t]*($|[:\d]))"),
     "gml": re.compile(r'(?im)(^|"|Version\s+[\d.]+)[ \t]*graph\s*\[(?=\s*[#\w\]])(?![^\s\[]*\][,;\t])'),
+    "wos": re.compile(r"(?m)\A\s*PT\tAU\t|^FN .*\n+VR |^PT [A-Z]\n+(AU|AF|TI|CA|BA|BE|GP|AN) "),
+    "gedcom": re.compile(r"(?m)^[ \t]*0 +(HEAD|@[^@\n]+@ +(INDI|FAM))[ \t]*\n\s*[01] +[@A-Z_]"),
     "json": re.compile(r'\A(\s*//.*\n)*\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
 }
 _OPENING = re.compile(r"([ \t]*([%#].*)?\n)*(.*\n?){0,25}")
@@ -42,6 +45,9 @@ _UNREAD = {
     r"\s*nodedef>": "GDF. Export GEXF or an edge table",
     r"(c\b.*\n)*p (edge|sp|col|max) \d": "DIMACS. Keep only the two ends of each edge line",
     r">.*\n[A-Z*-]{20,}\n": "FASTA. Build a tree from the sequences first",
+    r"(.*\n){0,5}(TY  - |PMID- )|(.*\n){0,20}?@(article|book|inproceedings|conference|misc) ?\{"
+    r"|Scopus\nEXPORT DATE": "a bibliography in a format that is not read. Export it as CSV, or from Web of "
+    "Science as plain text, with the cited references",
     r"%PDF-": "a PDF. Export the network as a table",
 }
 _OPENING_BRACKET = {"newick": "(", "gml": "[", "dot": "{"}

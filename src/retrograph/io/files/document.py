@@ -6,6 +6,7 @@ from retrograph.io.context import Reading
 from retrograph.io.files.decoding import clean_text
 from retrograph.io.files.detect import detect
 from retrograph.io.files.source import ZIP, fetch
+from retrograph.io.readers.bibliography.web_of_science import read_fields
 from retrograph.io.readers.json.dialects import DIALECTS, open_json
 from retrograph.io.readers.lists import split_lists
 from retrograph.io.tabular.binary import read_parquet, read_workbook
@@ -15,7 +16,7 @@ from retrograph.io.tabular.delimiter import split_table
 class Document(NamedTuple):
     format: str
     content: Any
-    """Cells for formats made of rows, a DataFrame for Parquet, values for JSON, and otherwise clean text."""
+    """Cells for formats made of rows, a DataFrame for typed rows, values for JSON, and otherwise clean text."""
     sha256: str
 
 
@@ -30,6 +31,8 @@ def open_document(source: Any, reading: Reading) -> Document:
     format = given or detect(data, suffix, reading)
     if format in DIALECTS:
         return Document(*open_json(data, reading), sha256)
+    if format == "wos":
+        return Document(format, read_fields(data, reading), sha256)
     if format in ("sif", "adjlist"):
         return Document(format, split_lists(data, format, reading), sha256)
     return Document(format, split_table(data, reading) if format in ("table", "matrix") else data, sha256)

@@ -30,6 +30,8 @@ class Draft:
     """Nodes that the input counts, but that have neither an edge nor a place in `labels`."""
     shared_labels: bool = True
     """Whether two nodes can have the same label."""
+    own_labels: bool = False
+    """Whether the reader has settled which names mean one node, so that they need no inspection."""
     direction: str = "none"
     """What the input says of the order of the ends; arcs that say nothing of age are "unordered"."""
     directed_by_root: bool = False
@@ -106,8 +108,8 @@ def ends_apart(draft: Draft) -> Draft:
 
 def with_one_spelling(draft: Draft, reading: Reading) -> Draft:
     """Where text alone identifies a node, é is the same whether stored as one character or as two."""
-    labels = draft.labels.tolist()
-    if draft.shared_labels or unicodedata.is_normalized("NFC", "\0".join(labels)):
+    labels = [] if draft.shared_labels or draft.own_labels else draft.labels.tolist()
+    if unicodedata.is_normalized("NFC", "\0".join(labels)):
         return draft
     composed = [unicodedata.normalize("NFC", label) for label in labels]
     twice = {name for name, count in Counter(composed).items() if count > 1}

@@ -24,6 +24,8 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
     "xlsx": edge_table.read_cells,
     "records": edge_table.read_cells,
     "parquet": edge_table.read_typed,
+    "works": edge_table.read_typed,
+    "wos": edge_table.read_typed,
     "sif": lists.read_sif,
     "adjlist": lists.read_adjacency_list,
     "matrix": matrix.read_matrix,

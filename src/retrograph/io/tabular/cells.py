@@ -71,6 +71,12 @@ class Cells:
         codes, texts = self.factorize([index])
         return np.append(texts, np.array([""], object))[codes[:, 0]]
 
+    def spans(self, index: int) -> tuple[Ints, Ints]:
+        """Where each cell of a column begins and ends in `text`."""
+        cell = self.first + np.minimum(index, self.widths - 1)
+        ends = self.start[cell + 1] - 1
+        return np.where(self.widths > index, self.start[cell], ends), ends
+
     def holds(self, cell: str) -> bool:
         """Whether any of these rows, which must be in the file's order, has this cell."""
         if not cell or not len(self):
@@ -142,12 +148,19 @@ def _count(source: Ints, characters: str) -> int:
 def from_rows(rows: Iterable[Sequence[str]]) -> Cells:
     """Cells that another parser has split. Empty rows are dropped, but counted as lines."""
     kept = [(line, row) for line, row in enumerate(rows, 1) if any(row)]
-    joined = "".join(cell.replace("\0", "\ufffd") + "\0" for _, row in kept for cell in row)
-    text = np.frombuffer(joined.encode(errors="replace"), np.uint8).copy()
-    start = np.append(0, np.flatnonzero(text == 0) + 1).astype(np.int32)
+    flat = from_column([cell for _, row in kept for cell in row])
     widths = np.array([len(row) for _, row in kept], np.int32)
     first = np.cumsum(widths, dtype=np.int32) - widths
-    return Cells(text, start, first, widths, np.array([line for line, _ in kept], np.int32))
+    return Cells(flat.text, flat.start, first, widths, np.array([line for line, _ in kept], np.int32))
+
+
+def from_column(cells: Iterable[str]) -> Cells:
+    """A row for each cell, empty or not."""
+    joined = "\0".join([*(cell.replace("\0", "\ufffd") for cell in cells), ""])
+    text = np.frombuffer(joined.encode(errors="replace"), np.uint8).copy()
+    start = np.append(0, np.flatnonzero(text == 0) + 1).astype(np.int32)
+    first = np.arange(len(start) - 1, dtype=np.int32)
+    return Cells(text, start, first, np.ones_like(first), first + 1)
 
 
 def tell_comments(cells: Cells, reading: Reading, used: int = 0) -> None:

@@ -10,6 +10,7 @@ from retrograph.core.errors import InputError
 from retrograph.io.context import NUMBER, Reading
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells, split
+from retrograph.io.tabular.exports import export_of
 
 Rows = Sequence[Sequence[str]]
 
@@ -52,6 +53,9 @@ def split_column(cells: Cells, reading: Reading) -> Cells:
 def _detect(data: bytes, reading: Reading) -> str:
     skipped = _COMMENTS.match(data) if reading.options.get("comments") is not False else None
     begin = skipped.end() if skipped else 0
+    top = data[begin : data.find(b"\n", begin)][:_SAMPLE_BYTES].decode(errors="ignore")
+    if known := next((c for c in _CANDIDATES[:3] if export_of(top.split(c))), None):
+        return known
     sample = data[begin : data.find(b"\n", begin + _SAMPLE_BYTES) + 1 or None]
     sample = b"\n".join(re.sub(rb"\n\n+", b"\n", sample).split(b"\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS])
     present = [c for c in _CANDIDATES if c.encode() in sample]

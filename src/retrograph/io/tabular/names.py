@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from retrograph.io.tabular.exports import export_of
+
 _ORIGINS = str.split("source src from origin sender tail ego citing regulator tf bait seed")
 _DESTINATIONS = str.split(
     "target tgt trg dst dest destination to receiver recipient sink head alter cited prey"
@@ -148,8 +150,8 @@ def is_couple(row: Sequence[str]) -> bool:
 
 
 def is_header(row: Sequence[str], letters: bool = False) -> bool:
-    """Whether these cells name two ends, or a node and its time."""
-    if end_candidates(row, letters):
+    """Whether these cells name two ends, a node and its time, or the columns of a known export."""
+    if end_candidates(row, letters) or export_of(row):
         return True
     known = [name for name in row[:_MOST_COLUMNS] if is_known(name)]
     return node_column(known) is not None and any(map(is_time, known))

@@ -23,7 +23,7 @@ UNCLOSED, TOO_LONG = 1, 2
 BLOCK = 128
 SMALL_BYTES = 80_000
 """Up to here Python runs these loops in a few hundredths of a second, which spares compiling them."""
-_helper = register_jitable(_nrt=False, forceinline=True)
+helper = register_jitable(_nrt=False, forceinline=True)
 
 
 def run(loop: Callable[..., Any], size: int, *arguments: Any) -> Any:
@@ -34,12 +34,12 @@ def run(loop: Callable[..., Any], size: int, *arguments: Any) -> Any:
     return getattr(loop, "py_func", loop)(*views)
 
 
-@_helper
+@helper
 def _is_padding(byte: int, delimiter: int) -> bool:
     return byte == SPACE or (byte == TAB and delimiter != TAB)
 
 
-@_helper
+@helper
 def _closing_quote(data: Ints, i: int, delimiter: int) -> int:
     """Where the quote at i closes; 0 if it turns out to be part of a name, and -1 if nothing closes it."""
     i += 1

@@ -44,6 +44,11 @@ class Table:
         """From the header, or else each column's number in the file."""
         return [name or str(self.skipped + i + 1) for i, name in enumerate(self.header or [""] * self.width)]
 
+    @property
+    def cells(self) -> Cells | None:
+        """None for a frame."""
+        return self._rows if isinstance(self._rows, Cells) else None
+
     def where(self, row: int) -> str:
         return f"{self.name}, {self.unit} {self.lines[row]}"
 

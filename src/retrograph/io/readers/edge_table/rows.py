@@ -12,6 +12,7 @@ from retrograph.io.attributes import Column, LazyColumns, objects
 from retrograph.io.context import INTEGER, Reading, quoted
 from retrograph.io.files import limits
 from retrograph.io.labels import ID_COLUMNS, distinct
+from retrograph.io.readers.bibliography.citations import read_records, records_of
 from retrograph.io.readers.draft import Draft, relabelled
 from retrograph.io.readers.edge_table.arcs import with_declared_arcs, with_roles
 from retrograph.io.readers.edge_table.ends import choose_ends
@@ -45,6 +46,8 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
     remarks = len(reading.notes), len(reading.warnings)
     table = from_cells(cells, reading)
     draft = with_braced_attributes(read_edges(table, reading, cells), cells)
+    if draft.own_labels:
+        return draft
     if table.header is None and reading.leaves_open("header"):
         first = cells[cells.lines == table.lines[0]].row(0)
         if _first_row_is_header(draft, first, reading):
@@ -66,6 +69,8 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
 def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact: bool = False) -> Draft:
     """`cells` are those that the table was made of. Labels that are `exact` are never taken apart unasked."""
     limits.check_edges(reading.name, len(table.lines))
+    if (records := records_of(table, reading)) is not None:
+        return read_records(records, reading)
     if (joined := joined_ends(table, reading)) is not None:
         return with_declared_arcs(_with_columns(split_joined_ends(table, joined, reading), table, ()), cells)
     pair = choose_ends(table, reading)
@@ -122,7 +127,7 @@ def _warn_of_header_as_nodes(table: Table, pair: Pair, draft: Draft, reading: Re
 def read_typed(frame: pd.DataFrame, reading: Reading) -> Draft:
     """A file with typed cells, in which the number 7 and the text 7 are one node."""
     draft = read_edges(from_frame(frame, reading), reading)
-    return draft if draft.shared_labels else relabelled(draft, objects(map(cell_text, draft.labels)))
+    return draft if draft.shared_labels or draft.own_labels else relabelled(draft, objects(map(cell_text, draft.labels)))
 
 
 def _without_points(draft: Draft, reading: Reading) -> Draft:

@@ -2,19 +2,26 @@
 
 from typing import Any
 
+import pandas as pd
+
 from retrograph.io.context import Reading
 from retrograph.io.files import limits
 from retrograph.io.readers.json.parsing import load_json
-from retrograph.io.readers.json.values import items, text, within
+from retrograph.io.readers.json.values import Item, items, text, within
 from retrograph.io.tabular.cells import Cells, from_rows
+from retrograph.io.tabular.exports import export_of
 
-DIALECTS = ("json", "auspice", "cx2", "vosviewer", "microbetrace")
+DIALECTS = ("json", "auspice", "cx2", "vosviewer", "microbetrace", "hif")
 _OF_AUSPICE = {"strain", "attr", "node_attrs", "branch_attrs"}
 
 
 def open_json(data: bytes, reading: Reading) -> tuple[str, Any]:
-    """One of DIALECTS with the part of the file that its reader takes, or "records" with cells."""
+    """One of DIALECTS with the part of the file that its reader takes, "records" with cells, or "works"."""
     value = load_json(data, reading)
+    if works := _works(value):
+        reading.unit = "record"
+        limits.check_bytes(reading.name, 8 * len(works) * len(set().union(*works)))
+        return "works", pd.DataFrame(works, dtype=object)
     if isinstance(value, list):
         kind = _of_list(value)
         return kind, _cells(value, reading) if kind == "records" else value
@@ -29,6 +36,18 @@ def open_json(data: bytes, reading: Reading) -> tuple[str, Any]:
         "this JSON holds no Auspice tree, no nodes and links, and no list of records. "
         "Of an Auspice v1 pair, give the _tree.json file."
     )
+
+
+def _works(value: Any) -> list[Item]:
+    """The records of a bibliography: one, a list, or the pages in which an API gave them."""
+    works: list[Any] = []
+    for page in value if isinstance(value, list) else [value]:
+        inner = within(page).get("results", within(page).get("data"))
+        works += inner if isinstance(inner, list) else [page]
+        if works and not isinstance(works[0], dict):
+            return []
+    keys = dict.fromkeys(key for work in works[:100] for key in within(work))
+    return list(map(within, works)) if export_of(list(keys)) else []
 
 
 def _of_list(value: list[Any]) -> str:
@@ -46,6 +65,8 @@ def _is_aspect_of_edges(item: Any) -> bool:
 
 
 def _of_object(value: dict[str, Any]) -> tuple[str, Any] | None:
+    if "incidences" in value:
+        return "hif", value
     if "items" in within(value, "network"):
         return "vosviewer", value["network"]
     for session in (value, within(value, "session")):

@@ -7,23 +7,26 @@ from typing import Any
 from retrograph.io.context import Reading
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}]|"')
+_NEXT_OBJECT, _NEXT_LIST = re.compile(r"\}(?=[ \t]*\n\s*\{)"), re.compile(r"\](?=[ \t]*\n\s*\[)")
 _LEVELS = 100
 """How deep the standard parser is asked to go at once."""
 _MAX_DEPTH = 2_000_000
 
 
 def load_json(data: bytes, reading: Reading) -> Any:
+    """Values that each start a line, as in JSON Lines, make a list."""
     text = data.decode()
     try:
         try:
-            return json.loads(text, strict=False)
-        except RecursionError:
-            return _in_pieces(text, reading)
+            return _parse(text, reading)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            text = "[" + _NEXT_LIST.sub("],", _NEXT_OBJECT.sub("},", text)) + "]"
+            return _parse(text, reading)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
         advice = "It seems cut short: save or download it again." if cut else "Correct it."
-        if error.msg == "Extra data":
-            advice = "If each line is a record, put the lines in one list, or save them as CSV."
         message = f"the JSON is broken ({error.msg.removesuffix(' at')}). {advice}"
         raise (
             reading.error_at(message, text, error.pos) if error.doc is text else reading.error(message)
@@ -32,6 +35,13 @@ def load_json(data: bytes, reading: Reading) -> Any:
         if type(error) is ValueError:
             raise reading.error("a number in the JSON is too long. Put it in quotes.") from None
         raise
+
+
+def _parse(text: str, reading: Reading) -> Any:
+    try:
+        return json.loads(text, strict=False)
+    except RecursionError:
+        return _in_pieces(text, reading)
 
 
 def _in_pieces(text: str, reading: Reading) -> Any:

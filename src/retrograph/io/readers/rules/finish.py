@@ -104,7 +104,7 @@ def _require_an_edge(ends: Ints, reading: Reading) -> None:
 
 def _remark_on_nodes(draft: Draft, reading: Reading) -> None:
     kinds = [np.unique(end) for end in draft.ends.T] if draft.two_mode else [slice(None)]
-    for nodes in kinds:
+    for nodes in () if draft.own_labels else kinds:
         _remark_on_labels(draft.labels[nodes].tolist(), draft.shared_labels, reading)
     if draft.two_mode:
         groups, members = (len(draft.labels[nodes]) for nodes in kinds)

@@ -1,0 +1,1 @@
+"""Bibliographic exports: a record for each paper, which lists its references and its authors."""

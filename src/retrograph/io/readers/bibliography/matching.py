@@ -1,0 +1,129 @@
+"""Which record each reference means, and which references mean the same work."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from retrograph.core.graph import Ints
+from retrograph.io.attributes import Column
+from retrograph.io.context import Reading
+from retrograph.io.files import limits
+from retrograph.io.readers.bibliography import references as ref
+from retrograph.io.tabular import scan
+from retrograph.io.tabular.cells import Cells, from_column
+
+_BATCH = 1 << 14
+"""Cells between two returns to Python, which is when Ctrl-C is heard."""
+
+
+class Cited(NamedTuple):
+    row: Ints
+    """By reference: the record that lists it."""
+    text: Ints
+    """By reference: which of the distinct texts it is."""
+    texts: Column
+    keys: Ints
+
+
+def read_lists(cells: Cells, column: int, written: bool, reading: Reading) -> Cited:
+    begins, ends = cells.spans(column)
+    size = int((ends - begins).sum()) + len(cells)
+    out, start, counts = np.empty(size, np.uint8), np.zeros(size // 2 + 2, np.int32), np.zeros_like(begins)
+    loop, n = ref.split_written if written else ref.split_ids, 0
+    for at in range(0, len(cells), _BATCH):
+        rows = slice(at, at + _BATCH)
+        n = scan.run(loop, size, cells.text, begins[rows], ref.BETWEEN_IDS, out, start, counts[rows], n)
+    limits.check_edges(reading.name, n)
+    codes = np.arange(n, dtype=np.int32)
+    texts = Cells(out[: start[n]], start, begins[:0], begins[:0], begins[:0]).intern(codes)
+    first = firsts(codes)
+    keys = _described(out, start[first], start[first + 1] - 1, written)
+    return Cited(np.repeat(np.arange(len(cells), dtype=np.int32), counts), codes, texts, keys)
+
+
+def firsts(codes: Ints) -> Ints:
+    """Where each code first stands, if they are numbered in order of appearance."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
+def keys_of(texts: Sequence[str], written: bool) -> Ints:
+    cells = from_column(texts)
+    return _described(cells.text, *cells.spans(0), written)
+
+
+def _described(text: Ints, begins: Ints, ends: Ints, written: bool) -> Ints:
+    keys = np.zeros((len(begins), ref.N_KEYS if written else ref.AUTHOR), np.int64)
+    loop, size = ref.describe_written if written else ref.describe_ids, int((ends - begins).sum())
+    for at in range(0, len(begins), _BATCH):
+        rows = slice(at, at + _BATCH)
+        scan.run(loop, size, text, begins[rows], ends[rows], ref.LETTERS, keys[rows])
+    return keys
+
+
+def works(cited: Ints, records: Ints) -> Ints:
+    """By reference: its record; or else, counting on from the records, the first reference to its work.
+
+    -1 if it names no work. A key that several records have matches none of them.
+    """
+    found = _look_up(cited[:, ref.DOI], records[:, ref.DOI])
+    found = np.where(found < 0, _look_up(cited[:, ref.WHOLE], records[:, ref.WHOLE]), found)
+    place = np.zeros(len(cited), np.int64)
+    if cited.shape[1] == ref.N_KEYS:
+        place = _match_by_place(found, cited, records)
+        _match_by_title(found, cited, records)
+    rest = np.flatnonzero((found < 0) & (cited[:, ref.WHOLE] != 0))
+    found[rest] = len(records) + rest[_first_alike(cited[rest, ref.WHOLE], cited[rest, ref.DOI], place[rest])]
+    return found
+
+
+def _joint(*parts: Ints) -> Ints:
+    """One key of several, or 0 if any is."""
+    key = np.zeros(len(parts[0]), np.int64)
+    for part in parts:
+        key = (key ^ key >> 31 ^ part) * 0x2545F4914F6CDD1D
+    return np.where(np.all(parts, axis=0), key, 0)
+
+
+def _match_by_place(found: Ints, cited: Ints, records: Ints) -> Ints:
+    """By first author, year, volume and page. Returns that key where it is enough.
+
+    In many journals every paper starts on page 1, so there the title or the journal must agree too.
+    """
+    place, own = (_joint(*keys[:, ref.AUTHOR : ref.WORDS].T) for keys in (cited, records))
+    record = _look_up(np.where(found < 0, place, 0), own)
+    on_first_page = cited[:, ref.PAGE] == keys_of(["a, b, P1"], True)[0, ref.PAGE]
+    weak = np.flatnonzero(on_first_page & (record >= 0))
+    a, b = cited[weak, ref.WORDS :, None], records[record[weak], None, ref.WORDS :]
+    record[weak[(b[:, 0, 1] != 0) & ~((a == b) & (a != 0)).any(axis=(1, 2))]] = -1
+    found[record >= 0] = record[record >= 0]
+    return np.where(on_first_page, 0, place)
+
+
+def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
+    """For papers without pages: the same first author, year and title, and nothing that disagrees."""
+    own = _joint(records[:, ref.AUTHOR], records[:, ref.YEAR], records[:, ref.WORDS])
+    rest = np.flatnonzero(found < 0)
+    keys = cited[rest]
+    for words in keys[:, ref.WORDS :].T:
+        record = _look_up(_joint(keys[:, ref.AUTHOR], keys[:, ref.YEAR], words), own)
+        hit = np.flatnonzero(record >= 0)
+        a, b = (side[:, [ref.DOI, ref.VOLUME, ref.PAGE]] for side in (keys[hit], records[record[hit]]))
+        hit = hit[((a == b) | (a == 0) | (b == 0)).all(axis=1)]
+        found[rest[hit]] = record[hit]
+
+
+def _look_up(keys: Ints, among: Ints) -> Ints:
+    single = np.flatnonzero(~pd.Index(among).duplicated(keep=False) & (among != 0))
+    return np.append(single, -1)[pd.Index(among[single]).get_indexer(keys)]
+
+
+def _first_alike(whole: Ints, doi: Ints, place: Ints) -> Ints:
+    """A work is known by its DOI, else by its place, else by its letters and digits."""
+    key = np.where(doi != 0, doi, np.where(place != 0, place, whole))
+    both = pd.DataFrame({"place": place, "doi": doi})[(place != 0) & (doi != 0)].drop_duplicates()
+    lent = _look_up(np.where(doi == 0, place, 0), both["place"].to_numpy())
+    key[lent >= 0] = both["doi"].to_numpy()[lent[lent >= 0]]
+    codes = pd.factorize(key)[0]
+    return firsts(codes)[codes]
