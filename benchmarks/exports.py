@@ -87,11 +87,11 @@ def _write_tagged(path: Path, records: list[Record]) -> None:
     path.write_text("FN Clarivate Analytics Web of Science\nVR 1.0\n" + "ER\n\n".join([*fields, "EF"]))
 
 
-_BY_TABS = partial(pd.read_csv, sep="\t")
+_BY_COMMAS, _BY_TABS = partial(pd.read_csv, dtype=str), partial(pd.read_csv, dtype=str, sep="\t")
 _CASES: tuple[tuple[str, str, Callable[..., Record], Callable[..., None], Callable[..., Any]], ...] = (
-    ("OpenAlex, CSV", "csv", _openalex, _write_table, pd.read_csv),
+    ("OpenAlex, CSV", "csv", _openalex, _write_table, _BY_COMMAS),
     ("OpenAlex, JSON lines", "jsonl", _openalex, _write_lines, partial(pd.read_json, lines=True)),
-    ("Scopus, CSV", "csv", _scopus, _write_table, pd.read_csv),
+    ("Scopus, CSV", "csv", _scopus, _write_table, _BY_COMMAS),
     ("Web of Science, tabs", "tsv", _web_of_science, _write_table, _BY_TABS),
     ("Web of Science, plain text (pandas reads its lines)", "txt", _web_of_science, _write_tagged, _BY_TABS),
 )

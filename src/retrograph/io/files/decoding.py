@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_MARK, _BARE_CR = re.compile(codecs.BOM_UTF8), re.compile(rb"\r(?!\n)")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
 _FENCE = re.compile(rb"\s*```[\w-]*[ \t]*\n")
@@ -34,9 +35,10 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
         data = _recode(data, encoding, reading)
     _refuse_binary(data, reading)
     if not data.isascii():
-        data = _as_utf8(data, reading).replace(codecs.BOM_UTF8, b"")
+        data = _MARK.sub(b"", _as_utf8(data, reading))
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if _BARE_CR.search(data) else data
+        data = data.replace(b"\r", b"")  # several times as quick as a search for two bytes
     data = _without_fence(data.removesuffix(b"\x1a"))  # DOS ends a file with Ctrl-Z
     if not data or data.isspace():
         raise reading.error("the file is empty. Check the step that made it.")

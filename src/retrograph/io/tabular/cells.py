@@ -154,11 +154,12 @@ def from_rows(rows: Iterable[Sequence[str]]) -> Cells:
     return Cells(flat.text, flat.start, first, widths, np.array([line for line, _ in kept], np.int32))
 
 
-def from_column(cells: Iterable[str]) -> Cells:
+def from_column(cells: Sequence[str]) -> Cells:
     """A row for each cell, empty or not."""
-    joined = "\0".join([*(cell.replace("\0", "\ufffd") for cell in cells), ""])
-    text = np.frombuffer(joined.encode(errors="replace"), np.uint8).copy()
+    text = np.frombuffer(bytearray("\0".join([*cells, ""]), "utf-8", "replace"), np.uint8)
     start = np.append(0, np.flatnonzero(text == 0) + 1).astype(np.int32)
+    if len(start) > len(cells) + 1:
+        return from_column([cell.replace("\0", "\ufffd") for cell in cells])
     first = np.arange(len(start) - 1, dtype=np.int32)
     return Cells(text, start, first, np.ones_like(first), first + 1)
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Ints, Mask
 from retrograph.io.attributes import Column, LazyColumns, objects
 from retrograph.io.context import Reading, counted, quoted, shell_word
 from retrograph.io.labels import MISSING
@@ -43,7 +43,7 @@ def read_records(records: Records, reading: Reading) -> Draft:
     reading.count(len(paper) - len(rows), "record repeats", "records repeat", "another, and each counts once.")
     build = _authorships if reading.two_mode else _citations
     row, other, names, years = build(records, labels, rows, reading)
-    once = ~pd.Index(paper[row].astype(np.int64) << 32 | other).duplicated()
+    once = _first_of_each(paper[row].astype(np.int64) << 32 | other)
     if len(rows) == len(paper):
         reading.count(int((~once).sum()), "entry is", "entries are", "repeated within a list; each counts once.")
     row, other = row[once], other[once]
@@ -68,6 +68,13 @@ def read_records(records: Records, reading: Reading) -> Draft:
     if reading.options.get("direction") == "old-to-new":
         reading.warnings.append("--direction old-to-new was followed, and makes a paper older than those it cites.")
     return replace(draft, direction="new-to-old")
+
+
+def _first_of_each(keys: Ints) -> Mask:
+    """Quicker than hashing, since the keys are nearly in order."""
+    order, first = np.argsort(keys, kind="stable"), np.ones(len(keys), bool)
+    first[order[1:]] = np.diff(keys[order]) != 0
+    return first
 
 
 def _asked_columns(records: Records, row: Ints, reading: Reading) -> LazyColumns:
@@ -111,11 +118,11 @@ def _citations(records: Records, labels: Column, rows: Ints, reading: Reading) -
     outside = np.flatnonzero(work == len(rows) + np.arange(len(work)))
     number = np.r_[np.arange(len(rows)), np.zeros(len(work), int), -1]
     number[len(rows) + outside] = len(rows) + np.arange(len(outside))
-    other = number[work][cited.text]
+    other = number[work][cited.which]
     keep = (other >= 0) & (other != pd.factorize(labels)[0][cited.row])
     _tell_matches(cited, other, keep, len(rows), reading)
     years = cited.keys[outside, ref.YEAR] if export.written else None
-    return cited.row[keep], other[keep], cited.texts[outside], years
+    return cited.row[keep], other[keep], cited.texts(outside), years
 
 
 def _keys(records: Records, labels: Column) -> Ints:
@@ -143,7 +150,7 @@ def _tell_matches(cited: Cited, other: Ints, keep: Ints, papers: int, reading: R
         "The cited work is the older."
     )
     blank = other < 0
-    example = quoted(cited.texts[cited.text[blank][:1]])
+    example = quoted(cited.texts(cited.which[blank][:1]))
     reading.count(int(blank.sum()), "reference names", "references name", f"no work ({example}), and made no edge.")
     reading.count(int((~keep & ~blank).sum()), "reference names", "references name", "the citing paper, and made no edge.")
 

@@ -14,38 +14,49 @@ from retrograph.io.readers.bibliography import references as ref
 from retrograph.io.tabular import scan
 from retrograph.io.tabular.cells import Cells, from_column
 
-_BATCH = 1 << 14
-"""Cells between two returns to Python, which is when Ctrl-C is heard."""
+_BATCH, _BATCH_BYTES = 1 << 14, 1 << 22
+"""The work between two returns to Python, which is when Ctrl-C is heard."""
 
 
 class Cited(NamedTuple):
     row: Ints
     """By reference: the record that lists it."""
-    text: Ints
-    """By reference: which of the distinct texts it is."""
-    texts: Column
+    which: Ints
+    """By reference: which of the distinct ones it is. The other fields describe those."""
     keys: Ints
+    spans: Ints
+    text: Ints
+
+    def texts(self, which: Ints) -> Column:
+        return texts_at(self.text, *self.spans[which].T.copy())
 
 
 def read_lists(cells: Cells, column: int, written: bool, reading: Reading) -> Cited:
     begins, ends = cells.spans(column)
-    size = int((ends - begins).sum()) + len(cells)
-    out, start, counts = np.empty(size, np.uint8), np.zeros(size // 2 + 2, np.int32), np.zeros_like(begins)
-    loop, n = ref.split_written if written else ref.split_ids, 0
-    for at in range(0, len(cells), _BATCH):
-        rows = slice(at, at + _BATCH)
-        n = scan.run(loop, size, cells.text, begins[rows], ref.BETWEEN_IDS, out, start, counts[rows], n)
-    limits.check_edges(reading.name, n)
-    codes = np.arange(n, dtype=np.int32)
-    texts = Cells(out[: start[n]], start, begins[:0], begins[:0], begins[:0]).intern(codes)
-    first = firsts(codes)
-    keys = _described(out, start[first], start[first + 1] - 1, written)
-    return Cited(np.repeat(np.arange(len(cells), dtype=np.int32), counts), codes, texts, keys)
+    sizes, between = np.cumsum(ends - begins + 1), ref.BETWEEN_WRITTEN if written else ref.BETWEEN_IDS
+    found, count = [], 0
+    for rows in np.split(np.arange(len(cells)), firsts(sizes // _BATCH_BYTES)[1:]):
+        items = np.empty((int((ends[rows] - begins[rows] + 1).sum()) // 2 + 1, 4), np.int64)
+        n = scan.run(ref.split, int(sizes[-1]), cells.text, begins[rows], between, written, items)
+        items[:n, 0] += rows[0]
+        found.append(items[:n].copy())
+        limits.check_edges(reading.name, count := count + n)
+    items = np.concatenate(found)
+    which = pd.factorize(items[:, 3])[0]
+    spans = items[firsts(which), 1:3].astype(np.int32)
+    keys = _described(cells.text, spans[:, 0].copy(), spans[:, 1].copy(), written)
+    return Cited(items[:, 0], which, keys, spans, cells.text)
 
 
 def firsts(codes: Ints) -> Ints:
     """Where each code first stands, if they are numbered in order of appearance."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
+def texts_at(text: Ints, begins: Ints, ends: Ints) -> Column:
+    out = np.empty(int((ends - begins + 1).sum()), np.uint8)
+    scan.run(ref.gather, len(out), text, begins, ends, out)
+    return np.array(str(out.data, "utf-8").split("\0")[:-1], object)
 
 
 def keys_of(texts: Sequence[str], written: bool) -> Ints:
@@ -116,7 +127,10 @@ def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
 
 def _look_up(keys: Ints, among: Ints) -> Ints:
     single = np.flatnonzero(~pd.Index(among).duplicated(keep=False) & (among != 0))
-    return np.append(single, -1)[pd.Index(among[single]).get_indexer(keys)]
+    found, asked = np.full(len(keys), -1), np.flatnonzero(keys)
+    if len(asked):
+        found[asked] = np.append(single, -1)[pd.Index(among[single]).get_indexer(keys[asked])]
+    return found
 
 
 def _first_alike(whole: Ints, doi: Ints, place: Ints) -> Ints:

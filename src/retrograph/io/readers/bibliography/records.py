@@ -10,6 +10,7 @@ import pandas as pd
 from retrograph.core.graph import Ints
 from retrograph.io.attributes import Column, LazyColumns, objects
 from retrograph.io.labels import MISSING, distinct
+from retrograph.io.readers.bibliography.matching import texts_at
 from retrograph.io.tabular.binary import cell_text
 from retrograph.io.tabular.cells import Cells, from_column
 from retrograph.io.tabular.exports import Export, spelling
@@ -66,8 +67,9 @@ class Records:
         return 0 < sum(sizes) <= _SHORT * len(sizes)
 
     def _column(self, index: int, path: list[str]) -> Column:
-        cells = self.table.column(index)
-        if self.table.cells is None:
+        rows = self.table.cells
+        cells = self.table.column(index) if rows is None else texts_at(rows.text, *rows.spans(index))
+        if rows is None and (path or pd.api.types.infer_dtype(cells, skipna=False) != "string"):
             cells = objects(_text(cell, path) for cell in cells.tolist())
         cells[pd.Series(cells, dtype=object).isin(MISSING).to_numpy()] = ""
         return cells

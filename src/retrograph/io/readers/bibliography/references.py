@@ -37,6 +37,7 @@ LETTERS = np.array([_base_letter(code) for code in range(0x800)], np.int64)
 """By character of one or two bytes: the letter without its case and accent, or 0 for punctuation."""
 BETWEEN_IDS = np.isin(np.arange(256), list(b"\0|;, \t\n[]{}'\""))
 """Lists of ids may be written as the export has them, or as Python prints them."""
+BETWEEN_WRITTEN = np.isin(np.arange(256), list(b"\0;\n"))
 
 
 @helper
@@ -48,26 +49,6 @@ def _byte(text: Ints, i: int) -> int:
 @helper
 def _is_digit(byte: int) -> bool:
     return ZERO <= byte <= NINE
-
-
-@lean_kernel
-def split_ids(text: Ints, begins: Ints, between: Ints, out: Ints, start: Ints, counts: Ints, n: int) -> int:
-    """Append the items of the cells at `begins` to the n that `out` holds, laid out as `scan` does."""
-    for row in range(len(begins)):
-        i, size, before, more = begins[row], start[n], n, True
-        while more:
-            if not between[text[i]]:
-                out[size] = text[i]
-                size += 1
-            elif size > start[n]:
-                out[size] = 0
-                size += 1
-                n += 1
-                start[n] = size
-            more = text[i] != 0
-            i += 1
-        counts[row] = n - before
-    return n
 
 
 @helper
@@ -86,26 +67,40 @@ def _goes_on(text: Ints, begin: int, i: int) -> bool:
 
 
 @lean_kernel
-def split_written(text: Ints, begins: Ints, _: Ints, out: Ints, start: Ints, counts: Ints, n: int) -> int:
-    """The same for references that are written out, with semicolons or line ends between."""
-    for row in range(len(begins)):
-        i, before = begins[row], n
+def split(text: Ints, cells: Ints, between: Ints, written: bool, items: Ints) -> int:
+    """Find the items of the cells that begin at `cells`, and return how many there are.
+
+    Each gets a row of `items`: its cell, where it begins and ends, and the hash of its bytes.
+    """
+    n = 0
+    for row in range(len(cells)):
+        i = cells[row]
         while text[i]:
-            while 0 < text[i] <= SPACE or text[i] == SEMICOLON:
+            begin, digest = i, 0
+            if between[text[i]] or text[i] == SPACE:
                 i += 1
-            begin, size = i, start[n]
-            while text[i] >= SPACE and (text[i] != SEMICOLON or _goes_on(text, begin, i)):
-                out[size] = text[i]
-                size += 1
+                continue
+            while not between[text[i]] or (written and text[i] == SEMICOLON and _goes_on(text, begin, i)):
+                digest = (digest * _PRIME + _byte(text, i)) & _MASK
                 i += 1
-            while size > start[n] and out[size - 1] == SPACE:
-                size -= 1
-            if size > start[n]:
-                out[size] = 0
-                n += 1
-                start[n] = size + 1
-        counts[row] = n - before
+            end = i
+            while text[end - 1] == SPACE:
+                end -= 1
+            items[n, 0], items[n, 1], items[n, 2], items[n, 3] = row, begin, end, digest
+            n += 1
     return n
+
+
+@lean_kernel
+def gather(text: Ints, begins: Ints, ends: Ints, out: Ints) -> None:
+    """Copy some spans, each followed by NUL."""
+    size = 0
+    for n in range(len(begins)):
+        for i in range(begins[n], ends[n]):
+            out[size] = text[i]
+            size += 1
+        out[size] = 0
+        size += 1
 
 
 @helper
@@ -138,7 +133,7 @@ def _doi(text: Ints, begin: int, end: int) -> int:
                 i -= 1
             if i >= begin + 2 and slash - i > 4 and text[i] == DOT and text[i - 2] == ONE:
                 stop, digest = slash, 0
-                while text[stop] > SPACE:
+                while stop < end and text[stop] != SPACE:
                     stop += 1
                 while text[stop - 1] == COMMA or text[stop - 1] == DOT or text[stop - 1] == END:
                     stop -= 1

@@ -9,12 +9,11 @@ from retrograph.io.context import Reading
 from retrograph.io.files import limits
 
 _FIELD = re.compile(r"\n([A-Z][A-Z0-9])\b ?(.*(?:\n[ \t].*)*)")
-_LISTED = ("AU", "AF", "CR")
+_LISTED = ("AU", "AF")
 """Each line of these is an item. Other fields run on."""
 
 
 def read_fields(data: bytes, reading: Reading) -> pd.DataFrame:
-    limits.check_rows(reading.name, data.count(b"\n"))
     reading.unit, text = "record", data.decode()
     return _tabbed(text.lstrip(), reading) if re.match(r"\s*PT\t", text) else _tagged(text, reading)
 
@@ -30,8 +29,9 @@ def _tagged(text: str, reading: Reading) -> pd.DataFrame:
     limits.check_bytes(reading.name, 8 * len(tags) * len(records))
     columns = {}
     for tag in tags:
-        cells, between = [record.get(tag, "") for record in records], "; " if tag in _LISTED else " "
-        columns[tag] = [cell.replace("\n   ", between).strip() for cell in cells]
+        columns[tag] = cells = [record.get(tag, "").strip() for record in records]
+        if tag != "CR":  # which is split at its line ends
+            columns[tag] = [cell.replace("\n   ", "; " if tag in _LISTED else " ") for cell in cells]
     return pd.DataFrame(columns, dtype=object)
 
 
