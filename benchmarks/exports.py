@@ -83,7 +83,9 @@ def _write_lines(path: Path, records: list[Record]) -> None:
 
 
 def _write_tagged(path: Path, records: list[Record]) -> None:
-    fields = ("".join(f"{tag} {cell}\n" for tag, cell in own.items()).replace("; ", "\n   ") for own in records)
+    fields = (
+        "".join(f"{tag} {cell}\n" for tag, cell in own.items()).replace("; ", "\n   ") for own in records
+    )
     path.write_text("FN Clarivate Analytics Web of Science\nVR 1.0\n" + "ER\n\n".join([*fields, "EF"]))
 
 

@@ -13,7 +13,6 @@ _HINTS = {
     "adjlist": ".adjlist",
     "mtx": ".mtx",
     "gml": ".gml",
-    "plink": ".fam .ped .tfam",
     "dot": ".dot .gv",
     "json": ".json .cx .cx2 .cyjs .microbetrace",
 }

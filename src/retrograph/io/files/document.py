@@ -35,4 +35,5 @@ def open_document(source: Any, reading: Reading) -> Document:
         return Document(format, read_fields(data, reading), sha256)
     if format in ("sif", "adjlist"):
         return Document(format, split_lists(data, format, reading), sha256)
-    return Document(format, split_table(data, reading) if format in ("table", "matrix") else data, sha256)
+    of_cells = format in ("table", "matrix", "plink")
+    return Document(format, split_table(data, reading) if of_cells else data, sha256)

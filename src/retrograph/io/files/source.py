@@ -187,6 +187,8 @@ def _only_member(archive: zipfile.ZipFile, reading: Reading) -> str | None:
     names = _members(archive)
     if "[Content_Types].xml" in names:
         return None
+    if "gedcom.ged" in names:  # GEDZIP, whose other members are pictures and the like
+        return "gedcom.ged"
     if MANIFEST in names:
         raise reading.error("this is a saved result. Open it with retrograph.load, and write its edges.")
     if "mimetype" in names:

@@ -17,6 +17,7 @@ from retrograph.io.node_data import with_node_data
 from retrograph.io.options import ReadOptions
 from retrograph.io.readers import lists
 from retrograph.io.readers.draft import Draft, with_one_spelling
+from retrograph.io.readers.edge_table.pedigree import is_plink
 from retrograph.io.readers.matrix_shape import is_matrix
 from retrograph.io.readers.objects import read_object
 from retrograph.io.readers.registry import APPLIES_TO, READERS
@@ -65,7 +66,11 @@ def _with_options(graph: Graph, reading: Reading) -> Graph:
 
 def _refined(document: Document, reading: Reading) -> str:
     """Rows of cells are edges, unless their shape says otherwise and no option speaks of a table."""
-    if reading.leaves_open("format", "columns") and document.format in ("table", "xlsx", "records"):
+    if not reading.leaves_open("format") or document.format not in ("table", "xlsx", "records"):
+        return document.format
+    if is_plink(document.content, reading):
+        return "plink"
+    if reading.leaves_open("columns"):
         if is_matrix(document.content, reading):
             return "matrix"
         if lists.is_sif(document.content):

@@ -1,6 +1,7 @@
 """Rows that name a node and then its neighbours: adjacency lists and Cytoscape's SIF."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +22,7 @@ _SEPARATORS = [
     *((after, between) for after in ("\t", " ", ";", ",", ":") for between in ",;| " if after != between),
 ]
 """A pattern for what follows a row's node, and the character between its neighbours; the likelier first."""
-_SAMPLE_BYTES = 1 << 17
+_SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 17, 1000
 
 
 def is_sif(cells: Cells) -> bool:
@@ -91,7 +92,22 @@ def read_adjacency_list(cells: Cells, reading: Reading) -> Draft:
     if reading.options.get("header") or (named and reading.leaves_open("header")):
         reading.notes.append(f"The first row ({quoted(top)}) is a header.")
         cells = cells[1:]
+    _warn_of_table(cells, reading)
     return split_ids(_neighbours(cells, 1), reading)
+
+
+def _warn_of_table(cells: Cells, reading: Reading) -> None:
+    """In a list of neighbours each node leads one row, the rows differ in length, and names recur."""
+    rows = list(cells[:_SAMPLE_ROWS].rows())
+    heads, usual = {row[0] for row in rows}, max(Counter(map(len, rows)).values(), default=0)
+    others = [cell for row in rows for cell in row[1:] if cell]
+    fractions = sum(bool(re.fullmatch(r"-?\d*\.\d+", cell)) for cell in others)
+    if len(heads) < len(rows) or len(rows) > usual >= 0.75 * len(rows) or 0 < fractions < len(others):
+        if cells.widths.max() > 2 and reading.options.get("format") == "adjlist":
+            reading.warnings.append(
+                "The rows look like those of a table, in which names with spaces or further columns would now "
+                "be nodes; if so, put such names in quotes and leave out --format."
+            )
 
 
 def _neighbours(cells: Cells, skip: int) -> Draft:

@@ -10,7 +10,7 @@ import numpy as np
 from retrograph.core.graph import Floats
 from retrograph.io.context import NUMBER, Reading
 from retrograph.io.labels import MISSING
-from retrograph.io.tabular import names
+from retrograph.io.tabular import names, roles
 from retrograph.io.tabular.cells import Cells, Row
 from retrograph.io.tabular.header import names_the_ends
 from retrograph.io.tabular.kinds import kind_columns
@@ -19,6 +19,7 @@ Margins = tuple[bool, bool]
 """Whether a matrix has names above its columns, and beside its rows."""
 
 _WORDS = {"true": 1.0, "false": 0.0, "x": 1.0}
+TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 _SAMPLE_ROWS = 20
 _SAMPLE_COLUMNS = 200
 
@@ -69,7 +70,7 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
     margins = _square_margins(cells)
     if margins and _named_twice(cells) and not _all_numbers(cells[1:].column(0).tolist()):
         return True
-    if names.is_header(top) and not top[-1][-1:].isdigit():
+    if (names.is_header(top) or roles.is_header(top)) and not top[-1][-1:].isdigit():
         return False
     if not (margins and margins[0]) and names_the_ends(whole, reading):
         return False
@@ -78,6 +79,13 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
         if _has_entries(_values([row[sided:] for row in [top, *rest][headed:]])):
             return True
     if _may_be_oblong(top, rest):
+        if reading.leaves_open("two_mode") and _has_two_kinds(cells):
+            reading.options = reading.options | {"two_mode": True}
+            reading.notes.append(
+                "No name stands on both margins, so the matrix is bipartite. Its rows were taken for groups and "
+                "its columns for their members; for the reverse, transpose it, and for nodes of one kind give "
+                "--format matrix."
+            )
         if reading.two_mode:
             return True
         raise reading.error(
@@ -86,6 +94,24 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
             "columns their members, or --columns if rows are edges."
         )
     return False
+
+
+def _has_two_kinds(cells: Cells) -> bool:
+    """Whether the margins have names, and different ones. Those of a square may just be spelt in two ways."""
+    across, down = cells.row(0)[1 - cells.widths[-1] :], cells[1:].column(0).tolist()
+    if (
+        _all_numbers(across)
+        or _all_numbers(down)
+        or len(set(down)) < len(down)
+        or any(map(names.is_data, across))
+    ):
+        return False
+    if set(map(name_key, across)) & set(map(name_key, down)) or any(map(TOTAL.fullmatch, across + down)):
+        return False
+    values = _values([row[1:] for row in cells[1 : _SAMPLE_COLUMNS + 1].rows()])
+    return len(across) != len(down) or bool(
+        values.diagonal().any() and (values[:, : len(values)] != values[:, : len(values)].T).any()
+    )
 
 
 def _is_ticked(rows: Sequence[Row]) -> bool:
@@ -168,8 +194,19 @@ def _may_be_oblong(top: Row, rest: Sequence[Row]) -> bool:
         return False
     values = _values([row[1:] for row in rest])
     if len(rest[0]) < 5 or len(rest) < 4:
-        labelled = (not top[0] or len(top) < len(rest[0])) and not _all_numbers([row[0] for row in rest])
-        return labelled and bool(np.isin(values, (0, 1)).all())
+        cornered = (
+            not top[0]
+            or len(top) < len(rest[0])
+            or (
+                len(top) > 3
+                and len(rest) > 2
+                and not any(map(names.is_data, top))
+                and not _all_numbers(top[1:])
+            )
+        )
+        labelled = cornered and not _all_numbers([row[0] for row in rest])
+        bare = _is_ticked([top, *rest]) and len(rest) > 2
+        return bare or (labelled and bool(np.isin(values, (0, 1)).all()))
     targets = values[:, 0]
     return bool(
         (values == 0).mean() > 0.4 and ((targets == 0).mean() > 0.4 or np.isin(targets, (0, 1)).all())

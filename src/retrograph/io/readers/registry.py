@@ -7,6 +7,7 @@ from retrograph.io.context import Reading
 from retrograph.io.readers import (
     dot,
     edge_table,
+    gedcom,
     gml,
     lists,
     market,
@@ -26,6 +27,8 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
     "parquet": edge_table.read_typed,
     "works": edge_table.read_typed,
     "wos": edge_table.read_typed,
+    "plink": edge_table.read_plink,
+    "gedcom": gedcom.read_gedcom,
     "sif": lists.read_sif,
     "adjlist": lists.read_adjacency_list,
     "matrix": matrix.read_matrix,
@@ -45,7 +48,7 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
     "microbetrace": sessions.read_microbetrace,
 }
 APPLIES_TO = {
-    "columns": ("table", "xlsx", "records", "parquet", "dataframe", "pairs"),
+    "columns": ("table", "xlsx", "records", "parquet", "works", "wos", "plink", "dataframe", "pairs"),
     "sheet": ("xlsx", "matrix"),
     "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "gml", "pajek", "dot", "json"),
 }

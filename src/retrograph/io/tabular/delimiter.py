@@ -19,6 +19,12 @@ _CANDIDATES = "\t;,| "
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[\t,; ]*\n', re.IGNORECASE)
 _COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,10000}")
+_TUPLE = re.compile(rb"(?<![^\s,;])\((?:[^()\n]|\([^()\n]*+\))*+\)(?![^\s,;])")
+_TUPLES = re.compile(
+    rb"(?:#.*\n|[\w ,;]{0,80}[a-z]\n|\n){0,20}(?=.{0,200}\([^()\n]*,)(?:%s[ ,;]+[^\s,;]|\w+[ ,;]+%s)"
+    % (_TUPLE.pattern, _TUPLE.pattern)
+)
+"""NetworkX writes a node that is a tuple as (0, 1), without quotes."""
 _SAMPLE_BYTES = 1 << 16
 _SAMPLE_ROWS = 200
 TITLE_ROWS = 20
@@ -29,6 +35,8 @@ def split_table(data: bytes, reading: Reading) -> Cells:
     given = reading.options.get("delimiter")
     if hint := _EXCEL_HINT.match(data):
         given, data = given or hint[1].decode(), data[hint.end() - 1 :]
+    if _TUPLES.match(data) and b'"' not in data:
+        data = _TUPLE.sub(rb'"\g<0>"', data)
     if given is None:
         cells = split(data, _detect(data, reading), reading)
         return split_column(cells, reading) if data.lstrip().startswith(b'"') else cells

@@ -14,7 +14,7 @@ _INFECTOR = re.compile(
     r"|infectorid|sourcecaseid)\b"
 )
 _PARENT = re.compile(
-    r"\b(parent|ancestor|progenitor|predecessor|mother|father|advis[oe]r|mentor|supervisor|recruiter|inviter"
+    r"\b(parent|ancestor|progenitor|predecessor|mother|father|sire|dam|dad|m[ou]m|advis[oe]r|mentor|supervisor|recruiter|inviter"
     r"|(recruited|invited|referred) ?by|(forked|derived) ?from|(in ?)?reply ?to|older)(s|id|name)?\b"
 )
 _CHILD = re.compile(
@@ -43,6 +43,16 @@ _ARCS = [
 ]
 """Pairs of words for arcs that say nothing of age. Source and target, or from and to, are not among them:
 programs write those above undirected edges too."""
+_COUPLES = [
+    couple.split(":")
+    for couple in str.split(
+        "father:mother sire:dam dad:mom dad:mum pat:mat paternal:maternal pid:mid fid:mid fa:mo maleparent:"
+        "femaleparent pollenparent:seedparent parent1:parent2 parenta:parentb advisor1:advisor2 vater:mutter "
+        "père:mère pere:mere padre:madre pai:mae pai:mãe vader:moeder"
+    )
+]
+"""The two parents' columns in a pedigree."""
+_OF_PARENT = re.compile(r"(id)?=(s?i?id|s?name|no|nr|num|number|code|tag)?")
 _FILLERS = {"id", "name", "case", "paper", "patent", "node", "doi", "of", "by", "from"}
 _MOST_COLUMNS = 200
 
@@ -70,7 +80,24 @@ def pairs_in_time(header: Sequence[str]) -> list[tuple[int, int]]:
 def is_header(row: Sequence[str]) -> bool:
     """Whether two cells name roles in time, and nothing else as the names of nodes would."""
     bare = [cell if len(cell) < 40 and _is_bare(cell) else "" for cell in row[:_MOST_COLUMNS]]
-    return bool(pairs_in_time(bare))
+    return bool(pairs_in_time(bare) or (parent_columns(row) and not any(cell[:1].isdigit() for cell in row)))
+
+
+def parent_columns(header: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns that are named as the two parents are, and otherwise alike."""
+    at = {
+        name: i
+        for i, cell in enumerate(header[:_MOST_COLUMNS])
+        if (name := "".join(filter(str.isalnum, cell[:40])).lower())
+    }
+    return [
+        (i, at[twin])
+        for name, i in at.items()
+        for one, other in _COUPLES
+        if one in name
+        and _OF_PARENT.fullmatch(name.replace(one, "=", 1))
+        and (twin := name.replace(one, other, 1)) in at
+    ]
 
 
 def is_case(name: str) -> bool:

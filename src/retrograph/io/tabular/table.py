@@ -96,8 +96,7 @@ def from_cells(cells: Cells, reading: Reading) -> Table:
     if header and usual == len(header) + 1 and _has_row_names(body):
         header = ("", *header)
     width = len(header) if header else max(usual, min(2, int(body.widths.max())))
-    if reading.options.get("columns") is None:
-        check_widths(body, header, width, reading)
+    check_widths(body, header, width, reading)
     if not header:
         width = min(int(body.widths.max()), width + 20)
     return _without_index(Table(reading.name, header, width, body.lines, body, unit=reading.unit), reading)

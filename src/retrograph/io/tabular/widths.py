@@ -31,7 +31,13 @@ def check_widths(body: Cells, header: Sequence[str] | None, width: int, reading:
     for line, row in rows:
         optional = row[width:] if len(row) > width else model[len(row) :]
         if len(row) != len(rows[0][1]) or (header and len(row) > width) or not all(map(_is_value, optional)):
-            raise _uneven(row, width, line, body.delimiter, reading)
+            if reading.leaves_open("columns"):
+                raise _uneven(row, width, line, body.delimiter, reading)
+            reading.warnings.append(
+                f"Line {line} has {len(row)} cells ({quoted(row)}) where the table has {width}, so its ends may "
+                "be misread; if a name holds the delimiter, put it in quotes."
+            )
+            return
     if rows:
         reading.warnings.append(
             f"{counted(len(rows), 'row has', 'rows have')} {len(rows[0][1])} cells, "

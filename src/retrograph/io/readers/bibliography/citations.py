@@ -36,25 +36,35 @@ def records_of(table: Table, reading: Reading) -> Records | None:
 
 
 def read_records(records: Records, reading: Reading) -> Draft:
-    reading.notes.append(f"This is an export of {records.export.name}, with {counted(len(records), 'record')}.")
+    reading.notes.append(
+        f"This is an export of {records.export.name}, with {counted(len(records), 'record')}."
+    )
     labels = _labels(records)
     paper = pd.factorize(labels)[0].astype(np.int32)
     rows = firsts(paper)
-    reading.count(len(paper) - len(rows), "record repeats", "records repeat", "another, and each counts once.")
+    reading.count(
+        len(paper) - len(rows), "record repeats", "records repeat", "another, and each counts once."
+    )
     build = _authorships if reading.two_mode else _citations
     row, other, names, years = build(records, labels, rows, reading)
     once = _first_of_each(paper[row].astype(np.int64) << 32 | other)
     if len(rows) == len(paper):
-        reading.count(int((~once).sum()), "entry is", "entries are", "repeated within a list; each counts once.")
+        reading.count(
+            int((~once).sum()), "entry is", "entries are", "repeated within a list; each counts once."
+        )
     row, other = row[once], other[once]
     data = records.kept(np.r_[rows, np.full(len(names), -1)])
-    year = next((name for name in data if spelling(name) in map(spelling, records.export.year.split("|"))), None)
+    year = next(
+        (name for name in data if spelling(name) in map(spelling, records.export.year.split("|"))), None
+    )
     makers = {name: partial(data.__getitem__, name) for name in data}
     if year is not None:
         whose = "the papers" if years is None else "the papers, and the other works as they are cited"
         reading.notes.append(f"With --known {shell_word(year)}, that column dates {whose}.")
         if years is not None:
-            makers[year] = lambda: np.r_[data[year][: len(rows)], objects(str(y or "") for y in years.tolist())]
+            makers[year] = lambda: np.r_[
+                data[year][: len(rows)], objects(str(y or "") for y in years.tolist())
+            ]
     draft = Draft(
         np.column_stack([paper[row], other]).astype(np.int32),
         np.concatenate([labels[rows], names]),
@@ -66,7 +76,9 @@ def read_records(records: Records, reading: Reading) -> Draft:
     if reading.two_mode:
         return replace(draft, two_mode=True, headings=("paper", "author"))
     if reading.options.get("direction") == "old-to-new":
-        reading.warnings.append("--direction old-to-new was followed, and makes a paper older than those it cites.")
+        reading.warnings.append(
+            "--direction old-to-new was followed, and makes a paper older than those it cites."
+        )
     return replace(draft, direction="new-to-old")
 
 
@@ -80,7 +92,9 @@ def _first_of_each(keys: Ints) -> Mask:
 def _asked_columns(records: Records, row: Ints, reading: Reading) -> LazyColumns:
     """A record's columns describe its paper. They go to its edges only for --by and --weight."""
     asked = [str(name) for option in ("by", "weight") if (name := reading.options.get(option))]
-    return LazyColumns({name: lambda name=name: records.texts(name)[row] for name in filter(records.columns, asked)})
+    return LazyColumns(
+        {name: lambda name=name: records.texts(name)[row] for name in filter(records.columns, asked)}
+    )
 
 
 def _labels(records: Records) -> Column:
@@ -151,15 +165,24 @@ def _tell_matches(cited: Cited, other: Ints, keep: Ints, papers: int, reading: R
     )
     blank = other < 0
     example = quoted(cited.texts(cited.which[blank][:1]))
-    reading.count(int(blank.sum()), "reference names", "references name", f"no work ({example}), and made no edge.")
-    reading.count(int((~keep & ~blank).sum()), "reference names", "references name", "the citing paper, and made no edge.")
+    reading.count(
+        int(blank.sum()), "reference names", "references name", f"no work ({example}), and made no edge."
+    )
+    reading.count(
+        int((~keep & ~blank).sum()),
+        "reference names",
+        "references name",
+        "the citing paper, and made no edge.",
+    )
 
 
 def _authorships(records: Records, labels: Column, rows: Ints, reading: Reading) -> Links:
     export = records.export
     number: dict[str, int] = {}
     row, other, names, by_name = [], [], [], 0
-    for i, cells in enumerate(zip(records.texts(export.authors), records.texts(export.author_ids), strict=True)):
+    for i, cells in enumerate(
+        zip(records.texts(export.authors), records.texts(export.author_ids), strict=True)
+    ):
         own, ids = map(_people, cells)
         if len(own) != len(ids):
             own = ids = ids or own

@@ -56,7 +56,9 @@ class Records:
         export, names = self.export, distinct(self.table.column_names)
         wanted = self.columns(f"{export.year}|{export.doi}") + self.columns(export.title)[:1]
         left = self.columns(f"{export.id}|{export.references}|{export.author_ids}|{export.authors}")
-        wanted += [i for i, name in enumerate(names) if i not in left and "." not in name and self._is_short(i)]
+        wanted += [
+            i for i, name in enumerate(names) if i not in left and "." not in name and self._is_short(i)
+        ]
         return LazyColumns({names[i]: partial(column, i) for i in wanted})
 
     def _is_short(self, index: int) -> bool:

@@ -188,7 +188,9 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
         keys[n, DOI] = _doi(text, i, end)
         while i < end:
             stop = i + 1
-            while stop < end and not (text[stop] == SPACE and (text[stop - 1] == COMMA or text[stop + 1] == OPEN)):
+            while stop < end and not (
+                text[stop] == SPACE and (text[stop - 1] == COMMA or text[stop + 1] == OPEN)
+            ):
                 stop += 1
             size, lead, volume, page = stop - i, text[i] | _LOWER, 0, 0
             if part > 1 and lead == _LOWER_P and size > 4 and text[i + 2] == DOT:
@@ -199,7 +201,13 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
                 volume = _number(text, i + 1, stop, letters)
             if text[i] == OPEN and size > 5 and text[i + 5] == CLOSE and _year(text, i + 1, end):
                 keys[n, YEAR], stop, after_words = _year(text, i + 1, end), i + 6, False
-            elif part < 3 and not keys[n, YEAR] and size <= 5 and _year(text, i, stop) and not _is_digit(text[i + 4]):
+            elif (
+                part < 3
+                and not keys[n, YEAR]
+                and size <= 5
+                and _year(text, i, stop)
+                and not _is_digit(text[i + 4])
+            ):
                 keys[n, YEAR] = _year(text, i, end)
             elif page:
                 keys[n, PAGE], after_words = page, False
@@ -219,10 +227,19 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
                     j += 1
                 keys[n, AUTHOR] = _folded(text, i, j, letters)
             elif after_words and size > first:
-                keys[n, WORDS + 2], keys[n, WORDS + 1], keys[n, WORDS] = keys[n, WORDS + 1], keys[n, WORDS], digest
+                keys[n, WORDS + 2], keys[n, WORDS + 1], keys[n, WORDS] = (
+                    keys[n, WORDS + 1],
+                    keys[n, WORDS],
+                    digest,
+                )
                 first, second, third = size, first, second
             elif after_words and size > second:
-                keys[n, WORDS + 2], keys[n, WORDS + 1], second, third = keys[n, WORDS + 1], digest, size, second
+                keys[n, WORDS + 2], keys[n, WORDS + 1], second, third = (
+                    keys[n, WORDS + 1],
+                    digest,
+                    size,
+                    second,
+                )
             elif after_words and size > third:
                 keys[n, WORDS + 2], third = digest, size
             i, part = stop + 1, part + 1

@@ -25,7 +25,9 @@ def _tagged(text: str, reading: Reading) -> pd.DataFrame:
         raise reading.error("the last record does not end in ER, so the file is cut short. Export it again.")
     if not records:
         raise reading.error("there are no records. Export the file again.")
-    tags = [tag for tag in dict.fromkeys(tag for own in records for tag in own) if tag not in ("EF", "FN", "VR")]
+    tags = [
+        tag for tag in dict.fromkeys(tag for own in records for tag in own) if tag not in ("EF", "FN", "VR")
+    ]
     limits.check_bytes(reading.name, 8 * len(tags) * len(records))
     columns = {}
     for tag in tags:
@@ -43,7 +45,9 @@ def _tabbed(text: str, reading: Reading) -> pd.DataFrame:
     for i, line in enumerate(lines):
         cells = line.rstrip().split("\t")
         if len(cells) > len(tags):
-            raise reading.error(f"{len(cells)} cells stand under {len(tags)} tags. Export the file again.", i + 1)
+            raise reading.error(
+                f"{len(cells)} cells stand under {len(tags)} tags. Export the file again.", i + 1
+            )
         rows[i, : len(cells)] = list(map(_unquoted, cells)) if '\t"' in line else cells
     return pd.DataFrame(rows[rows[:, 0] != tags[0]], columns=tags, dtype=object)
 

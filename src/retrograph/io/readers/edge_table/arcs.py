@@ -24,17 +24,19 @@ _COLUMNS = {"type": ("directed", "undirected"), "directed": ("true", "false")}
 def with_roles(draft: Draft, headings: Sequence[str], swapped: bool, reading: Reading) -> Draft:
     """`swapped` says that the ends were taken in another order than the table's, by their names."""
     direction = roles.direction(*headings)
-    if direction not in _IN_TIME and draft.case_end is not None and not _has_mutual_links(draft):
+    pedigree = draft.several_parents == "all"
+    stated = pedigree or (direction not in _IN_TIME and any(headings))
+    if stated and draft.case_end is not None and (pedigree or not _has_mutual_links(draft)):
         direction = _IN_TIME[1 - draft.case_end]
     given = reading.options.get("direction") or "auto"
     if direction in _IN_TIME:
         older, younger = headings if direction == "old-to-new" else headings[::-1]
-        if roles.is_infector(older) or roles.is_case(younger):
+        if not pedigree and (roles.is_infector(older) or roles.is_case(younger)):
             draft = replace(draft, several_parents="one")
         if given == "auto":
             reading.notes.append(
-                f"The edges are read as arcs, with {older!r} older than {younger!r}; --direction none "
-                "ignores that."
+                f"The edges are read as arcs, with {'the parents' if pedigree else repr(older)} older than "
+                f"{younger!r}; --direction none ignores that."
             )
         elif given in _IN_TIME and given != direction and swapped:  # it speaks of the table's own order
             case_end = None if draft.case_end is None else 1 - draft.case_end

@@ -1,19 +1,31 @@
 """What the columns of a table hold, as far as that shows which two are the ends."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import combinations
 
-from retrograph.io.context import NUMBER
+from retrograph.io.context import NUMBER, Reading, shell_word
 from retrograph.io.labels import MISSING
+from retrograph.io.tabular import names, roles
 from retrograph.io.tabular.binary import cell_text
 from retrograph.io.tabular.table import Table
 
+Pair = tuple[int, int]
+
+LINKED = 0.3
+"""The share of a column's names that must occur in another, for the two to be ends by their cells alone."""
+FEW_ROWS = 5
+"""So few rows may share no name by chance."""
+_MOST_COLUMNS, _MOST_UNNAMED = 200, 6
+_COUNT = re.compile(
+    r"\b(counts?|total|citations|times cited|(in|out)?degree|size|freq|(n|num|number of) [a-z]{4,})\b"
+)
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d|\d{4})|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
     r"|[A-Za-z]{3,9} \d\d?,? \d{4}|(19|20)\d\d-[01]\d)([T ]\d\d?:.*)?|\d\d?:\d\d(:[\d.]+)?"
 )
-_SEVERAL = re.compile(r"\s*[,;]\s*")
+_SEVERAL = re.compile(r"['\"\]]*\s*[,;|]\s*['\"]?|^\[['\"]?|['\"]?\]$")
 _PREFIXED = re.compile(r"\D{1,10}(\d+)")
 _FEW = 12
 _JUDGED = 200
@@ -40,7 +52,7 @@ class Contents:
     def values(self) -> set[str]:
         """With the parts of cells such as `12, 15`, and 12 for 12.0."""
         distinct = set(self.cells)
-        if re.search(r"[,;]|\.0", "".join(distinct)):
+        if re.search(r"[,;|\[]|\.0", "".join(distinct)):
             return {part.removesuffix(".0") for cell in distinct for part in _SEVERAL.split(cell) if part}
         return distinct
 
@@ -70,13 +82,81 @@ class Contents:
         return len(self.values) <= min(_FEW, 2 * len(self.cells) // 3)
 
 
-def shared(a: Contents, b: Contents) -> int:
-    """How many names two columns have in common; 0 where those are dates, or just yes and no."""
-    if a.is_dates or b.is_dates or len(a.values) + len(b.values) - len(both := a.values & b.values) <= 2:
-        return 0
-    return len(both)
+class Columns:
+    """Of one table: which may hold nodes, and which share names."""
 
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self.table, self.names = table, table.column_names
+        self.header = table.header or ("",) * table.width
+        self._claimed = {str(reading.options.get(option)).casefold() for option in ("weight", "by")} - {
+            "none"
+        }
+        self._contents: dict[int, Contents] = {}
 
-def linkage(a: Contents, b: Contents) -> float:
-    """The same, as a share of the names of the column that has fewer."""
-    return shared(a, b) / max(1, min(len(a.values), len(b.values)))
+    def __getitem__(self, index: int) -> Contents:
+        return self._contents.setdefault(index, Contents(self.table, index))
+
+    def values_in(self, index: int) -> str | None:
+        """What the column holds, if that rules out nodes."""
+        if _COUNT.search(" ".join(names.words(self.header[index]))) and self[index].is_numbers:
+            return "counts"
+        return "dates" if self[index].is_dates else None
+
+    def may_be_end(self, index: int) -> bool:
+        claimed = self._claimed & {self.names[index].casefold(), str(self.table.skipped + index + 1)}
+        return not (claimed or names.is_data(self.header[index]) or self.values_in(index))
+
+    @cached_property
+    def open(self) -> list[int]:
+        tried = min(self.table.width, _MOST_COLUMNS if self.table.header else _MOST_UNNAMED)
+        return list(filter(self.may_be_end, range(tried)))
+
+    def are_numbers(self, pair: Pair) -> bool:
+        return self[pair[0]].is_numbers and self[pair[1]].is_numbers
+
+    def shared(self, pair: Pair) -> int:
+        """How many names the two have in common; 0 where those are just yes and no."""
+        a, b = (self[i].values for i in pair)
+        return len(a & b) if len(a) > 2 or len(a | b) > 2 else 0
+
+    def linkage(self, pair: Pair) -> float:
+        """The same, as a share of the names of the column that has fewer."""
+        return self.shared(pair) / max(1, min(len(self[i].values) for i in pair))
+
+    def names_nodes_of(self, index: int, key: int) -> bool:
+        """Numbers share names by chance, so there the header must agree."""
+        meant = not self[index].is_numbers or roles.is_forebear(self.header[index])
+        return meant and self.linkage((index, key)) >= LINKED
+
+    def look_like_nodes(self, pair: Pair) -> bool:
+        """Whether the rows seem to describe a node each, or to sort things into categories."""
+        plain = self[pair[0]].is_distinct or any(self[i].is_categories for i in pair)
+        return plain and len(self.table.lines) > FEW_ROWS
+
+    def links(self) -> list[Pair]:
+        """The pairs that share names, likeliest first: text before numbers, and then by how many."""
+        possible = self.open
+        if not self.table.header and not any(self[i].is_numbers for i in possible[:2]):
+            possible = [i for i in possible if not self[i].is_numbers]  # two sets of names, and data
+        links = filter(self._is_link, combinations(possible, 2))
+        return sorted(links, key=lambda pair: (self.are_numbers(pair), -self.shared(pair)))
+
+    def _is_link(self, pair: Pair) -> bool:
+        a, b = (self[i] for i in pair)
+        few = a.is_categories and b.is_categories and len(self.table.lines) > 10 * self.shared(pair)
+        if few and list(pair) != self.open[:2]:
+            return False
+        if not (a.is_numbers or b.is_numbers):
+            return self.linkage(pair) >= LINKED / 3
+        if (
+            self.table.header
+            and (a.is_distinct or b.is_distinct)
+            and not (a.is_categories or b.is_categories)
+        ):
+            return self.linkage(pair) >= 1 - LINKED
+        return self.shared(pair) > LINKED * len(a.values | b.values)
+
+    def option(self, ends: Iterable[int]) -> str:
+        """By number where a name would not find its column."""
+        usable = [name if "," not in name and self.names.count(name) == 1 else "" for name in self.names]
+        return f"--columns {shell_word(','.join(usable[i] or str(self.table.skipped + i + 1) for i in ends))}"

@@ -27,6 +27,8 @@ _NO_INFECTOR = re.compile(
     r"|investigat\w+|tracing|pending)\b\D*"
 )
 """More words for the same in an outbreak. Above a column of parents, these could well be names."""
+_NO_NAME = ("none", "null")
+"""NA and Nan may be a country and a person, so it takes two of them."""
 _ZERO = re.compile(r"0+(\.0)?")
 _NINES = re.compile(r"9{2,}(\.0)?")
 _PREFIXED = re.compile(r"(\D{1,10}?)\s*(\d+)")
@@ -48,6 +50,32 @@ def case_end(ends: Ints, headings: Sequence[str], grouped: bool) -> int | None:
         if named or (roles.is_case(own) and not roles.is_younger(other) and not roles.is_case(other)):
             cases = ends[:, end][ends[:, end] >= 0]
             if (named and grouped) or np.count_nonzero(np.bincount(cases)) >= _DISTINCT * len(cases) > 0:
+                return end
+    return None
+
+
+def subject_end(ends: Ints, headings: Sequence[str]) -> int | None:
+    """The end that the header calls an id or the younger, if each node has one row there."""
+    for end, name in enumerate(headings):
+        own = ends[:, end]
+        if (
+            (roles.is_subject(name) or roles.is_younger(name))
+            and own.min(initial=0) >= 0
+            and np.bincount(own).max(initial=0) == 1
+        ):
+            return end
+    return None
+
+
+def unnamed_case_end(draft: Draft) -> int | None:
+    """With no header: an end that names each case once, beside infectors that have rows, or else are None."""
+    if len(draft.labels) > len(draft.ends) + 1 or len(draft.ends) < 3 or draft.ends.min() < 0:
+        return None
+    for end in (1, 0):
+        outsiders = np.flatnonzero(np.bincount(draft.ends[:, end], minlength=len(draft.labels)) == 0)
+        if len(outsiders) == 1 and len(draft.labels) > len(draft.ends):
+            name, seeds = draft.labels[outsiders[0]], int((draft.ends == outsiders[0]).sum())
+            if name in MISSING and len(draft.ends) >= seeds + 3 and (seeds > 1 or name.lower() in _NO_NAME):
                 return end
     return None
 
@@ -78,9 +106,14 @@ def without_placeholders(draft: Draft, headings: Sequence[str], reading: Reading
     if draft.case_end is None or not reading.leaves_open("missing"):
         return draft
     end, (has_row, is_infector) = 1 - draft.case_end, _roles(draft)
+    pedigree = draft.several_parents == "all"
+    if pedigree:  # some programs want a row for the unknown parent too
+        has_row &= np.array(
+            [not _ZERO.fullmatch(cell_text(label)) for label in draft.labels], bool
+        ) | _is_one_parent(draft)
     outsiders = {int(node): cell_text(draft.labels[node]) for node in np.flatnonzero(is_infector & ~has_row)}
     outbreak = roles.is_infector(headings[end]) or roles.is_case(headings[1 - end])
-    by_case = not roles.is_younger(headings[1 - end])  # under `parent, child`, 0 is likelier the first node
+    by_case = pedigree or not roles.is_younger(headings[1 - end])  # under `parent, child`, 0 may be a node
     cases = list(map(cell_text, draft.labels[has_row])) if outsiders else []
     signed, longest = any(case.startswith("-") for case in cases), max(map(len, cases), default=0)
     lettered = longest == 1 and all(map(str.isalpha, cases))
@@ -93,8 +126,9 @@ def without_placeholders(draft: Draft, headings: Sequence[str], reading: Reading
         or (by_case and (_ZERO.fullmatch(text) or (_NINES.fullmatch(text) and len(text) > longest)))
     ]
     ends, none = draft.ends.copy(), "no infector" if outbreak else f"no {headings[end]!r}"
+    none = "no parent" if pedigree else none if headings[end] else "no infector or parent"
     if nobody:
-        ends[np.isin(ends[:, end], nobody), end] = -1
+        ends[np.isin(ends, nobody)] = -1
         words = sorted(outsiders.pop(node) for node in nobody)
         has = (
             "has no row of its own and stands"
@@ -112,6 +146,14 @@ def without_placeholders(draft: Draft, headings: Sequence[str], reading: Reading
     if by_case or nobody or (ends[:, end] < 0).any():
         return _without_labels(replace(draft, ends=ends), nobody)
     return replace(draft, case_end=None)  # no row for the first case: these are just pairs
+
+
+def _is_one_parent(draft: Draft) -> np.ndarray:
+    """By node of a pedigree: whether no row names it as both parents."""
+    assert draft.case_end is not None and draft.lines is not None
+    parent, found = draft.ends[:, 1 - draft.case_end], np.ones(len(draft.labels) + 1, bool)
+    found[parent[1:][(np.diff(parent) == 0) & (np.diff(draft.lines) == 0)]] = False
+    return found[:-1]
 
 
 def _roles(draft: Draft) -> tuple[np.ndarray, np.ndarray]:

@@ -15,18 +15,27 @@ from retrograph.io.labels import ID_COLUMNS, distinct
 from retrograph.io.readers.bibliography.citations import read_records, records_of
 from retrograph.io.readers.draft import Draft, relabelled
 from retrograph.io.readers.edge_table.arcs import with_declared_arcs, with_roles
-from retrograph.io.readers.edge_table.ends import choose_ends
+from retrograph.io.readers.edge_table.contents import Columns, Pair
+from retrograph.io.readers.edge_table.doubts import warn_of_ends
+from retrograph.io.readers.edge_table.ends import choose_ends, given_ends
 from retrograph.io.readers.edge_table.exports import (
     joined_ends,
     split_joined_ends,
     with_braced_attributes,
     without_skipped,
 )
-from retrograph.io.readers.edge_table.line_list import case_end, with_one_kind_of_id, without_placeholders
+from retrograph.io.readers.edge_table.line_list import (
+    case_end,
+    subject_end,
+    unnamed_case_end,
+    with_one_kind_of_id,
+    without_placeholders,
+)
 from retrograph.io.readers.edge_table.netzschleuder import with_node_table
+from retrograph.io.readers.edge_table.pedigree import PLINK, find_pedigree, with_parents_settled
 from retrograph.io.readers.edge_table.several_ids import split_ids
-from retrograph.io.readers.edge_table.wide import Pair
 from retrograph.io.readers.matrix import bipartite
+from retrograph.io.readers.matrix_shape import TOTAL
 from retrograph.io.tabular.binary import cell_text
 from retrograph.io.tabular.cells import Cells
 from retrograph.io.tabular.header import warn_of_guess
@@ -38,7 +47,6 @@ _HEADER_EDGES = 10
 _OWN_COLUMNS = frozenset({"source", "target", "component", "sd"})
 """Those of a table that we wrote, whose labels are exact."""
 _WITH_POINT = re.compile(r"(-?\d+)\.0")
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
 def read_cells(cells: Cells, reading: Reading) -> Draft:
@@ -55,15 +63,19 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
             warn_of_guess(first, reading)
             return read_cells(cells, replace(reading, options=reading.options | {"header": True}))
     _warn_of_total(draft, reading)
-    if (
-        cells.delimiter
-        and reading.leaves_open("delimiter", "columns")
-        and not end_columns(table.header or ())
-    ):
-        _refuse_cut_names(draft, cells.delimiter, reading)
+    if cells.delimiter and not end_columns(table.header or ()):
+        _doubt_cut_names(draft, cells.delimiter, reading)
     if cells.comments is not None and re.match(r"%\s*bip\b", cells.comments.row(0)[0]):  # KONECT
         return bipartite(draft, reading)
     return with_node_table(draft, reading) if reading.beside else draft
+
+
+def read_plink(cells: Cells, reading: Reading) -> Draft:
+    table = from_cells(cells, replace(reading, options=reading.options | {"header": False}))
+    reading.notes.append(
+        f"The columns were taken for those of a PLINK pedigree: {quoted(PLINK[: table.width])}."
+    )
+    return read_edges(replace(table, header=(PLINK + ("",) * table.width)[: table.width]), reading)
 
 
 def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact: bool = False) -> Draft:
@@ -73,9 +85,13 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
         return read_records(records, reading)
     if (joined := joined_ends(table, reading)) is not None:
         return with_declared_arcs(_with_columns(split_joined_ends(table, joined, reading), table, ()), cells)
-    pair = choose_ends(table, reading)
-    draft = _with_columns(Draft(*table.factorize(*pair)), table, pair)
-    _tell_ends(table, pair, draft, reading)
+    columns, given = Columns(table, reading), given_ends(table, reading)
+    pedigree = None if reading.two_mode else find_pedigree(columns, given)
+    ends = given or (pedigree and pedigree[:3]) or choose_ends(columns, reading)
+    pair, draft = (ends[0], ends[1]), _joined(table, ends)
+    _tell_ends(table, ends, draft, reading)
+    if not exact:
+        warn_of_ends(ends, columns, reading)
     _warn_of_header_as_nodes(table, pair, draft, reading)
     if not (exact or reading.two_mode):
         draft = _with_one_type(_without_points(draft, reading), reading)
@@ -83,14 +99,40 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
     draft = replace(without_skipped(_with_ids(draft, table, pair), table, reading), headings=headings)
     if reading.two_mode:
         return split_ids(draft, reading)
-    draft = replace(draft, case_end=case_end(draft.ends, headings, not reading.leaves_open("by")))
-    if draft.case_end is not None:
+    rows = draft.ends[:: len(ends) - 1]
+    if pedigree:
+        draft = replace(draft, case_end=pair.index(pedigree.child), several_parents="all")
+    elif table.header:
+        draft = replace(draft, case_end=case_end(rows, headings, not reading.leaves_open("by")))
+    elif not exact:
+        draft = replace(draft, case_end=unnamed_case_end(draft))
+    if draft.case_end is not None and table.header:
         draft = with_one_kind_of_id(draft, reading)
+    subject = subject_end(rows, headings)
     if not (exact or _OWN_COLUMNS.issubset(table.header or ())) or not reading.leaves_open("split"):
-        draft = split_ids(draft, reading)
+        draft = split_ids(draft, reading, subject)
+    lister = subject if len(draft.ends) > len(rows) else None
     draft = without_placeholders(draft, headings, reading)
-    swapped = pair[0] > pair[1] and reading.leaves_open("columns")
-    return with_declared_arcs(with_roles(draft, headings, swapped, reading), cells)
+    if pedigree:
+        draft = with_parents_settled(draft, pedigree, columns, reading)
+    swapped = pair[0] > pair[1] and not given
+    draft = with_declared_arcs(with_roles(draft, headings, swapped, reading), cells)
+    return draft if draft.case_end is not None else replace(draft, case_end=lister)
+
+
+def _joined(table: Table, ends: tuple[int, ...]) -> Draft:
+    """An edge from the first of these columns to each of the others."""
+    parts = [Draft(*table.factorize(ends[0], other)) for other in ends[1:]]
+    draft = _with_columns(parts[0], table, ends)
+    if len(parts) == 1:
+        return draft
+    shifts = np.cumsum([0, *(len(part.labels) for part in parts)])
+    pairs = [
+        np.where(part.ends < 0, -1, part.ends + shift) for part, shift in zip(parts, shifts, strict=False)
+    ]
+    draft = draft.take(np.repeat(np.arange(len(draft.ends)), len(parts)))
+    draft = replace(draft, ends=np.stack(pairs, axis=1).reshape(-1, 2))
+    return relabelled(draft, np.concatenate([part.labels for part in parts]))
 
 
 def _with_columns(draft: Draft, table: Table, ends: tuple[int, ...]) -> Draft:
@@ -104,16 +146,19 @@ def _with_columns(draft: Draft, table: Table, ends: tuple[int, ...]) -> Draft:
     )
 
 
-def _tell_ends(table: Table, pair: Pair, draft: Draft, reading: Reading) -> None:
-    if not draft.edge_data:
+def _tell_ends(table: Table, ends: tuple[int, ...], draft: Draft, reading: Reading) -> None:
+    if not draft.edge_data and len(ends) == 2:
         return
-    source, target, *rest = (
-        name if table.header else int(name)
-        for name in (*(table.column_names[i] for i in pair), *draft.edge_data)
+    (first, *own), rest = (
+        [name if table.header else int(name) for name in names]
+        for names in ([table.column_names[i] for i in ends], draft.edge_data)
     )
     unused = f"column {rest[0]!r} does" if len(rest) == 1 else f"the other {len(rest)} do"
-    others = f"; {unused} not shape the network" if reading.leaves_open("weight", "by") else ""
-    reading.notes.append(f"Columns {source!r} and {target!r} are the ends{others}.")
+    others = f"; {unused} not shape the network" if rest and reading.leaves_open("weight", "by") else ""
+    if len(own) == 1:
+        reading.notes.append(f"Columns {first!r} and {own[0]!r} are the ends{others}.")
+    else:
+        reading.notes.append(f"Column {first!r} is joined to each of {quoted(own)}{others}.")
 
 
 def _warn_of_header_as_nodes(table: Table, pair: Pair, draft: Draft, reading: Reading) -> None:
@@ -127,7 +172,11 @@ def _warn_of_header_as_nodes(table: Table, pair: Pair, draft: Draft, reading: Re
 def read_typed(frame: pd.DataFrame, reading: Reading) -> Draft:
     """A file with typed cells, in which the number 7 and the text 7 are one node."""
     draft = read_edges(from_frame(frame, reading), reading)
-    return draft if draft.shared_labels or draft.own_labels else relabelled(draft, objects(map(cell_text, draft.labels)))
+    return (
+        draft
+        if draft.shared_labels or draft.own_labels
+        else relabelled(draft, objects(map(cell_text, draft.labels)))
+    )
 
 
 def _without_points(draft: Draft, reading: Reading) -> Draft:
@@ -178,16 +227,20 @@ def _with_ids(draft: Draft, table: Table, pair: Pair) -> Draft:
     return replace(draft, ends=ends, labels=draft.labels[label], shared_labels=True)
 
 
-def _refuse_cut_names(draft: Draft, delimiter: str, reading: Reading) -> None:
+def _doubt_cut_names(draft: Draft, delimiter: str, reading: Reading) -> None:
     """Rows such as (1, 2) and 'a b' 'c d' split into pieces that nobody meant as names."""
     rows = [draft.labels[ends[ends >= 0]].tolist() for ends in draft.ends[:20]]
     cut = [row for row in rows if any(map(_is_cut, row))]
-    if len(cut) > 0.8 * len(rows):
-        raise reading.error(
-            f"split at {delimiter!r}, the names have unmatched brackets or quotes ({quoted(cut[0])}). Put "
-            "names in double quotes, or give --delimiter; for a tree, give --format newick.",
-            None if draft.lines is None else draft.lines[0],
-        )
+    if len(cut) <= 0.8 * len(rows):
+        return
+    fault = f"at {delimiter!r}, the names have unmatched brackets or quotes ({quoted(cut[0])})"
+    if not reading.leaves_open("delimiter", "columns"):
+        reading.warnings.append(f"Split {fault}; if they were cut, put them in double quotes.")
+        return
+    raise reading.error(
+        f"split {fault}. Put names in double quotes, or give --delimiter; for a tree, give --format newick.",
+        None if draft.lines is None else draft.lines[0],
+    )
 
 
 def _is_cut(name: str) -> bool:
@@ -199,7 +252,7 @@ def _warn_of_total(draft: Draft, reading: Reading) -> None:
     if not len(draft.ends):
         return
     last = draft.ends[-1]
-    if last.min() >= 0 and _all(_TOTAL, draft.labels, last[:1]) and (draft.ends == last[0]).sum() == 1:
+    if last.min() >= 0 and _all(TOTAL, draft.labels, last[:1]) and (draft.ends == last[0]).sum() == 1:
         reading.warnings.append(
             f"The last row starts with {draft.labels[last[0]]!r} and was read as an edge; if it is a sum, "
             "delete it."

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -17,14 +18,18 @@ _MARKS = re.compile(r"[,;|]")
 _LINE_LIST_MARKS = re.compile(r"[,;|/+&]|\s(?:and|or)\s|\s")
 _LIST = re.compile(r"c?\((.*)\)|\[(.*)\]|\{(.*)\}", re.DOTALL)
 """As R, Python and SQL print one."""
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_FRAGMENT = re.compile(r"[;|]|^([A-Z]\.[- ]?)+$|^[^()\[\]]*[)\]]|[(\[][^()\[\]]*$")
+"""Another mark, bare initials, or half of a pair of brackets."""
 _NAMED = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";"}
 
 
-def split_ids(draft: Draft, reading: Reading) -> Draft:
-    """A row for each id in a cell."""
-    given = reading.options.get("split")
+def split_ids(draft: Draft, reading: Reading, subject: int | None = None) -> Draft:
+    """A row for each id in a cell. At the end that is each row's `subject`, a cell is one name."""
+    given, lists = reading.options.get("split"), _printed_lists(draft)
     if given is not None and given.lower() in ("none", ""):
         return draft
+    given = given or ("," if lists else None)
     if given is None and reading.two_mode:
         _warn_of_lists(draft, reading)
         return draft
@@ -34,20 +39,46 @@ def split_ids(draft: Draft, reading: Reading) -> Draft:
     else:
         marks = re.compile(f"[{re.escape(_NAMED.get(given.lower(), given))}]")
         draft = replace(ends_apart(draft), two_mode=True) if reading.two_mode else draft
-        parts = {node: _parts(label, marks) for node, label in _marked(draft, marks).items()}
-        parts = {node: parts[node] for node in sorted(parts.keys() - _groups(draft))}
+        cells = _marked(draft, marks) | (_printed_lists(draft) if lists else {})
+        names = _groups(draft) if subject is None else set(draft.ends[:, subject].tolist())
+        parts = {node: _parts(cells[node], marks) for node in sorted(cells.keys() - names)}
+        _warn_of_parts([part for own in parts.values() for part in own], reading)
     if not parts:
         return whole
-    cells = int(np.isin(draft.ends, list(parts)).sum())
+    count = int(np.isin(draft.ends, list(parts)).sum())
     example = quoted([draft.labels[min(parts)]])
-    undo = "; --split none keeps such a cell as one name" if given is None else ""
+    undo = "; --split none keeps such a cell as one name" if reading.leaves_open("split") else ""
     reading.count(
-        cells, "cell holds", "cells hold", f"several ids (such as {example}), and each got an edge{undo}."
+        count, "cell holds", "cells hold", f"several ids (such as {example}), and each got an edge{undo}."
     )
     draft = _expanded(draft, parts, reading)
     if draft.two_mode and not whole.shared_labels:  # as any table, until the rules set the kinds apart
         return replace(relabelled(draft, draft.labels), shared_labels=False, two_mode=False)
     return draft
+
+
+def _printed_lists(draft: Draft) -> dict[int, str]:
+    """The cells of an end at which all are lists, as in JSON, while the other has plain names."""
+
+    def lists(nodes: Ints) -> list[bool]:
+        return [
+            isinstance(cell, str) and cell[:1] + cell[-1:] == "[]" for cell in draft.labels[nodes[nodes >= 0]]
+        ]
+
+    for own, other in (draft.ends.T, draft.ends.T[::-1]):
+        if all(lists(own[:100])) and not any(lists(other[:100])) and all(lists(nodes := np.unique(own))):
+            cells = {node: draft.labels[node] for node in nodes.tolist() if node >= 0}
+            return cells if any(re.search("[,'\"]|^..$", cell) for cell in cells.values()) else {}
+    return {}
+
+
+def _warn_of_parts(parts: list[str], reading: Reading) -> None:
+    """Signs that the mark stood within names, and not between them."""
+    if odd := list(islice(filter(_FRAGMENT.search, parts), 3)):
+        reading.warnings.append(
+            f"Splitting left pieces such as {quoted(odd)}, which became nodes; if those are no names, give "
+            "--split another character, or none."
+        )
 
 
 def _groups(draft: Draft) -> set[int]:
@@ -61,13 +92,21 @@ def _warn_of_lists(draft: Draft, reading: Reading) -> None:
     lists = [label for node, label in _marked(draft, _MARKS).items() if node in nodes]
     alone = {cell_text(draft.labels[node]) for node in nodes} if lists else set()
     for cell in lists:
-        mark = next(mark for mark in ";|," if mark in cell)
-        if mark != "," or cell.count(",") > 2 or alone.intersection(_parts(cell, _MARKS)):
+        if (
+            (mark := _strongest_mark(cell)) != ","
+            or cell.count(",") > 2
+            or alone.intersection(_parts(cell, _MARKS))
+        ):
             reading.warnings.append(
                 f"Cells such as {quoted([cell])} were each read as one member; "
                 f"if they list several, give --split {shell_word(mark)}."
             )
             return
+
+
+def _strongest_mark(text: str) -> str:
+    """Names hold commas more often than the others."""
+    return next(mark for mark in ";|," if mark in text)
 
 
 def _marked(draft: Draft, marks: re.Pattern[str]) -> dict[int, str]:
@@ -82,7 +121,9 @@ def _marked(draft: Draft, marks: re.Pattern[str]) -> dict[int, str]:
 
 def _parts(cell: str, marks: re.Pattern[str]) -> list[str]:
     if listed := _LIST.fullmatch(cell):
-        pieces = [piece.strip(" '\"") for piece in marks.split("".join(filter(None, listed.groups())))]
+        inner = "".join(filter(None, listed.groups()))
+        pieces = _QUOTED.findall(inner) if inner[:1] in "'\"" else marks.split(inner)
+        pieces = [piece.strip(" '\"") for piece in pieces]
     else:
         pieces = [piece.strip() for piece in marks.split(cell)]
     return list(dict.fromkeys(filter(None, pieces)))
@@ -112,7 +153,7 @@ def _found(draft: Draft, reading: Reading) -> dict[int, list[str]]:
         reading.warnings.append(
             f"Cells such as {quoted(doubtful[:2])} were each read as one name, though a part is an id "
             "elsewhere; "
-            f"if they list several, give --split {shell_word(_MARKS.findall(doubtful[0])[0])}."
+            f"if they list several, give --split {shell_word(_strongest_mark(''.join(doubtful)))}."
         )
     return found
 

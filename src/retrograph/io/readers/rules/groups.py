@@ -19,7 +19,7 @@ def with_groups(draft: Draft, reading: Reading, nameless: int) -> Draft:
     if (lacking := (group < 0) & (draft.ends.min(axis=1) >= 0)).any():
         message = f"{name!r} is empty, so the edge is in no group. Fill it in, or remove the row."
         raise draft.error_in_row(int(lacking.argmax()), message, reading)
-    ends, nodes = _apart(draft.ends, group)
+    ends, nodes, _ = apart(draft.ends, group)
     return replace(
         draft,
         ends=ends,
@@ -44,7 +44,7 @@ def groups_of(draft: Draft, reading: Reading) -> Groups | None:
 def hint_at_groups(draft: Draft, reading: Reading) -> None:
     name = next(filter(names.is_group, draft.edge_data), None)
     if name is not None and reading.leaves_open("by"):
-        nodes = _apart(draft.ends, _factorize(draft.edge_data[name])[0])[1]
+        nodes = apart(draft.ends, _factorize(draft.edge_data[name])[0])[1]
         if shared := np.count_nonzero(np.bincount(nodes) > 1):
             reading.hints.append(
                 f"Ids that recur under different values of {name!r} ({shared:,}) were each read as one node; "
@@ -64,10 +64,10 @@ def _factorize(cells: Column) -> tuple[Ints, Column]:
     return codes, objects(distinct.tolist())
 
 
-def _apart(ends: Ints, group: Ints) -> tuple[Ints, Ints]:
-    """The ends with a number for each node in each group, and the node that each number was."""
+def apart(ends: Ints, group: Ints) -> tuple[Ints, Ints, Ints]:
+    """The ends with a number for each node in each group; and each number's former node, and its group."""
     filled = ends >= 0
     codes, keys = pd.factorize((group.astype(np.int64)[:, None] << 32 | ends)[filled])
-    apart = np.full_like(ends, -1)
-    apart[filled] = codes
-    return apart, keys & 0xFFFFFFFF
+    renumbered = np.full_like(ends, -1)
+    renumbered[filled] = codes
+    return renumbered, keys & 0xFFFFFFFF, keys >> 32
