@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from openpyxl import Workbook
 
 from retrograph import InputError
 from retrograph.core.estimate import Estimate, Marginals
@@ -81,6 +82,17 @@ def read(content, name="input", **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     file.name = name
     return read_graph(file, **options)
+
+
+def workbook(**sheets):
+    book, file = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
 
 
 def read_or_refuse(data, **options):

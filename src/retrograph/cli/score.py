@@ -13,7 +13,7 @@ EXAMPLE = "retrograph score edges.csv truth.csv"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("edges", metavar="EDGES", help="the table of edges that infer wrote")
+    parser.add_argument("edges", metavar="EDGES", help="the table of edges, or of nodes, that infer wrote")
     parser.add_argument(
         "truth", metavar="TRUTH", help="a table of source,target,time or node,time, or a network with dates"
     )
@@ -55,7 +55,8 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
 
 
 def _lines(scores: dict[str, Any]) -> Iterator[str]:
-    yield f"edges scored   {scores['scored_edges']:,} of {scores['edges']:,}"
+    kind = "nodes" if "nodes" in scores else "edges"
+    yield f"{kind} scored   {scores[f'scored_{kind}']:,} of {scores[kind]:,}"
     if scores["groups"] is not None:
         yield f"groups scored  {scores['groups']:,}"
     yield f"correlation    {scores['correlation']:.3f}"

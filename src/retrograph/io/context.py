@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 from retrograph.core.errors import InputError
 from retrograph.io.options import ReadOptions
@@ -26,6 +27,8 @@ class Reading:
     hints: list[str] = field(default_factory=list)
     beside: dict[str, bytes] = field(default_factory=dict)
     """The files that an archive holds beside its edges, by name."""
+    node_sheet: tuple[str, Any] | None = None
+    """The title and the cells of a workbook's further sheet, if that has a row for each node."""
 
     def error(self, message: str, line: int | None = None) -> InputError:
         place = self.name if line is None else f"{self.name}, {self.unit} {line}"

@@ -11,7 +11,7 @@ import pandas as pd
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph, Ints, Mask
 from retrograph.io.attributes import Column, LazyColumns, objects, take_rows
-from retrograph.io.context import counted, quoted
+from retrograph.io.context import Reading, counted, quoted
 from retrograph.io.dates.carried import TABLES
 from retrograph.io.dates.headings import named_column
 from retrograph.io.dates.layout import header_of, kind_column, member_rows, node_column
@@ -19,16 +19,22 @@ from retrograph.io.dates.matching import Names
 from retrograph.io.files.source import is_file
 from retrograph.io.labels import distinct
 from retrograph.io.readers.edge_table.contents import Contents
+from retrograph.io.readers.hypergraphs import Bipartite
 from retrograph.io.readers.rules.earliest import gathered
 from retrograph.io.tabular import names as headers
+from retrograph.io.tabular import roles
+from retrograph.io.tabular.frames import as_frame, frame_of
 from retrograph.io.tabular.kinds import kind_of
-from retrograph.io.tabular.opening import Table, read_table
+from retrograph.io.tabular.opening import Table, read_table, read_tables
+from retrograph.io.tabular.table import sheet_of_nodes
 
 
 def with_node_data(graph: Graph, source: Any) -> Graph:
     """Rows are matched by label, as those of known dates are. Nodes that have no edge get theirs too."""
     everyone = graph.with_unlinked()
-    table = _table(source, Names(everyone))
+    if isinstance(graph, Bipartite):  # no two of its nodes have the same label
+        everyone = replace(everyone, two_mode=False)
+    table = source if isinstance(source, Table) else _table(source, Names(everyone))
     network = None if graph.groups is None else named_column(header_of(table), graph.groups.column)
     names = Names(everyone, grouped=network is not None)
     free = [i for i in range(table.width) if i not in (network, kind_column(table, names))]
@@ -45,7 +51,13 @@ def with_node_data(graph: Graph, source: Any) -> Graph:
         )
     _refuse_conflicts(table, key, found, [i for i in free if i != key])
     own = {name: i for i, name in enumerate(distinct(table.column_names)) if i in free and i != key}
-    kept = dict(zip(own, distinct([*everyone.node_data, *own])[len(everyone.node_data) :], strict=True))
+    taken = list(everyone.node_data)
+    if table is source:  # nobody asked for it, so it yields to the edges' columns
+        own = {name: i for name, i in own.items() if any(table.column(i))}
+        taken = list(dict.fromkeys([*taken, *graph.edge_data]))
+    if not own:
+        return graph
+    kept = dict(zip(own, distinct([*taken, *own])[len(taken) :], strict=True))
     columns = LazyColumns({kept[name]: partial(table.column, i) for name, i in own.items()})
     added = take_rows(gathered(columns, found, int(names.of_node.max()) + 1), names.of_node)
     data = LazyColumns(
@@ -67,9 +79,23 @@ def with_node_data(graph: Graph, source: Any) -> Graph:
     )
 
 
+def with_node_sheet(graph: Graph, reading: Reading) -> Graph:
+    """A workbook's own table of nodes, unless another is given. One that does not fit is passed over."""
+    for sheet in sheet_of_nodes(reading) if reading.leaves_open("node_data") else ():
+        try:
+            return with_node_data(graph, sheet)
+        except InputError as error:
+            return replace(graph, notes=(*graph.notes, f"A further sheet was not used. {error}"))
+    return graph
+
+
 def _table(source: Any, names: Names) -> Table:
     if is_file(source):
-        return read_table(source, header=True)
+        first, *sheets = read_tables(source, header=True)
+        return sheets[0] if sheets and not _lists_nodes(first.column_names) else first
+    source = as_frame(source)
+    if isinstance(source, list) and source and all(isinstance(row, Mapping) for row in source):
+        source = frame_of(source)
     if isinstance(source, Mapping):
         source = _frame(source, names)
     if isinstance(source, pd.Series):
@@ -80,6 +106,13 @@ def _table(source: Any, names: Names) -> Table:
         index, source = source.index, source.reset_index(drop=True)
         source.insert(0, index.name or "node", objects(index), allow_duplicates=True)
     return replace(read_table(source), name="The node data")
+
+
+def _lists_nodes(header: list[str]) -> bool:
+    """A line list does, and a list of edges does not."""
+    if ends := headers.end_columns(header):
+        return any(roles.is_case(header[i]) for i in ends)
+    return headers.node_column(header) is not None
 
 
 def _index_holds_nodes(frame: pd.DataFrame, names: Names) -> bool:
@@ -115,8 +148,8 @@ def _frame(source: Mapping[Any, Any], names: Names) -> pd.DataFrame:
     elif not of_nodes and all(isinstance(value, list | tuple | np.ndarray) for value in values):
         if len(set(map(len, values))) != 1:
             raise InputError("node_data makes no table: give columns of equal length, or values by node.")
-        return pd.DataFrame(dict(source))
-    frame = pd.DataFrame([dict(value) if nested else {"value": value} for value in values])
+        return frame_of(source)
+    frame = frame_of([dict(value) if nested else {"value": value} for value in values])
     return frame.set_axis(pd.Index(keys, name="node", tupleize_cols=False))
 
 
@@ -147,7 +180,7 @@ def _tell_matches(labels: Column, found: Ints, of_node: Ints, described: Mask) -
 
 def _tell_names(kept: Mapping[str, str], graph: Graph) -> list[str]:
     renamed = [
-        f"{old!r} is called {new!r}, as the nodes have one already."
+        f"{old!r} is called {new!r}, as the network has one already."
         for old, new in kept.items()
         if old != new
     ]

@@ -241,3 +241,48 @@ def test_mangled_cells_are_read_or_refused(cells):
         assert len(axis.values) == len(cells)
         assert not np.isinf(axis.values).any()
         assert (axis.low <= axis.high).all()
+
+
+@pytest.mark.parametrize("hours", ["09:00-17:00", "9:00 - 17:00", "9:00 am to 5:00 pm", "09:00:00–17:00:00"])
+def test_two_times_of_day_after_a_date_are_a_range(hours):
+    axis = parse(f"1970-01-01 {hours}", "1970-01-01 08:00-11:00", "1970-01-01 20:00")
+    np.testing.assert_allclose(np.array([axis.low, axis.high]) * 24, [[9, 8, 20], [17, 11, 20]])
+
+
+def test_the_column_settles_whether_a_second_time_is_an_offset():
+    assert dates("2021-03-01 03:00-05:00", "2021-03-01 09:00-05:00")[0] == "2021-03-01T08:00:00"
+    assert dates("2021-03-01T03:00-05:00") == dates("2021-03-01 03:00:00-05:00") == ["2021-03-01T08:00:00"]
+    assert dates("2021-03-01 03:00 to 05:00") == ["2021-03-01T04:00:00"]
+    with pytest.raises(InputError, match=r"^row 2: .*or in an offset"):
+        parse("2021-03-01 20:00", "2021-03-01 09:00-11:00")
+
+
+def test_a_bare_year_may_be_far_from_the_dates():
+    bare, masked = (parse(year, "2019-03-01", "2021-05-01") for year in ("1918", "1918-XX-XX"))
+    assert (bare.low[0], bare.high[0]) == (masked.low[0], masked.high[0])
+
+
+def test_years_among_day_numbers():
+    assert dates(1987, 33117, 34547, 1995) == ["1987-07-02", "1990-09-01", "1994-08-01", "1995-07-02"]
+    for numbers in ([2014, 2015, 20160, 20170], [1987, 33117, 34547, 12], [198.7, 3311.7, 3454.7]):
+        assert parse(*numbers).unit is None
+
+
+def test_one_error_lists_the_bad_cells():
+    with pytest.raises(InputError, match=r"^row 3: '31/11/2018'.*2 more.*'2 weeks' \(row 4\), '7' \(row 5\)"):
+        parse("43301", "28/07//2018", "31/11/2018", "2 weeks", "7")
+
+
+def test_durations_are_seconds():
+    spans = pd.Series(pd.to_timedelta([2, 26, -1, None], unit="h"))
+    for cells in (spans, spans.astype(str), ["2:00:00", "26:00:00", dt.timedelta(hours=-1), None]):
+        np.testing.assert_array_equal(parse_times(cells, str).values, [7200, 93600, -3600, np.nan])
+
+
+def test_dates_before_the_year_1_and_after_9999():
+    cells = ["-1868-02-29", "-283-08-18", "-001-12-31T12:00:00", "0000-01-01", "0900-01-01", "12000-01-01"]
+    assert dates(*cells) == cells
+    assert dates("-283-08-18..-283-08-20", "2014-07-00") == ["-283-08-19", "2014-07-16"]
+    with pytest.raises(InputError, match=r"^row 2: .*thousands of years"):
+        parse("2016-02-01", "20160-03-01")
+    assert dates("2016-02-01", "+20160-03-01")[1] == "20160-03-01"

@@ -143,3 +143,11 @@ def test_a_column_name_cannot_break_the_message(file, column):
         with pytest.raises(InputError) as refusal:
             read_times(file(source, "dates"), read_graph(PAIRS), column=column)
         assert "\n" not in str(refusal.value)
+
+
+def test_a_column_of_classes_is_not_taken_for_the_nodes():
+    graph = read_graph([(0, 1), (0, 2), (2, 3)])
+    sheet = pd.DataFrame({"name": list("abcd"), "group": [1, 1, 2, 2], "year": [1990, 1992, 1994, 1996]})
+    with pytest.raises(InputError, match=r"'a' is not in the network.*as a column `node`"):
+        read_times(sheet, graph)
+    assert read_times(sheet.assign(node=range(4)), graph).nodes.tolist() == [1990, 1992, 1994, 1996]

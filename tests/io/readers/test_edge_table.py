@@ -2,8 +2,7 @@ import io
 
 import pandas as pd
 import pytest
-from openpyxl import Workbook
-from samples import PATH, pairs, read, said
+from samples import PATH, pairs, read, said, workbook
 
 import retrograph as rg
 from retrograph import InputError
@@ -151,17 +150,6 @@ def test_further_columns_are_kept_but_do_not_change_the_inference():
     assert read(text).edge_data["time"].tolist() == ["3", "1", "2", "0"]
     pd.testing.assert_frame_equal(infer(text), infer(f"{ROWS}x,y\n"))
     assert infer(text)["component"].tolist() == [0, 0, 0, 1]
-
-
-def workbook(**sheets):
-    book, file = Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 def test_a_workbook_is_read_from_the_sheet_with_the_edges():

@@ -41,8 +41,14 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _BARE_CLOCK = re.compile(
-    r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE
+    r"(\d{1,3}|\d{4,6}(?=:\d\d:)):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE
 )
+_DAYS = re.compile(r"(-?\d{1,9}) days?,? \+?(?=\d)")
+"""How Python and pandas begin a duration."""
+FAR = re.compile(
+    r"(-\d{3,8}|0000|\+?[1-9]\d{4,7})-(0[1-9]|1[0-2])-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII
+)
+"""A date before the year 1 or after 9999, as ISO 8601 and our own outputs have it."""
 
 
 class Written(NamedTuple):
@@ -73,11 +79,13 @@ def is_missing(cell: object) -> bool:
 
 
 def time_of_day(text: str) -> float | None:
-    """Seconds since midnight, for a time with no date. Hours may run past 24, as in timetables."""
-    clock = _BARE_CLOCK.fullmatch(text)
+    """Seconds since midnight, for a time with no date. Hours may run past 24, as in a duration."""
+    days = _DAYS.match(text)
+    clock = _BARE_CLOCK.fullmatch(text, days.end() if days else 0)
     if clock is None or (clock[4] and int(clock[1]) > 12):
         return None
     hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p") if clock[4] else int(clock[1])
+    hour += 24 * int(days[1]) if days else 0
     return 3600 * hour + 60 * int(clock[2]) + float((clock[3] or "0").replace(",", "."))
 
 
@@ -112,7 +120,10 @@ def _without_clock(text: str) -> tuple[str, float]:
     if clock["half"]:
         hour = hour % 12 + 12 * (clock["half"] == "p")
     if clock["sign"]:
-        minute -= int(clock["sign"] + "1") * (60 * int(clock["zone_h"]) + int(clock["zone_m"] or 0))
+        offset = int(clock["sign"] + "1") * (60 * int(clock["zone_h"]) + int(clock["zone_m"] or 0))
+        if not -12 * 60 <= offset <= 14 * 60:
+            raise ValueError(text)
+        minute -= offset
     return f"{text[: clock.start()]} {text[clock.end() :]}", 3600 * hour + 60 * minute + second
 
 

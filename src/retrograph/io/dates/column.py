@@ -12,8 +12,8 @@ from retrograph.io.attributes import objects
 from retrograph.io.context import NUMBER, counted
 from retrograph.io.dates.cell import is_missing
 from retrograph.io.dates.numbers import EXCEL_1970, Where, doubts, is_number
-from retrograph.io.dates.periods import ISO, Periods, days_of, numeric_periods, read_periods
-from retrograph.io.dates.ranges import is_timeset, span_of
+from retrograph.io.dates.periods import IN_SECONDS, ISO, Periods, days_of, numeric_periods, read_periods
+from retrograph.io.dates.ranges import is_timeset, span_of, with_hours_as_ranges
 from retrograph.io.dates.times import middle_of
 
 
@@ -37,7 +37,7 @@ class Axis(NamedTuple):
 
 
 def parse_times(cells: Any, where: Where) -> Axis:
-    """Read a column of numbers, dates or text. An error names the first cell at fault."""
+    """Read a column of numbers, dates or text. An error names the cells at fault."""
     column = pd.Series(cells)
     notes: list[str] = []
     if column.dtype.kind == "O" and _starts_plainly(column):
@@ -45,6 +45,11 @@ def parse_times(cells: Any, where: Where) -> Axis:
             column = column.mask(column == "").astype(np.float64)
     if column.dtype.kind == "M":
         periods = Periods(days_of(column), days_of(column), "days")
+    elif column.dtype.kind == "m":
+        periods = Periods(
+            seconds := column.dt.total_seconds().to_numpy(float, na_value=np.nan), seconds, None
+        )
+        notes.append(IN_SECONDS)
     elif column.dtype.kind in "iuf":
         periods = numeric_periods(column.to_numpy(np.float64, na_value=np.nan), where, notes)
     else:
@@ -87,6 +92,7 @@ def _read_cells(column: pd.Series, where: Where, notes: list[str]) -> Periods:
     """Each distinct cell is read once. The ends of ranges join the other cells, and are read as they are."""
     codes, distinct = pd.factorize(column.astype(object).map(_text, na_action="ignore").astype(object))
     texts = [text.strip().lstrip("'").replace("−", "-") for text in distinct]
+    texts = with_hours_as_ranges(texts, lambda i: where(int(np.argmax(codes == i))), notes)
     plain = (ISO.fullmatch(text) or is_number(text) or is_missing(text) for text in texts)
     spans = {i: span for i, simple in enumerate(plain) if not simple and (span := span_of(texts[i]))}
     ends = [(i, side, end) for i, span in spans.items() for side in (0, 1) for end in span[side]]
@@ -120,7 +126,7 @@ def doubt_day_numbers(axis: Axis, header: str) -> list[str]:
     """Under a header that promises dates, numbers from 1954 to 2064 in a spreadsheet's count of days."""
     known = axis.low[np.isfinite(axis.low)]
     like_days = len(known) and np.abs(known - 40_000).max() <= 20_000
-    if axis.unit or "date" not in header.casefold() or not like_days or "midnight" in "".join(axis.notes):
+    if axis.unit or "date" not in header.casefold() or not like_days or "as seconds" in "".join(axis.notes):
         return []
     day = np.datetime64(int(known[0]) - EXCEL_1970, "D")
     return [

@@ -87,7 +87,7 @@ def time_cells(names: Sequence[str], cells: Cells, time: int) -> tuple[NDArray[A
             return ranges, origin
         if (empty := np.array([is_missing(cell) for cell in own], bool)).any():
             return np.where(empty, ranges, objects(own)), f"{names[time]}, or else from {origin}"
-    if _holds(own, lambda text: time_of_day(text) is not None):
+    if _holds(own, lambda text: time_of_day(re.split(r" ?[-–—]| to ", text)[0]) is not None):
         dated = (i for i, name in enumerate(names) if {"date", "day"} & set(words(name)) and i != time)
         if days := [i for i in dated if _holds(cells(i), lambda text: bool(readings(text)))]:
             day = only_one(days, names, f"The column {names[time]!r} holds times of day")

@@ -11,13 +11,15 @@ from retrograph.core.graph import Graph
 from retrograph.io.dates.carried import columns_of, on_offer, own_times
 from retrograph.io.dates.headings import named_column
 from retrograph.io.dates.in_labels import hint_at_labels, times_in_labels
+from retrograph.io.dates.inferred import NODE_TABLE, by_first_edge
 from retrograph.io.dates.matching import Names
-from retrograph.io.dates.of_groups import on_groups
+from retrograph.io.dates.of_groups import on_groups, suit_groups
 from retrograph.io.dates.placing import place
-from retrograph.io.dates.rows import Rows, read_rows
+from retrograph.io.dates.rows import Rows, read_rows, rereadable
 from retrograph.io.dates.suspects import without_suspects
 from retrograph.io.dates.times import Times
 from retrograph.io.dates.unlinked import with_cases_of
+from retrograph.io.readers.hypergraphs import Bipartite, as_read, in_one_mode
 
 __all__ = ["Times", "hint_at_labels", "known_times", "own_times", "read_times"]
 
@@ -29,9 +31,14 @@ def known_times(
 
     Where nodes are dated, the graph keeps its unlinked ones and the times are of those too. If the nodes are
     `cases`, or the input says so, it also gains those that only the table lists. In a two-mode graph, only
-    groups are dated. Dates that look mistyped are set aside.
+    groups are dated, and a `Bipartite` one with other dates is read in one mode. Dates that look mistyped
+    are set aside.
     """
-    graph, times = _as_given(graph, known, column, in_labels, cases)
+    if isinstance(graph, Bipartite) and (known is not None or column is not None or in_labels):
+        known, plain = rereadable(known), in_one_mode(graph)
+        times = _as_given(plain, known, column, in_labels, cases)[1]
+        graph = graph if times and suit_groups(times, graph) else plain
+    graph, times = _as_given(as_read(graph), known, column, in_labels, cases)
     if times is None:
         return graph, None
     times = without_suspects(times, graph.with_unlinked())
@@ -76,7 +83,10 @@ def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: 
     `strict` is for known dates. Without it, as suits a truth, a row that fits no edge or contradicts
     another is counted in a note, and a line list dates the edge by which each case joined.
     """
-    rows = _rows(source, graph, column, strict)
+    of_nodes = graph.format == NODE_TABLE
+    rows = _rows(source, graph, column, strict or of_nodes)
+    if rows is not None and of_nodes and len(rows.labels) == 2:
+        rows = by_first_edge(rows, graph.two_mode)
     return own_times(graph, "the network", source) if rows is None else place(rows, graph, strict)
 
 

@@ -19,7 +19,7 @@ from retrograph.io.tabular.names import squeezed
 from retrograph.io.tabular.opening import Table
 
 _NEVER_TIMES = ("weight", "id", "score", "type", "age")
-_NODE_NAMES = ("node", "strain", "name", "id", "label", "taxon", "tip", "case", "sample", "accession")
+_NODE_NAMES = str.split("node vertex strain name id label taxon tip case sample accession")
 _CASE_NAMES = ("case", "caseid", "id", "patient", "patientid", "node", "nodeid", "name", "infectee")
 _SAMPLE = 200
 _MOST_TRIED = 12
@@ -87,6 +87,8 @@ def _key_columns(table: Table, header: Sequence[str], names: Names, free: list[i
     """Two columns whose rows are edges of the graph, or else one whose cells are its nodes."""
     if len(ends := positions(("source", "target"), header)) == 2:
         return ends
+    if len(own := positions(("node", "component"), header)) == 2:  # its ranks may coincide with ids
+        return own[:1]
     if len(free) == 1 or (table.header is None and table.width > 2):
         return free[:2]
     if names.two_mode:
@@ -132,7 +134,7 @@ def kind_column(table: Table, names: Names) -> int | None:
 def node_column(table: Table, names: Names, free: list[int]) -> int:
     """The first that names at least half as many nodes as any, and by preference one whose header says so.
 
-    A sheet may be mostly about other samples.
+    A sheet may be mostly about other samples. Beside such a header, a column of few values holds classes.
     """
     header, counts = header_of(table), []
     of_groups = [i for i in free if names.two_mode and kind_of(header[i], names.headings) == "group"]
@@ -140,7 +142,15 @@ def node_column(table: Table, names: Names, free: list[int]) -> int:
     candidates = list(dict.fromkeys([*of_groups, *named, *free]))
     for i in candidates:
         codes = names.find(table.column(i), members=member_rows(table, i, names))
-        counts.append(len(np.unique(codes[codes >= 0])))
+        count = len(np.unique(codes[codes >= 0]))
+        of_classes = named and i not in (*of_groups, *named) and _repeats(table, i, named[0])
+        counts.append(0 if of_classes else count)
         if 2 * counts[0] >= min(len(codes), len(names.of_node)):
             break
     return next(i for i, count in zip(candidates, counts, strict=False) if 2 * count >= max(counts))
+
+
+def _repeats(table: Table, index: int, names: int) -> bool:
+    """Whether the column has far fewer different values than that of the names, in the rows that it fills."""
+    filled = [row for row in zip(*(map(str, table.column(i)) for i in (index, names)), strict=True) if row[0]]
+    return 2 * len({value for value, _ in filled}) <= len({name for _, name in filled})

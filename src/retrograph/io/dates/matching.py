@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from retrograph.core.graph import Floats, Graph, Ints, Mask
+from retrograph.io.tabular.frames import may_be_rounded
 
 
 class Names:
@@ -77,7 +78,8 @@ def look_up(labels: NDArray[Any], among: Any) -> Ints:
 
 
 def _index(distinct: NDArray[Any]) -> pd.Index:
-    return pd.Index(distinct, dtype=distinct.dtype, tupleize_cols=False).infer_objects()
+    exact = pd.Index(distinct, dtype=distinct.dtype, tupleize_cols=False)
+    return exact if may_be_rounded(typed := exact.infer_objects()) else typed
 
 
 def _text(label: object) -> str:

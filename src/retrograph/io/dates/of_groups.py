@@ -10,6 +10,16 @@ from retrograph.io.context import counted, quoted
 from retrograph.io.dates.times import Times, earliest_by_owner
 
 
+def suit_groups(times: Times, graph: Graph) -> bool:
+    """Whether no member has a date, and no group has edges of different dates."""
+    low, high = times.limits()
+    dated = np.isfinite(low) | np.isfinite(high)
+    if not times.on_edges:
+        return not dated[: graph.n_nodes][graph.is_member].any()
+    group = graph.ends[dated, 0]
+    return len(np.unique(np.c_[group, low[dated], high[dated]], axis=0)) == len(np.unique(group))
+
+
 def on_groups(times: Times, graph: Graph) -> Times:
     """A group has the earliest date of its edges, and a member has none. Other networks' times stay."""
     if not graph.two_mode:

@@ -6,7 +6,7 @@ import numpy as np
 
 from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints, Mask, degrees
-from retrograph.io.attributes import take_rows
+from retrograph.io.attributes import Column, take_rows
 from retrograph.io.context import counted, quoted
 from retrograph.io.dates.carried import describe
 from retrograph.io.dates.cell import is_missing
@@ -20,6 +20,7 @@ from retrograph.io.readers.rules.earliest import gathered
 LEAST_MATCH = 0.1
 """A sheet is about another network if it shares less than this of its rows, and of the nodes."""
 _ABSENT = "is not in the network"
+_BY_POSITION = " If the network's numbers count the rows of this table, add them to it as a column `node`."
 
 
 def place(rows: Rows, graph: Graph, strict: bool) -> Times:
@@ -35,6 +36,10 @@ def place(rows: Rows, graph: Graph, strict: bool) -> Times:
     return replace(times, beside=take_rows(gathered(rows.columns, placing.found[0], keys.max() + 1), keys))
 
 
+def _are_positions(labels: Column, rows: int) -> bool:
+    return all(str(label).isdecimal() and len(str(label)) < 10 and int(label) <= rows for label in labels)
+
+
 class _Placing:
     """Sifts the rows, and says of each that it leaves out why."""
 
@@ -43,6 +48,9 @@ class _Placing:
         self.names = Names(graph, grouped=rows.groups is not None)
         self.notes = list(rows.axis.notes)
         self.found = [self.names.find(labels, rows.groups, end > 0) for end, labels in enumerate(rows.labels)]
+        if graph.two_mode and len(self.found) == 2:  # a row that can only mean a member and then its group
+            turned = [self.names.find(own, rows.groups, end > 0) for end, own in enumerate(rows.labels[::-1])]
+            self.found = list(np.where(np.max(self.found, axis=0) < 0, turned, self.found))
         self.used = np.ones(len(rows.axis.low), bool)
         self._leave_out(~rows.axis.is_dated, "with no time")
         for labels, codes in zip(rows.labels, self.found, strict=True):
@@ -124,7 +132,7 @@ class _Placing:
                 f"{self.rows.where(int(np.argmax(absent)))}: the {self._describe(int(np.argmax(absent)))} "
                 f"{_ABSENT}, whose names look like {quoted(unmatched if len(unmatched) else tips, 2)}. "
                 f"Only {matched:,} of {counted(int(self.used.sum()), 'row')} match: spell the names alike "
-                "in both, or give another table."
+                f"in both, or give another table.{_BY_POSITION * _are_positions(tips, len(absent))}"
             )
         self.notes.append(
             f"Left out {counted(len(theirs), 'row')} whose node {_ABSENT} ({quoted(map(str, theirs), 3)})."

@@ -4,8 +4,9 @@ import calendar
 import re
 from typing import NamedTuple
 
-from retrograph.io.dates.cell import is_missing, readings, time_of_day
-from retrograph.io.dates.numbers import is_number
+from retrograph.core.errors import InputError
+from retrograph.io.dates.cell import FAR, is_missing, readings, time_of_day
+from retrograph.io.dates.numbers import Where, is_number
 
 _OPEN = re.compile(r"\.\.|[+-]?(inf|infinity|∞)", re.IGNORECASE)
 _ENCLOSED = re.compile(r"(?:b\(|[\[({])(.*)[\])}]", re.IGNORECASE)
@@ -17,6 +18,11 @@ _YEARS = re.compile(r"(\d{4}(?:\.\d+)?)-(\d{4}(?:\.\d+)?)")
 _BETWEEN = (r"\.\.", r" to ", r" - |–|—", ":")
 _MASKED = re.compile(r"([\dx?]{4})(?:[-/]([\dx?]{2}))?(?:[-/]([\dx?]{2}))?", re.ASCII)
 _TIMESET = re.compile(r"<\s*([\[(].*[\])]|empty)\s*>")
+_HOUR = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]\.?m\.?)?"
+_HOURS = re.compile(rf"([^:\[(<]{{5,40}}[ T])({_HOUR})( ?[-–—] ?| to )({_HOUR})", re.IGNORECASE)
+"""A day with two times of day, of which the second may be an offset from UTC."""
+_OFFSET = re.compile(r" ?-(0\d:(00|30)|1[0-2]:00)")
+"""Those of the zones west of Greenwich."""
 _LONGEST = 200
 """No range has more characters."""
 
@@ -30,15 +36,36 @@ class Span(NamedTuple):
 
 def is_time(text: str) -> bool:
     """Whether a cell could be a time of any kind."""
-    return _is_single(text) or span_of(text) is not None
+    return _is_single(text) or span_of(text) is not None or bool(_HOURS.fullmatch(text))
 
 
 def _is_single(text: str) -> bool:
-    return is_number(text) or time_of_day(text) is not None or bool(readings(text))
+    return is_number(text) or time_of_day(text) is not None or bool(readings(text) or FAR.fullmatch(text))
 
 
 def is_timeset(text: str) -> bool:
     return bool(_TIMESET.fullmatch(text))
+
+
+def with_hours_as_ranges(texts: list[str], where: Where, notes: list[str]) -> list[str]:
+    """09:00-11:00 after a date is two hours, or a moment in a time zone. The whole column settles which."""
+    found = {i: parts.groups() for i, text in enumerate(texts) if (parts := _HOURS.fullmatch(text))}
+    unclear = {i: parts for i, parts in found.items() if _OFFSET.fullmatch(parts[2] + parts[3])}
+    typed = {  # programs write a T or the seconds, and an offset may stand apart
+        i: (time_of_day(start) or 0) < (time_of_day(end) or 0)
+        for i, (day, start, dash, end) in unclear.items()
+        if day[-1] == " " and start.count(":") == 1 and dash == "-"
+    }
+    if len(unclear) == len(found) and typed:
+        if all(typed.values()) and len(typed) == len(found):
+            raise InputError(
+                f"{where(i := min(typed))}: {texts[i]!r} may end in a second time of day, or in an offset "
+                "from UTC. For a range write ' to ' between the times, and for an offset add the seconds."
+            )
+        notes.append(f"Read the end of {texts[min(typed)]!r}, and the like, as an offset from UTC.")
+        return texts
+    ranges = {i: parts for i, parts in found.items() if i in typed or i not in unclear}
+    return ["[{0}{1};{0}{3}]".format(*ranges[i]) if i in ranges else text for i, text in enumerate(texts)]
 
 
 def span_of(text: str) -> Span | None:

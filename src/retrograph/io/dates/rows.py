@@ -17,14 +17,17 @@ from retrograph.io.context import Reading
 from retrograph.io.dates.carried import own_times
 from retrograph.io.dates.column import Axis, doubt_day_numbers, parse_times
 from retrograph.io.dates.date_list import read_date_list
-from retrograph.io.dates.headings import time_cells
+from retrograph.io.dates.headings import named_column, time_by_name, time_cells
 from retrograph.io.dates.layout import case_column, find_columns, header_of, member_rows
 from retrograph.io.dates.matching import Names
 from retrograph.io.dates.numbers import Where
 from retrograph.io.files.source import is_file, name_of, raw_bytes
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.readers.hypergraphs import in_one_mode
 from retrograph.io.tabular import roles
-from retrograph.io.tabular.opening import Table, is_table, read_table
+from retrograph.io.tabular.frames import as_frame, frame_of
+from retrograph.io.tabular.names import end_columns, is_header
+from retrograph.io.tabular.opening import Table, is_table, read_tables
 
 
 class Rows(NamedTuple):
@@ -44,6 +47,9 @@ class Rows(NamedTuple):
 
 def read_rows(source: Any, graph: Graph, names: Names, column: str | None, cases: bool) -> Rows:
     """With `cases`, a row of a line list dates its case; without, the edge by which the case joined."""
+    source = as_frame(source)
+    if isinstance(source, Mapping) and _holds_columns(source, names):
+        source = frame_of(source)
     if isinstance(source, Mapping | pd.Series):
         if column is not None:
             raise InputError(f"A mapping of times has no column {column!r}: leave the column's name out.")
@@ -52,12 +58,39 @@ def read_rows(source: Any, graph: Graph, names: Names, column: str | None, cases
         source = pd.DataFrame(list(source), dtype=object)
     elif isinstance(source, pd.DataFrame):
         source = _with_index(source, names)
-    elif is_file(source) and source != "-" and (isinstance(source, io.IOBase) or not os.path.isfile(source)):
-        source = _Replayed(source)
+    source = rereadable(source)
     table = read_date_list(source, names) if is_file(source) else None
     if table is None and not is_table(source):
         return _graph_rows(source, column, graph.two_mode)
-    return _table_rows(table or read_table(source), graph, names, column, cases)
+    return _table_rows(table or _with_times(read_tables(source), column), graph, names, column, cases)
+
+
+def _holds_columns(source: Mapping[Any, Any], names: Names) -> bool:
+    """Rather than the range of each node."""
+    lists = all(isinstance(cells, list | tuple | np.ndarray | pd.Series) for cells in source.values())
+    if not lists or len(source) < 2 or not all(isinstance(key, str) for key in source):
+        return False
+    lengths = set(map(len, source.values()))
+    if len(lengths) > 1 or (names.find(objects(source)) >= 0).any():
+        return False
+    return lengths != {2} or is_header(list(source))
+
+
+def _with_times(sheets: list[Table], column: str | None) -> Table:
+    """Of a workbook's edges and its nodes, the first that names the times, or else has room for them."""
+    for sheet in sheets:
+        header = header_of(sheet)
+        if len(sheets) == 1 or (
+            (time_by_name(header, sheet.name) if column is None else named_column(header, column)) is not None
+        ):
+            return sheet
+    return sheets[sheets[0].width == 2 and end_columns(header_of(sheets[0])) is not None]
+
+
+def rereadable(source: Any) -> Any:
+    if is_file(source) and source != "-" and (isinstance(source, io.IOBase) or not os.path.isfile(source)):
+        return _Replayed(source)
+    return source
 
 
 class _Replayed(io.BytesIO):
@@ -134,6 +167,7 @@ def _table_rows(table: Table, graph: Graph, names: Names, column: str | None, ca
 def _graph_rows(source: Any, column: str | None, two_mode: bool) -> Rows:
     name = name_of(source) if is_file(source) else "the dated network"
     dated = read_graph(source, two_mode=two_mode or None)
+    dated = dated if two_mode else in_one_mode(dated)
     times = own_times(dated, name, column)
     low, high = times.limits()
     by_node = not times.on_edges and (two_mode or len(set(dated.labels)) == dated.n_nodes)

@@ -3,6 +3,7 @@
 import hashlib
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,10 +14,11 @@ from retrograph.io.context import Reading
 from retrograph.io.files.document import Document, open_document
 from retrograph.io.files.source import begin_reading, is_file
 from retrograph.io.labels import find_node
-from retrograph.io.node_data import with_node_data
+from retrograph.io.node_data import with_node_data, with_node_sheet
 from retrograph.io.options import ReadOptions
 from retrograph.io.readers import lists
 from retrograph.io.readers.draft import Draft, with_one_spelling
+from retrograph.io.readers.hypergraphs import Bipartite
 from retrograph.io.readers.matrix_shape import is_matrix
 from retrograph.io.readers.objects import read_object
 from retrograph.io.readers.registry import APPLIES_TO, READERS
@@ -47,7 +49,11 @@ def _read(source: Any, options: ReadOptions) -> Graph:
         for option, formats in {**APPLIES_TO, "split": (*APPLIES_TO["columns"], "adjlist")}.items():
             if options.get(option) is not None and format not in formats:
                 reading.warnings.append(f"--{option} does not apply to {format} input and had no effect.")
-        return finish(draft, reading, format, sha256)
+        graph = with_node_sheet(finish(draft, reading, format, sha256), reading)
+    if format in ("networkx", "igraph") and graph.two_mode and not options.get("two_mode"):
+        again = partial(read_graph, source, **options | ReadOptions(two_mode=False))
+        return Bipartite(**vars(graph), read_again=again)
+    return graph
 
 
 def _with_options(graph: Graph, reading: Reading) -> Graph:

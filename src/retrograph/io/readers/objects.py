@@ -10,19 +10,22 @@ import pandas as pd
 
 from retrograph.core.errors import InputError
 from retrograph.io.attributes import Attributes, objects, take_rows
-from retrograph.io.context import Reading, quoted
+from retrograph.io.context import Reading, counted, quoted
 from retrograph.io.labels import hashable
 from retrograph.io.options import DIRECTIONS
 from retrograph.io.readers.builder import Builder
 from retrograph.io.readers.draft import Draft
 from retrograph.io.readers.edge_table import read_edges
-from retrograph.io.readers.matrix import from_dense, from_entries, with_arcs
+from retrograph.io.readers.hypergraphs import note_two_kinds, read_hypernetx, read_xgi
+from retrograph.io.readers.matrix_objects import matrix_in, read_sparse
 from retrograph.io.tabular import names, roles
+from retrograph.io.tabular.frames import as_frame, frame_of, may_be_rounded
 from retrograph.io.tabular.kinds import kind_columns
 from retrograph.io.tabular.table import from_frame
 
 _COLLECTIONS = (list, tuple, range, Mapping, np.ndarray, pd.Series)
 _MOST_COLUMNS = 200
+_TICKS = ("0", "1", "0.0", "1.0", "True", "False")
 
 
 def read_object(source: Any, reading: Reading) -> tuple[str, Draft]:
@@ -32,17 +35,18 @@ def read_object(source: Any, reading: Reading) -> tuple[str, Draft]:
     if type(source).__module__.startswith("networkx.") and "Adjacency" not in type(source).__name__:
         return "networkx", _networkx_view(source, reading)
     if _is_a(source, "igraph", "Graph"):
-        return "igraph", _igraph(source)
+        return "igraph", _igraph(source, reading)
+    if _is_a(source, "xgi", "Hypergraph") or _is_a(source, "xgi", "DiHypergraph"):
+        return "xgi", read_xgi(source, reading)
+    if _is_a(source, "hypernetx", "Hypergraph"):
+        return "hypernetx", read_hypernetx(source, reading)
     if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
-        return "matrix", _sparse(source, reading)
-    if hasattr(source, "to_pandas"):  # Arrow, Polars
-        source = source.to_pandas()
-    if isinstance(source, np.ndarray) and source.dtype.names:
-        source = pd.DataFrame(source)
+        return "matrix", read_sparse(source, reading)
+    source = as_frame(source)
     if isinstance(source, Mapping) and _holds_columns(source, reading):
         source = _frame(source, reading)
-    if isinstance(source, pd.DataFrame | np.ndarray) and _is_matrix(source, reading):
-        return "matrix", _dense(source, reading)
+    if isinstance(source, pd.DataFrame | np.ndarray) and (matrix := matrix_in(source, reading)):
+        return "matrix", matrix
     if isinstance(source, pd.DataFrame):
         return "dataframe", _dataframe(source, reading)
     if isinstance(source, np.ndarray) and source.ndim == 2:
@@ -66,6 +70,11 @@ def _is_a(source: Any, module: str, name: str) -> bool:
 def _dataframe(frame: pd.DataFrame, reading: Reading) -> Draft:
     """`simulate` leaves the direction from source to target among the frame's attributes."""
     draft = read_edges(from_frame(frame.copy(), reading), reading)
+    if any(may_be_rounded(cells) for name, cells in frame.items() if str(name) in draft.headings):
+        reading.warnings.append(
+            "Ids above 2**53 stand in a column of floats, which rounds them and may have merged nodes; make "
+            "the frame again with the dtype Int64 or str."
+        )
     stated = frame.attrs.get("direction")
     own_ends = reading.leaves_open("columns") and {"source", "target"} <= set(frame.columns)
     own_ends = own_ends and not reading.two_mode
@@ -78,7 +87,9 @@ def _networkx(graph: Any, reading: Reading) -> Draft:
         builder.add_node(node, values)
     for source, target, values in graph.edges(data=True):
         builder.add_edge(source, target, values)
-    return replace(builder.draft(builder.ids), direction="unordered" if graph.is_directed() else "none")
+    draft = replace(builder.draft(builder.ids), direction="unordered" if graph.is_directed() else "none")
+    note_two_kinds(draft, "bipartite", reading)
+    return draft
 
 
 def _networkx_view(view: Any, reading: Reading) -> Draft:
@@ -92,7 +103,7 @@ def _networkx_view(view: Any, reading: Reading) -> Draft:
     )
 
 
-def _igraph(graph: Any) -> Draft:
+def _igraph(graph: Any, reading: Reading) -> Draft:
     """Labels are the attribute `name`, or else the vertices' indices."""
     given = graph.vs["name"] if "name" in graph.vs.attributes() else [None] * graph.vcount()
     labels = objects(hashable([i if name is None else name for i, name in enumerate(given)]))
@@ -102,76 +113,9 @@ def _igraph(graph: Any) -> Draft:
             attributes.values[name] = {i: x for i, x in enumerate(sequence[name]) if x is not None}
     ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     data = edges.columns(len(ends)), nodes.columns(len(labels))
-    return Draft(ends, labels, *data, direction="unordered" if graph.is_directed() else "none")
-
-
-def _require_square(shape: tuple[int, ...], reading: Reading) -> None:
-    if len(shape) != 2 or (shape[0] != shape[1] and not reading.two_mode):
-        raise reading.error(
-            f"an adjacency matrix is square, and this has the shape {shape}. Give its edges as pairs, or "
-            "two_mode=True if rows are groups and columns their members."
-        )
-
-
-def _sparse(matrix: Any, reading: Reading) -> Draft:
-    _require_square(matrix.shape, reading)
-    height, width = matrix.shape
-    shift = height * reading.two_mode
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()
-    keep = (entries.data != 0) & (entries.data == entries.data)
-    ends = np.concatenate([entries.row[keep], entries.col[keep].astype(np.int64) + shift])
-    indices, codes = np.unique(ends, return_inverse=True)
-    labels = np.where(indices < shift, indices, indices - shift).astype(object)
-    rows, columns = codes.reshape(2, -1)
-    draft = from_entries(rows, columns, entries.data[keep], labels, reading)
-    return replace(with_arcs(draft), unlisted=shift + width - len(indices))
-
-
-def _is_matrix(source: Any, reading: Reading) -> bool:
-    """A square of numbers from 3 by 3 up, or a frame whose index and columns are the same names."""
-    if not reading.leaves_open("format", "columns"):
-        return reading.options.get("format") == "matrix"
-    if reading.two_mode and source.ndim == 2 and _is_incidence(source):
-        return True
-    if source.ndim != 2 or source.shape[0] != source.shape[1] or len(source) < 2:
-        return False
-    if isinstance(source, pd.DataFrame):
-        if set(source.index) != set(source.columns):
-            return False
-        if list(source.columns) != list(range(len(source))):
-            return True
-    values = np.asarray(source)
-    if values.dtype.kind not in "biuf" or len(values) == 2:
-        return False
-    return bool(len(values) > 3 or np.isin(values, (0, 1)).all() or not values.diagonal().any())
-
-
-def _is_incidence(source: Any) -> bool:
-    """Only 0 and 1 in more columns than a pair has, or what `pandas.crosstab` returns."""
-    frame = pd.DataFrame(source)
-    if not all(dtype.kind in "biuf" for dtype in frame.dtypes):
-        return False
-    crossed = frame.index.name is not None and frame.columns.name is not None
-    wide = frame.shape[1] > 2 or frame.index.dtype.kind == "O"
-    return crossed or (wide and bool(np.isin(frame.to_numpy(float, na_value=0), (0, 1)).all()))
-
-
-def _dense(source: Any, reading: Reading) -> Draft:
-    _require_square(source.shape, reading)
-    labels = objects(range(len(source)))
-    if reading.two_mode:
-        frame = pd.DataFrame(source)
-        labels = objects([*frame.index.tolist(), *frame.columns.tolist()])
-    elif isinstance(source, pd.DataFrame):
-        labels = objects(source.columns.tolist())
-        if source.index.is_unique and set(source.index) == set(source.columns):
-            source = source.loc[source.columns]
-    try:
-        values = np.array(source, float)
-    except (TypeError, ValueError):
-        raise reading.error("an adjacency matrix holds numbers only. Give its edges as pairs.") from None
-    return from_dense(values, labels, reading)
+    draft = Draft(ends, labels, *data, direction="unordered" if graph.is_directed() else "none")
+    note_two_kinds(draft, "type", reading)
+    return draft
 
 
 def _holds_columns(source: Mapping[Any, Any], reading: Reading) -> bool:
@@ -187,6 +131,13 @@ def _holds_columns(source: Mapping[Any, Any], reading: Reading) -> bool:
     if {"source", "target"} <= set(keys):
         return True
     even = len({len(values) for values in source.values()}) == 1
+    if (
+        even
+        and len(keys) > 2
+        and len(source[keys[0]]) > 2
+        and all(_is_ticked(source[key]) for key in keys[1:])
+    ):
+        return True
     if any(isinstance(cell, str) and cell in source for values in source.values() for cell in values):
         return False
     if len(keys) <= _MOST_COLUMNS and (
@@ -206,7 +157,7 @@ def _holds_columns(source: Mapping[Any, Any], reading: Reading) -> bool:
 
 def _frame(columns: Mapping[Any, Any], reading: Reading) -> pd.DataFrame:
     try:
-        return pd.DataFrame({name: list(x) if isinstance(x, tuple) else x for name, x in columns.items()})
+        return frame_of(columns)
     except (TypeError, ValueError) as error:
         raise reading.error(f"this dict makes no table ({error}). Give columns of equal length.") from None
 
@@ -246,18 +197,19 @@ def _pairs(source: Iterable[Any], reading: Reading, as_given: bool = False) -> D
     """
     items = list(source)
     if items and (all(isinstance(item, Mapping) for item in items) or _are_named_rows(items)):
-        return read_edges(from_frame(pd.DataFrame(items), reading), reading)
+        return matrix_in(frame := frame_of(items), reading) or _dataframe(frame, reading)
     rows = [
         item if type(item) is tuple and len(item) > 1 else _row(item, i, reading)
         for i, item in enumerate(items, 1)
     ]
     square = not as_given and len(rows) > 2 and all(len(row) == len(rows) for row in rows)
     square = square or (reading.two_mode and not as_given and min(map(len, rows), default=0) > 2)
-    if square and all(set(map(str, row)) <= {"0", "1", "0.0", "1.0", "True", "False"} for row in rows):
+    if square and all(map(_is_ticked, rows)):
         kind = "incidence" if reading.two_mode else "adjacency"
         raise reading.error(f"these rows look like an {kind} matrix. Pass them as numpy.array(...).")
     if not as_given:
         _refuse_transposed(len(rows), min(map(len, rows), default=0), reading)
+        _tell_further_values(rows, reading)
     frame = pd.DataFrame({k: pd.Series(objects(row[k] for row in rows), dtype=object) for k in (0, 1)})
     draft = read_edges(from_frame(frame, reading), reading, exact=True)
     values = Attributes()
@@ -266,6 +218,26 @@ def _pairs(source: Iterable[Any], reading: Reading, as_given: bool = False) -> D
             values.add(index, value if isinstance(value, Mapping) else {k: value})
     data = take_rows(values.columns(len(rows)), np.asarray(draft.lines) - 1)
     return replace(draft, edge_data=data, lines=None if as_given else draft.lines)
+
+
+def _is_ticked(cells: Any) -> bool:
+    return not isinstance(cells, Mapping) and all(str(cell) in _TICKS for cell in cells)
+
+
+def _tell_further_values(rows: list[tuple[Any, ...]], reading: Reading) -> None:
+    """Where rows differ in length, values of the same type as the ends may well be nodes too."""
+    longer = [row for row in rows if len(row) > 2 and not isinstance(row[-1], Mapping)]
+    if not longer:
+        return
+    said = f"Of {counted(len(longer), 'row')} with over two values, only the first two are the ends"
+    alike = [row for row in longer if type(row[2]) in map(type, row[:2])]
+    if alike and len(set(map(len, rows))) > 1:
+        reading.warnings.append(
+            f"{said} ({quoted(alike[:1])}); if each row lists the members of a group, give "
+            "dict(enumerate(rows)) and two_mode=True."
+        )
+    elif reading.leaves_open("weight", "by"):
+        reading.notes.append(f"{said}.")
 
 
 def _are_named_rows(items: list[Any]) -> bool:

@@ -6,22 +6,25 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, zip_longest
 from typing import Any
 
 import pandas as pd
 
 from retrograph.core.errors import optional_module
-from retrograph.io.context import Reading
+from retrograph.io.context import NUMBER, Reading
 from retrograph.io.files import limits
 from retrograph.io.files.source import open_zip
 from retrograph.io.labels import OWN_SHEET
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells, from_rows
 from retrograph.io.tabular.delimiter import TITLE_ROWS, split_column
+from retrograph.io.tabular.frames import as_frame
 
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
 """How a workbook spells the characters that XML lacks."""
+_NODES = re.compile(r"(?i)(nodes?|vertex|vertices)[ _]?(list|table|attributes|data)?")
+_EDGES = re.compile(r"(?i)(edges?|links?|ties|arcs)[ _]?(list|table)?")
 
 
 def read_workbook(data: bytes, reading: Reading) -> Cells:
@@ -32,13 +35,37 @@ def read_workbook(data: bytes, reading: Reading) -> Cells:
         ranks = [_rank(sheet) for sheet in sheets]
         index = reading.pick("sheet", [sheet.title for sheet in sheets], ranks.index(max(ranks)))
         rows, directed = list(_rows(sheets[index])), _directedness(sheets)
-    width = max(map(len, rows), default=0)
-    if not width:
+        reading.node_sheet = _node_sheet(sheets[:index] + sheets[index + 1 :], rows, reading)
+    if not any(rows):
         raise reading.error(f"the sheet {sheets[index].title!r} is empty. Pick another with --sheet.")
-    margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows if row)
+    return replace(split_column(_cells(rows, reading), reading), directed=directed)
+
+
+def _cells(rows: list[list[str]], reading: Reading) -> Cells:
+    width = max(map(len, rows))
+    margin = min(next((i for i, cell in enumerate(row) if cell), 0) for row in rows if row)
     limits.check_bytes(reading.name, 10 * (width - margin) * sum(map(bool, rows)))
-    cells = from_rows(row and row[margin:] + [""] * (width - len(row)) for row in rows)
-    return replace(split_column(cells, reading), directed=directed)
+    return from_rows(row and row[margin:] + [""] * (width - len(row)) for row in rows)
+
+
+def _node_sheet(others: list[Any], edges: list[list[str]], reading: Reading) -> tuple[str, Cells] | None:
+    """A visible sheet that names no two ends, told by its title, the names in it, or its header."""
+    found, known = [], {cell for row in edges for cell in row if not NUMBER.fullmatch(cell)} if others else ()
+    for sheet in others:
+        head = list(islice(_rows(sheet), TITLE_ROWS))
+        filled = [sum(map(bool, row)) for row in head]
+        top = next((i for i, count in enumerate(filled) if count >= max(2, max(filled) - 1)), None)
+        if top is None or sheet.sheet_state != "visible" or any(map(names.end_columns, head[: top + 1])):
+            continue
+        columns = zip_longest(*filter(None, head[top + 1 :]), fillvalue="")
+        naming = sum(2 * len(set(cells).intersection(known) - {""}) > len(cells) for cells in columns)
+        signs = bool(_NODES.fullmatch(sheet.title)), naming == 1, names.node_column(head[top]) is not None
+        if any(signs) and any(head[top + 1 :]):
+            found.append((signs, sheet, top))
+    if not found:
+        return None
+    _, sheet, top = max(found, key=lambda one: one[0])
+    return sheet.title, _cells([row if i >= top else [] for i, row in enumerate(_rows(sheet))], reading)
 
 
 def _directedness(sheets: Iterable[Any]) -> bool | None:
@@ -53,11 +80,19 @@ def _directedness(sheets: Iterable[Any]) -> bool | None:
 
 
 def _rank(sheet: Any) -> tuple[bool, ...]:
-    """The sheet to read is the first visible one that names two ends, or else the first with a table."""
+    """The sheet to read is the first visible one that names two ends or is titled so, or else has a table."""
     head = list(islice(_rows(sheet), TITLE_ROWS))
     wide = sum(sum(map(bool, row)) > 1 for row in head)
-    named = any(map(names.end_columns, head)), any(map(names.is_header, head))
-    return sheet.sheet_state == "visible", *named, wide > 1, wide > 0, any(head)
+    ends, titled = any(map(names.end_columns, head)), bool(wide and _EDGES.fullmatch(sheet.title))
+    return (
+        sheet.sheet_state == "visible",
+        ends,
+        titled,
+        any(map(names.is_header, head)),
+        wide > 1,
+        wide > 0,
+        any(head),
+    )
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -93,4 +128,4 @@ def read_parquet(data: bytes, reading: Reading) -> pd.DataFrame:
         )
         table = file.read(use_threads=False)
         table.validate(full=True)  # or else broken text would fail only when a column is used
-        return table.to_pandas(integer_object_nulls=True, use_threads=False)
+        return as_frame(table)

@@ -10,9 +10,9 @@ from retrograph.io.files.document import open_document
 from retrograph.io.files.source import begin_reading, is_file
 from retrograph.io.options import ReadOptions
 from retrograph.io.tabular.cells import Cells
-from retrograph.io.tabular.table import Table, from_cells, from_frame
+from retrograph.io.tabular.table import Table, from_cells, from_frame, sheet_of_nodes
 
-__all__ = ["Table", "is_table", "read_table"]
+__all__ = ["Table", "is_table", "read_table", "read_tables"]
 
 _TABLES = ("table", "xlsx", "records", "parquet")
 
@@ -27,6 +27,11 @@ def is_table(source: Any) -> bool:
 
 def read_table(source: Any, **options: Unpack[ReadOptions]) -> Table:
     """A file or a DataFrame, less its titles, comments and index column."""
+    return read_tables(source, **options)[0]
+
+
+def read_tables(source: Any, **options: Unpack[ReadOptions]) -> list[Table]:
+    """The same, and then the sheet of nodes if it is a workbook with one."""
     if not (is_file(source) or isinstance(source, pd.DataFrame)):
         raise InputError(
             f"A table cannot be read from {type(source).__name__!r}. Give a path or a DataFrame."
@@ -38,4 +43,5 @@ def read_table(source: Any, **options: Unpack[ReadOptions]) -> Table:
                 f"this is a network in the {format} format, where a table is needed. Give a CSV file."
             )
         table = from_cells(rows, reading) if isinstance(rows, Cells) else from_frame(rows, reading)
-    return replace(table, notes=tuple(reading.notes), warnings=tuple(reading.warnings))
+    notes = (note.replace("; --sheet picks another", "") for note in reading.notes)  # it picks the network's
+    return [replace(table, notes=tuple(notes), warnings=tuple(reading.warnings)), *sheet_of_nodes(reading)]

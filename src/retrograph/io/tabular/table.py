@@ -14,6 +14,7 @@ from retrograph.io.context import Reading
 from retrograph.io.labels import hashable
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells
+from retrograph.io.tabular.frames import cells_of
 from retrograph.io.tabular.header import find_layout, has_row_numbers
 from retrograph.io.tabular.widths import check_widths
 
@@ -50,7 +51,7 @@ class Table:
     def column(self, index: int) -> Column:
         index = range(self.width)[index]
         if isinstance(self._rows, pd.DataFrame):
-            return self._rows.iloc[:, index].to_numpy(copy=True)
+            return cells_of(self._rows.iloc[:, index])
         column = self._rows.column(index)
         if self._rows.delimiter == " " and self.header and index == self.width - 1:
             for row in np.flatnonzero(self._rows.widths > self.width):  # a date, then an hour
@@ -96,6 +97,16 @@ def from_cells(cells: Cells, reading: Reading) -> Table:
     if not header:
         width = min(int(body.widths.max()), width + 20)
     return _without_index(Table(reading.name, header, width, body.lines, body, unit=reading.unit), reading)
+
+
+def sheet_of_nodes(reading: Reading) -> list[Table]:
+    """That of the workbook being read, if it has one."""
+    if reading.node_sheet is None:
+        return []
+    title, cells = reading.node_sheet
+    name, note = f"{reading.name}, sheet {title!r}", f"The sheet {title!r} was read as a table of nodes."
+    body = cells[1:]
+    return [Table(name, tuple(cells.row(0)), int(cells.widths[0]), body.lines, body, 0, "row", (note,))]
 
 
 def _has_row_names(body: Cells) -> bool:

@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from retrograph.core.graph import Mask
 from retrograph.io.attributes import Attributes, LazyColumns, objects
-from retrograph.io.context import Reading, quoted
+from retrograph.io.context import Reading, counted, quoted
 from retrograph.io.readers.draft import Draft
 from retrograph.io.tabular import names
 from retrograph.io.tabular.cells import Cells
-from retrograph.io.tabular.table import Table, factorize_objects
+from retrograph.io.tabular.table import Table, factorize_objects, sheet_of_nodes
 
 _BETWEEN = re.compile(r" \([^()]*\) (?=\S)")
 _BRACED = re.compile(r"""['"](\w+)['"]: ?['"]?([^,'"}]*)""")
@@ -59,12 +60,26 @@ def split_joined_ends(table: Table, column: int, reading: Reading) -> Draft:
 
 
 def without_skipped(draft: Draft, table: Table, reading: Reading) -> Draft:
-    """NodeXL leaves a row out of the graph if its Visibility is Skip, which is also written 0."""
-    if "Visibility" not in draft.edge_data or "Vertex 1" not in (table.header or ()):
+    """NodeXL leaves a row out of the graph if its Visibility is Skip, and so the edges of such a vertex."""
+    if "Vertex 1" not in (table.header or ()):
         return draft
-    skip = np.array([str(cell).lower() in ("skip", "0") for cell in draft.edge_data["Visibility"]], bool)
+    skip = _skipped(table)
     reading.count(int(skip.sum()), "row has", "rows have", "the Visibility Skip, and made no edge.")
+    for sheet in sheet_of_nodes(reading):
+        if "Vertex" in sheet.column_names:
+            vertices = set(sheet.column(sheet.column_names.index("Vertex"))[_skipped(sheet)]) - {""}
+            gone = np.array([*(label in vertices for label in draft.labels), False])[draft.ends].any(axis=1)
+            rest = f"the Visibility Skip, which leaves out {counted(int(np.sum(gone & ~skip)), 'edge')}."
+            reading.count(len(vertices), "vertex has", "vertices have", rest)
+            skip |= gone
     return draft.take(np.flatnonzero(~skip)) if skip.any() else draft
+
+
+def _skipped(table: Table) -> Mask:
+    if "Visibility" not in table.column_names:
+        return np.zeros(len(table.lines), bool)
+    cells = table.column(table.column_names.index("Visibility"))
+    return np.array([str(cell).lower() in ("skip", "skip (0)", "0", "0.0") for cell in cells], bool)
 
 
 def with_braced_attributes(draft: Draft, cells: Cells) -> Draft:
