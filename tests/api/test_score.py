@@ -130,3 +130,16 @@ def test_a_column_that_the_user_added_makes_no_groups():
 def test_a_bound_is_excluded_like_a_date():
     known = pd.DataFrame({"source": ["a"], "target": ["b"], "seen": ["u(3)"], "date": [""]})
     assert rg.score(PATH, PATH, exclude=known, exclude_column="seen")["scored_edges"] == 3
+
+
+def test_a_file_with_dates_before_the_year_1_scores_as_its_table(tmp_path):
+    days = np.array(["-897-10-06", "0100-01-01", "0900-01-01"], "M8[s]")
+    edges = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "component": 0})
+    edges = edges.assign(time=[1.5 - 4e-16, 0.25, 1.5], date=days, date_low=days, date_high=days)
+    edges.assign(time=[1.5, 0.25, 1.5], **dict.fromkeys(edges.columns[-3:], days.astype(str))).to_csv(
+        tmp_path / "edges.csv", index=False
+    )
+    truth = {("a", "b"): "-897-10-06", ("b", "c"): "0100-01-01", ("c", "d"): "0900-01-01"}
+    for source in (edges, tmp_path / "edges.csv"):
+        scores = rg.score(source, truth, t_min=(), widths=())
+        assert (scores["pair_accuracy"], scores["date_error"]) == (0.5, 0)

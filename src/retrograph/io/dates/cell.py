@@ -46,7 +46,7 @@ _BARE_CLOCK = re.compile(
 _DAYS = re.compile(r"(-?\d{1,9}) days?,? \+?(?=\d)")
 """How Python and pandas begin a duration."""
 FAR = re.compile(
-    r"(-\d{3,8}|0000|\+?[1-9]\d{4,7})-(0[1-9]|1[0-2])-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII
+    r"(-\d{3,8}|\+?0000|\+?[1-9]\d{4,7})-(0[1-9]|1[0-2])-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?", re.ASCII
 )
 """A date before the year 1 or after 9999, as ISO 8601 and our own outputs have it."""
 

@@ -64,10 +64,18 @@ def read_inferred(source: Any, by: str | None, two_mode: bool = False) -> Inferr
                 raise InputError(
                     f"{table.where(int(np.argmax(np.isnan(values))))}: the time is missing. Fill it in."
                 )
+    if "component" in table.column_names:
+        columns["time"] = _as_written(columns["time"])
     by = _grouping(table, None if of_nodes else columns["time"]) if by is None else str(by)
     if of_nodes:
         return _of_nodes(table, pairs[0], by, columns, date_unit)
     return Inferred(_network(pairs, table, by, two_mode or _has_two_kinds(table)), columns, date_unit)
+
+
+def _as_written(ranks: Floats) -> Floats:
+    """To the 12 digits that a file keeps, so that rounding noise breaks no tie."""
+    scale = 10 ** (11 - np.floor(np.log10(np.maximum(np.abs(ranks), 1e-12))))
+    return np.round(ranks * scale) / scale
 
 
 def _of_nodes(

@@ -133,7 +133,8 @@ def _entry(row: int) -> str:
 
 def _table_rows(table: Table, graph: Graph, names: Names, column: str | None, cases: bool) -> Rows:
     layout = find_columns(table, names, column, None if graph.groups is None else graph.groups.column)
-    header, notes = header_of(table), [*table.notes, *table.warnings]
+    header = header_of(table)
+    notes = [note for note in (*table.notes, *table.warnings) if f"Node data: {note}" not in graph.notes]
     case = case_column(table, layout) if cases and not graph.two_mode else None
     labels = [table.column(i) for i in (layout.keys if case is None else [case])]
     cells, origin = time_cells(header, table.column, layout.time)

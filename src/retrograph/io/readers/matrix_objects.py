@@ -26,7 +26,7 @@ def matrix_in(source: pd.DataFrame | np.ndarray, reading: Reading) -> Draft | No
         return None
     if isinstance(source, np.ndarray):
         return _dense(source, reading) if told or _is_matrix(source, reading) else None
-    if source.shape[1] > 2 and source.columns[0] in _CORNERS:
+    if source.shape[1] > 2 and str(source.columns[0]) in _CORNERS:
         source = source.set_index(source.columns[0]).rename_axis(index=None)
     numeric = all(dtype.kind in "biuf" for dtype in source.dtypes)
     if _is_matrix(source, reading) or (told and numeric and (reading.two_mode or not any(_margins(source)))):
