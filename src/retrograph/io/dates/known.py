@@ -87,6 +87,9 @@ def read_times(source: Any, graph: Graph, *, column: str | None = None, strict: 
     rows = _rows(source, graph, column, strict or of_nodes)
     if rows is not None and of_nodes and len(rows.labels) == 2:
         rows = by_first_edge(rows, graph.two_mode)
+    if rows is not None and of_nodes and graph.two_mode:
+        notes = (*rows.axis.notes, "Only the groups count as nodes here, since dates belong to them.")
+        rows = rows._replace(axis=rows.axis._replace(notes=notes))
     return own_times(graph, "the network", source) if rows is None else place(rows, graph, strict)
 
 
