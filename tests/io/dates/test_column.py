@@ -264,6 +264,7 @@ def test_a_bare_year_may_be_far_from_the_dates():
 
 def test_years_among_day_numbers():
     assert dates(1987, 33117, 34547, 1995) == ["1987-07-02", "1990-09-01", "1994-08-01", "1995-07-02"]
+    assert dates(1918, 43525, 43997)[0] == "1918-07-02"
     for numbers in ([2014, 2015, 20160, 20170], [1987, 33117, 34547, 12], [198.7, 3311.7, 3454.7]):
         assert parse(*numbers).unit is None
 

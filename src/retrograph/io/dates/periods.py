@@ -125,18 +125,12 @@ def numeric_periods(values: Floats, where: Where, notes: list[str]) -> Periods:
 def _mixes_years_and_days(values: Floats) -> bool:
     """A column of dates that lost its format, with years typed where the day was unknown.
 
-    A year with a digit too many is no day number: it takes two from 1957 on, and years near them.
+    A year with a digit too many is no day number: it takes two from 1957 on.
     """
     is_year = (values >= 1800) & (values <= 2100) & (values % 1 == 0)
-    years, days = values[is_year], values[~is_year]
-    if (
-        not len(years)
-        or len(np.unique(days[days > 21_100])) < 2
-        or days.min() < 10_000
-        or days.max() > 60_000
-    ):
-        return False
-    return bool(np.abs(years - (1900 + np.median(days) / 365.25)).min() < 50)
+    days = values[~is_year]
+    in_range = ((days >= 10_000) & (days <= 60_000)).all()
+    return bool(is_year.any() and in_range and len(np.unique(days[days > 21_100])) > 1)
 
 
 def days_of(stamps: Any) -> Floats:

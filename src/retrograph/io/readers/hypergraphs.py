@@ -74,7 +74,13 @@ def read_xgi(source: Any, reading: Reading) -> Draft:
 
 def read_hypernetx(source: Any, reading: Reading) -> Draft:
     groups, members = (
-        {name: view[name].properties for name in view} for view in (source.edges, source.nodes)
+        {
+            name.item() if isinstance(name, np.generic) else name: {
+                key: value for key, value in view[name].properties.items() if key != "_level"
+            }
+            for name in view
+        }
+        for view in (source.edges, source.nodes)
     )
     return _incidences(source.incidence_dict, groups, members, reading)
 
