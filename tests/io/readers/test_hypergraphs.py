@@ -60,7 +60,11 @@ def test_other_graphs_keep_one_mode():
     within.add_edge(1, 2)
     unmarked.add_edge("p", 6)
     both_ways.add_edge(5, "p")
-    assert not any(read_graph(source).two_mode for source in (within, unmarked, both_ways))
+    worded = bipartite()
+    nx.set_node_attributes(
+        worded, {node: "top" if node in GROUPS else "bottom" for node in worded}, "bipartite"
+    )
+    assert not any(read_graph(source).two_mode for source in (within, unmarked, both_ways, worded))
     for options in ({"direction": "old-to-new"}, {"several_parents": "all"}):
         graph = read_graph(bipartite(), **options)
         assert not graph.two_mode and "two_mode=True" in " ".join(graph.hints)

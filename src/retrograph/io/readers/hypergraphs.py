@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from retrograph.core.errors import InputError
 from retrograph.core.graph import Graph
 from retrograph.io.attributes import Attributes, objects
 from retrograph.io.context import Reading
 from retrograph.io.readers.draft import Draft
+from retrograph.io.readers.rules.two_mode import with_groups_first
 
 Described = Mapping[Any, Mapping[Any, Any]]
 """The attributes of each group, or of each member."""
 _AS_TWO_MODE = "so it was read as groups and their members; two_mode=False reads all as nodes of one kind."
 _ONE_KIND = (
-    "The graph is bipartite, and was read as nodes of one kind to suit what else was given. If it holds "
-    "groups whose members joined at once (papers and their authors), two_mode=True uses that."
+    "The graph is bipartite, and was read as nodes of one kind. If it holds groups whose members joined at "
+    "once (papers and their authors), two_mode=True uses that."
 )
 
 
@@ -53,11 +55,20 @@ def note_two_kinds(draft: Draft, attribute: str, reading: Reading) -> None:
     if len(values) != 2 or {"", "nan"} & set(values) or (first == second).any():
         return
     asked = {reading.options.get(option) for option in ("direction", "several_parents", "by")}
-    if asked - {None, "auto"} or (draft.direction != "none" and np.ptp(first)):  # arcs lead both ways
+    both_ways = draft.direction != "none" and np.ptp(first)
+    if asked - {None, "auto"} or both_ways or not _tells_groups(draft):
         reading.hints.append(_ONE_KIND)
     else:
         reading.notes.append(f"The graph is bipartite by its attribute {attribute!r}, {_AS_TWO_MODE}")
         reading.options = reading.options | {"two_mode": True}
+
+
+def _tells_groups(draft: Draft) -> bool:
+    """Values such as "top" and "bottom" do not say which kind is which."""
+    try:
+        return with_groups_first(draft, Reading("")).two_mode
+    except InputError:
+        return False
 
 
 def read_xgi(source: Any, reading: Reading) -> Draft:
