@@ -18,19 +18,33 @@ Cells = Callable[[int], NDArray[Any]]
 
 _TIME_NAMES = ("time", "numdate", "date", "datetime", "timestamp", "rank", "order", "snapshot", "onset")
 _TIME_WORD = re.compile(r"date|time|onset")
-_LAST_RESORTS = ("year", "day", "t", "start", "when")
+_LAST_RESORTS = ("year", "birth", "day", "t", "start", "when")
+_ALIKE = {
+    **dict.fromkeys(("py", "publicationyear", "yearpublished"), "year"),
+    **dict.fromkeys(("birt", "born", "birthdate", "birthyear", "dob", "yob"), "birth"),
+}
+"""Exports and family trees have many names for the same column."""
 _NOT_A_TIME = re.compile(r"(ci|confidence|hpd|range|low|high|lower|upper|zone)$|candidate|validated|update")
 _ENDS = {"lower": "upper", "low": "high", "min": "max", "earliest": "latest", "lb": "ub"}
 
 
 def named_column(names: Sequence[str], wanted: str) -> int | None:
-    """The column of this name, in any letter case."""
-    alike = (i for i, name in enumerate(names) if squeezed(name) == squeezed(wanted))
-    return names.index(wanted) if wanted in names else next(alike, None)
+    """The column of this name, in any letter case, or failing that of the same meaning."""
+    alike = (
+        i
+        for spell in (str, squeezed, _meaning)
+        for i, name in enumerate(names)
+        if spell(name) == spell(wanted)
+    )
+    return next(alike, None)
+
+
+def _meaning(name: str) -> str:
+    return _ALIKE.get(squeezed(name), squeezed(name))
 
 
 def positions(wanted: Sequence[str], names: Sequence[str]) -> list[int]:
-    keys = [squeezed(name) for name in names]
+    keys = list(map(_meaning, names))
     return [keys.index(key) for key in wanted if key in keys]
 
 

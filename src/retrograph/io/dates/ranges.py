@@ -10,8 +10,14 @@ from retrograph.io.dates.numbers import Where, is_number
 
 _OPEN = re.compile(r"\.\.|[+-]?(inf|infinity|∞)", re.IGNORECASE)
 _ENCLOSED = re.compile(r"(?:b\(|[\[({])(.*)[\])}]", re.IGNORECASE)
-_FROM = re.compile(r"l\((.+)\)|(?:>=?|≥|after |since |from |not before )(.+)", re.IGNORECASE)
-_UNTIL = re.compile(r"u\((.+)\)|(?:<=?|≤|before |until |by |not after )(.+)", re.IGNORECASE)
+_FROM = re.compile(r"l\((.+)\)|(?:>=?|≥|aft(?:er|\.)? |since |from |not before )(.+)", re.IGNORECASE)
+_UNTIL = re.compile(r"u\((.+)\)|(?:<=?|≤|bef(?:ore|\.)? |until |to |by |not after )(.+)", re.IGNORECASE)
+_FROM_TO = re.compile(r"(?:bet(?:ween|\.)?|from) (.+) (?:and|to|-) (.+)", re.IGNORECASE)
+_NEAR = re.compile(
+    r"(?:(cal)|abt|est|(?=\D+\d{4}$)(?:about|circa|ca?|~))\.? ?(.*?(\d{4})(?:-.*)?)", re.IGNORECASE
+)
+_YEARS_AROUND = 5
+"""How far from ABT 1850 the year may lie. A convention: GEDCOM says only "near"."""
 _ISO_END = r"(\d{4}(?:[-.][^/]*)?|\d{8}|\.\.|)"
 _ISO_INTERVAL = re.compile(f"{_ISO_END}/{_ISO_END}")
 _YEARS = re.compile(r"(\d{4}(?:\.\d+)?)-(\d{4}(?:\.\d+)?)")
@@ -89,6 +95,12 @@ def _is_end(text: str) -> bool:
 def _splits(text: str) -> list[list[str]]:
     """The ways to cut a text into a lower and an upper end."""
     found: list[list[str]] = []
+    if (near := _NEAR.fullmatch(text)) and _is_end(near[2]):
+        loose = not near[1] and near[2].upper().removesuffix("-XX-XX") == near[3]
+        reach, unknown = _YEARS_AROUND if loose else 1, "" if near[2] == near[3] else "-XX-XX"
+        found.append([f"{int(near[3]) + step:04}{unknown}" for step in (-reach, reach)])
+    if pair := _FROM_TO.fullmatch(text):
+        found.append(list(pair.groups()))
     if lower := _FROM.fullmatch(text):
         found.append([lower[1] or lower[2], ""])
     if upper := _UNTIL.fullmatch(text):
@@ -96,7 +108,7 @@ def _splits(text: str) -> list[list[str]]:
     if enclosed := _ENCLOSED.fullmatch(text):
         text = enclosed[1]
         found.append(text.split(";"))
-    found += [list(pair.groups()) for form in (_ISO_INTERVAL, _YEARS) if (pair := form.fullmatch(text))]
+    found += [list(ends.groups()) for form in (_ISO_INTERVAL, _YEARS) if (ends := form.fullmatch(text))]
     found += [re.split(between, text) for between in _BETWEEN + (",",) * bool(enclosed)]
     return [[end.strip(" '\"") for end in ends] for ends in found if len(ends) == 2]
 

@@ -16,7 +16,7 @@ from retrograph.io.tabular.delimiter import split_table
 class Document(NamedTuple):
     format: str
     content: Any
-    """Cells for formats made of rows, a DataFrame for typed rows, values for JSON, and otherwise clean text."""
+    """Cells for rows of text, a DataFrame for typed rows, values for JSON, and otherwise clean text."""
     sha256: str
 
 

@@ -80,11 +80,11 @@ class Builder:
         self._reading.notes.append("Nodes are named by their attribute 'name' or 'label', not by their ids.")
         return names
 
-    def draft(self, names: Sequence[Any] | None, unlisted: int = 0) -> Draft:
+    def draft(self, names: Sequence[Any] | None, unlisted: int = 0, keep_ids: bool = True) -> Draft:
         """Labelled by `names`, or else by the ids as text."""
         self._remark()
         ids = [str(id) for id in self._number]
-        if names is not None and [str(name) for name in names] != ids:
+        if keep_ids and names is not None and [str(name) for name in names] != ids:
             self.nodes.values["id"] = dict(enumerate(ids))
         ends = np.array(self._ends, np.int32).reshape(-1, 2)
         labels = objects(ids if names is None else names)

@@ -96,13 +96,17 @@ def read_hypernetx(source: Any, reading: Reading) -> Draft:
     return _incidences(source.incidence_dict, groups, members, reading)
 
 
+def take_for_groups(reading: Reading) -> None:
+    if reading.leaves_open("two_mode"):
+        reading.notes.append(f"It is a hypergraph, {_AS_TWO_MODE}")
+        reading.options = reading.options | {"two_mode": True}
+
+
 def _incidences(
     members_of: Mapping[Any, Iterable[Any]], groups: Described, members: Described, reading: Reading
 ) -> Draft:
     """Members come in the order of the nodes, since that of a set may change from run to run."""
-    if reading.leaves_open("two_mode"):
-        reading.notes.append(f"It is a hypergraph, {_AS_TWO_MODE}")
-        reading.options = reading.options | {"two_mode": True}
+    take_for_groups(reading)
     number = {member: i for i, member in enumerate(members, len(groups))}
     ends = [
         (i, member)

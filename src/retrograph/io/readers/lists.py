@@ -102,12 +102,12 @@ def _warn_of_table(cells: Cells, reading: Reading) -> None:
     heads, usual = {row[0] for row in rows}, max(Counter(map(len, rows)).values(), default=0)
     others = [cell for row in rows for cell in row[1:] if cell]
     fractions = sum(bool(re.fullmatch(r"-?\d*\.\d+", cell)) for cell in others)
-    if len(heads) < len(rows) or len(rows) > usual >= 0.75 * len(rows) or 0 < fractions < len(others):
-        if cells.widths.max() > 2 and reading.options.get("format") == "adjlist":
-            reading.warnings.append(
-                "The rows look like those of a table, in which names with spaces or further columns would now "
-                "be nodes; if so, put such names in quotes and leave out --format."
-            )
+    tabular = len(heads) < len(rows) or len(rows) > usual >= 0.75 * len(rows) or 0 < fractions < len(others)
+    if tabular and cells.widths.max() > 2 and reading.options.get("format") == "adjlist":
+        reading.warnings.append(
+            "The rows look like those of a table, whose further columns and names with spaces have made "
+            "nodes; if so, put such names in quotes and leave out --format."
+        )
 
 
 def _neighbours(cells: Cells, skip: int) -> Draft:

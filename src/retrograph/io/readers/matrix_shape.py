@@ -52,10 +52,7 @@ def matrix_rows(cells: Cells) -> Cells:
 
 
 def is_matrix(cells: Cells, reading: Reading) -> bool:
-    """Whether the rows are those of a square matrix. What may be an oblong one is refused, not guessed.
-
-    With groups and members, an oblong one is expected.
-    """
+    """Whether the rows are a square matrix, or one of groups and members. Other oblong ones are refused."""
     if len(cells) < 3 or cells.widths[-1] < 3:
         return False
     whole, cells = cells, matrix_rows(cells)
@@ -82,9 +79,9 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
         if reading.leaves_open("two_mode") and _has_two_kinds(cells):
             reading.options = reading.options | {"two_mode": True}
             reading.notes.append(
-                "No name stands on both margins, so the matrix is bipartite. Its rows were taken for groups and "
-                "its columns for their members; for the reverse, transpose it, and for nodes of one kind give "
-                "--format matrix."
+                "No name stands on both margins, so the matrix is bipartite. Its rows were taken for "
+                "groups and its columns for their members; for the reverse, transpose it, and for nodes of "
+                "one kind give --format matrix."
             )
         if reading.two_mode:
             return True
@@ -99,19 +96,15 @@ def is_matrix(cells: Cells, reading: Reading) -> bool:
 def _has_two_kinds(cells: Cells) -> bool:
     """Whether the margins have names, and different ones. Those of a square may just be spelt in two ways."""
     across, down = cells.row(0)[1 - cells.widths[-1] :], cells[1:].column(0).tolist()
-    if (
-        _all_numbers(across)
-        or _all_numbers(down)
-        or len(set(down)) < len(down)
-        or any(map(names.is_data, across))
-    ):
+    rows, columns = set(map(name_key, down)), set(map(name_key, across))
+    if _all_numbers(across) or _all_numbers(down) or len(rows) < len(down) or rows & columns:
         return False
-    if set(map(name_key, across)) & set(map(name_key, down)) or any(map(TOTAL.fullmatch, across + down)):
+    if any(map(names.is_data, across)) or any(map(TOTAL.fullmatch, across + down)):
         return False
-    values = _values([row[1:] for row in cells[1 : _SAMPLE_COLUMNS + 1].rows()])
-    return len(across) != len(down) or bool(
-        values.diagonal().any() and (values[:, : len(values)] != values[:, : len(values)].T).any()
-    )
+    if len(across) != len(down):
+        return True
+    corner = _values([row[1 : _SAMPLE_COLUMNS + 1] for row in cells[1 : _SAMPLE_COLUMNS + 1].rows()])
+    return bool(corner.diagonal().any() and not np.array_equal(corner, corner.T))
 
 
 def _is_ticked(rows: Sequence[Row]) -> bool:
@@ -194,16 +187,8 @@ def _may_be_oblong(top: Row, rest: Sequence[Row]) -> bool:
         return False
     values = _values([row[1:] for row in rest])
     if len(rest[0]) < 5 or len(rest) < 4:
-        cornered = (
-            not top[0]
-            or len(top) < len(rest[0])
-            or (
-                len(top) > 3
-                and len(rest) > 2
-                and not any(map(names.is_data, top))
-                and not _all_numbers(top[1:])
-            )
-        )
+        headed = len(top) > 3 and not _all_numbers(top[1:]) and not any(map(names.is_data, top))
+        cornered = not top[0] or len(top) < len(rest[0]) or (headed and len(rest) > 2)
         labelled = cornered and not _all_numbers([row[0] for row in rest])
         bare = _is_ticked([top, *rest]) and len(rest) > 2
         return bare or (labelled and bool(np.isin(values, (0, 1)).all()))

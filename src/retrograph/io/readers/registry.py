@@ -17,7 +17,7 @@ from retrograph.io.readers import (
     pajek,
 )
 from retrograph.io.readers.draft import Draft
-from retrograph.io.readers.json import cx, node_link, sessions, trees
+from retrograph.io.readers.json import cx, hif, node_link, sessions, trees
 from retrograph.io.readers.xml import gexf, graphml, xgmml
 
 READERS: dict[str, Callable[[Any, Reading], Draft]] = {
@@ -43,6 +43,7 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
     "nexus": nexus.read_nexus,
     "auspice": trees.read_auspice,
     "json": node_link.read_json,
+    "hif": hif.read_hif,
     "cx2": cx.read_cx,
     "vosviewer": sessions.read_vosviewer,
     "microbetrace": sessions.read_microbetrace,

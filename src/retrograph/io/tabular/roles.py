@@ -14,8 +14,9 @@ _INFECTOR = re.compile(
     r"|infectorid|sourcecaseid)\b"
 )
 _PARENT = re.compile(
-    r"\b(parent|ancestor|progenitor|predecessor|mother|father|sire|dam|dad|m[ou]m|advis[oe]r|mentor|supervisor|recruiter|inviter"
-    r"|(recruited|invited|referred) ?by|(forked|derived) ?from|(in ?)?reply ?to|older)(s|id|name)?\b"
+    r"\b(parent|ancestor|progenitor|predecessor|mother|father|sire|dam|dad|m[ou]m|advis[oe]r"
+    r"|mentor|supervisor|recruiter|inviter|(recruited|invited|referred) ?by"
+    r"|(forked|derived) ?from|(in ?)?reply ?to|older)(s|id|name)?\b"
 )
 _CHILD = re.compile(
     r"\b(infectee|infected|secondary|child|children|descendant|offspring|daughter|successor|student"

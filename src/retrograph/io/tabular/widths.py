@@ -34,8 +34,8 @@ def check_widths(body: Cells, header: Sequence[str] | None, width: int, reading:
             if reading.leaves_open("columns"):
                 raise _uneven(row, width, line, body.delimiter, reading)
             reading.warnings.append(
-                f"Line {line} has {len(row)} cells ({quoted(row)}) where the table has {width}, so its ends may "
-                "be misread; if a name holds the delimiter, put it in quotes."
+                f"Line {line} has {len(row)} cells ({quoted(row)}) where the table has {width}, so its "
+                "ends may be misread; if a name holds the delimiter, put it in quotes."
             )
             return
     if rows:

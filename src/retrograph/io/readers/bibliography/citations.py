@@ -1,6 +1,7 @@
 """An export as a network of citations, or of papers and their authors."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -57,7 +58,7 @@ def read_records(records: Records, reading: Reading) -> Draft:
     year = next(
         (name for name in data if spelling(name) in map(spelling, records.export.year.split("|"))), None
     )
-    makers = {name: partial(data.__getitem__, name) for name in data}
+    makers: dict[str, Callable[[], Column]] = {name: partial(data.__getitem__, name) for name in data}
     if year is not None:
         whose = "the papers" if years is None else "the papers, and the other works as they are cited"
         reading.notes.append(f"With --known {shell_word(year)}, that column dates {whose}.")
@@ -115,7 +116,7 @@ def _surname(authors: str) -> str:
 
 
 Links = tuple[Ints, Ints, Column, Ints | None]
-"""For each link its record's row and its other end; the names of the nodes that are no records; their years."""
+"""Each link's record and other end; the names of the nodes that are no records, and their years."""
 
 
 def _citations(records: Records, labels: Column, rows: Ints, reading: Reading) -> Links:
@@ -179,7 +180,7 @@ def _tell_matches(cited: Cited, other: Ints, keep: Ints, papers: int, reading: R
 def _authorships(records: Records, labels: Column, rows: Ints, reading: Reading) -> Links:
     export = records.export
     number: dict[str, int] = {}
-    row, other, names, by_name = [], [], [], 0
+    row, other, names, by_name = [], [], list[str](), 0
     for i, cells in enumerate(
         zip(records.texts(export.authors), records.texts(export.author_ids), strict=True)
     ):

@@ -80,7 +80,7 @@ def works(cited: Ints, records: Ints) -> Ints:
     """
     found = _look_up(cited[:, ref.DOI], records[:, ref.DOI])
     found = np.where(found < 0, _look_up(cited[:, ref.WHOLE], records[:, ref.WHOLE]), found)
-    place = np.zeros(len(cited), np.int64)
+    place: Ints = np.zeros(len(cited), np.int64)
     if cited.shape[1] == ref.N_KEYS:
         place = _match_by_place(found, cited, records)
         _match_by_title(found, cited, records)

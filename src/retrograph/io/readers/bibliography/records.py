@@ -48,7 +48,7 @@ class Records:
         return from_column(self.texts(field).tolist()), 0
 
     def kept(self, rows: Ints) -> Mapping[str, Column]:
-        """For each node its record's cells, or blanks at -1. Abstracts and nested parts would weigh too much."""
+        """For each node its record's cells, or blanks at -1. Long and nested columns are left out."""
 
         def column(index: int) -> Column:
             return np.append(self._column(index, []), "")[rows]

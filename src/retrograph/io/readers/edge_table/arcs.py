@@ -1,7 +1,6 @@
 """What a table says of its edges' direction: in its header, a column, or a comment."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,13 +20,17 @@ _COLUMNS = {"type": ("directed", "undirected"), "directed": ("true", "false")}
 """Gephi's and Cytoscape's, with their words for an arc and for an edge."""
 
 
-def with_roles(draft: Draft, headings: Sequence[str], swapped: bool, reading: Reading) -> Draft:
-    """`swapped` says that the ends were taken in another order than the table's, by their names."""
-    direction = roles.direction(*headings)
+def with_roles(draft: Draft, swapped: bool, subject: int | None, reading: Reading) -> Draft:
+    """`swapped` says that the ends were taken in another order than the table's, by their names.
+
+    Rows that list several nodes describe the end that is their `subject`, as those of a line list do.
+    """
+    headings, direction = draft.headings, roles.direction(*draft.headings)
     pedigree = draft.several_parents == "all"
     stated = pedigree or (direction not in _IN_TIME and any(headings))
     if stated and draft.case_end is not None and (pedigree or not _has_mutual_links(draft)):
         direction = _IN_TIME[1 - draft.case_end]
+    draft = draft if draft.case_end is not None else replace(draft, case_end=subject)
     given = reading.options.get("direction") or "auto"
     if direction in _IN_TIME:
         older, younger = headings if direction == "old-to-new" else headings[::-1]

@@ -1,4 +1,4 @@
-"""Warnings about the columns that became the ends. They hold whoever chose those, so no option hides a misread."""
+"""Warnings about the columns that became the ends. They hold for those of --columns too."""
 
 from retrograph.io.context import INTEGER, Reading, quoted
 from retrograph.io.readers.edge_table.contents import FEW_ROWS, LINKED, Columns

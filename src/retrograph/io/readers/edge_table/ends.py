@@ -1,8 +1,8 @@
 """Which columns of a table hold the ends of the edges.
 
-The rule: the two ends share names, and a column of dates, of counts or of a few categories is no end. A header
-that names both ends is believed. Otherwise the pair that shares names is taken, and where several or none do,
-the table is refused.
+The rule: the two ends share names, and a column of dates, of counts or of a few categories is no end.
+A header that names both ends is believed. Otherwise the pair that shares names is taken, and where several or
+none do, the table is refused.
 """
 
 import re

@@ -82,6 +82,8 @@ def unnamed_case_end(draft: Draft) -> int | None:
 
 def with_one_kind_of_id(draft: Draft, reading: Reading) -> Draft:
     """Where the cases are numbered 4 and the infectors are written P4 or Case 4."""
+    if draft.case_end is None:
+        return draft
     has_row, is_infector = _roles(draft)
     if (has_row & is_infector).any():
         return draft

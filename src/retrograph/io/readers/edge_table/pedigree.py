@@ -88,18 +88,19 @@ def _is_pedigree(column: Callable[[int, int], list[str]], fewest: int = 2) -> bo
 
 def with_parents_settled(draft: Draft, pedigree: Pedigree, columns: Columns, reading: Reading) -> Draft:
     """One row for each parent of a child, or one for a founder. An id may hold only within its family."""
-    assert draft.case_end is not None and draft.lines is not None
+    end, lines = draft.case_end, draft.lines
+    assert end is not None and lines is not None
     if pedigree.family is not None and reading.leaves_open("by"):
         family, surnames = pd.factorize(objects(map(cell_text, columns.table.column(pedigree.family))))
-        family = family[np.searchsorted(columns.table.lines, draft.lines)]
-        own = np.unique(np.column_stack([draft.ends[:, draft.case_end], family]), axis=0)[:, 0]
+        family = family[np.searchsorted(columns.table.lines, lines)]
+        own = np.unique(np.column_stack([draft.ends[:, end], family]), axis=0)[:, 0]
         if (np.diff(own[own >= 0]) == 0).any():
             ends, nodes, of_node = apart(draft.ends, family)
             labels = objects(map("{}:{}".format, surnames[of_node], map(cell_text, draft.labels[nodes])))
             reading.notes.append(f"Ids recur in several families, so each node is named as {labels[0]!r} is.")
             draft = replace(draft, ends=ends, labels=labels)
-    child, parent = draft.ends[:, draft.case_end], draft.ends[:, 1 - draft.case_end]
-    rows = pd.DataFrame({"child": child, "parent": parent, "line": draft.lines})
+    child, parent = draft.ends[:, end], draft.ends[:, 1 - end]
+    rows = pd.DataFrame({"child": child, "parent": parent, "line": lines})
     again = rows.duplicated(["child", "parent", "line"]).to_numpy()
     twice = "the same parent twice, which makes one edge."
     reading.count(int((again & (parent >= 0)).sum()), "row names", "rows name", twice)
@@ -109,7 +110,7 @@ def with_parents_settled(draft: Draft, pedigree: Pedigree, columns: Columns, rea
         if len(many):
             reading.warnings.append(
                 f"{counted(len(many), 'individual has', 'individuals have')} more than two parents "
-                f"({quoted(draft.labels[many][:4], 3)}); if ids recur in several families, name the column of "
-                "the family with --by."
+                f"({quoted(draft.labels[many][:4], 3)}); if ids recur in several families, name their "
+                "column with --by."
             )
-    return draft.take(np.flatnonzero(~again & (found | ~np.isin(draft.lines, draft.lines[found]))))
+    return draft.take(np.flatnonzero(~again & (found | ~np.isin(lines, lines[found]))))

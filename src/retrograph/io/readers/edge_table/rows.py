@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from retrograph.core.graph import Ints, degrees
-from retrograph.io.attributes import Column, LazyColumns, objects
-from retrograph.io.context import INTEGER, Reading, quoted
+from retrograph.core.graph import degrees
+from retrograph.io.attributes import LazyColumns, objects
+from retrograph.io.context import Reading, quoted
 from retrograph.io.files import limits
-from retrograph.io.labels import ID_COLUMNS, distinct
+from retrograph.io.labels import distinct
 from retrograph.io.readers.bibliography.citations import read_records, records_of
 from retrograph.io.readers.draft import Draft, relabelled
 from retrograph.io.readers.edge_table.arcs import with_declared_arcs, with_roles
@@ -24,6 +24,7 @@ from retrograph.io.readers.edge_table.exports import (
     with_braced_attributes,
     without_skipped,
 )
+from retrograph.io.readers.edge_table.identity import with_ids, with_one_type, without_points
 from retrograph.io.readers.edge_table.line_list import (
     case_end,
     subject_end,
@@ -46,7 +47,6 @@ _HEADER_EDGES = 10
 """From this many edges on, a first row of two words that touch nothing is likelier a header than an edge."""
 _OWN_COLUMNS = frozenset({"source", "target", "component", "sd"})
 """Those of a table that we wrote, whose labels are exact."""
-_WITH_POINT = re.compile(r"(-?\d+)\.0")
 
 
 def read_cells(cells: Cells, reading: Reading) -> Draft:
@@ -94,9 +94,10 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
         warn_of_ends(ends, columns, reading)
     _warn_of_header_as_nodes(table, pair, draft, reading)
     if not (exact or reading.two_mode):
-        draft = _with_one_type(_without_points(draft, reading), reading)
+        draft = with_one_type(without_points(draft, reading), reading)
     headings = tuple(table.header[i] if table.header else "" for i in pair)
-    draft = replace(without_skipped(_with_ids(draft, table, pair), table, reading), headings=headings)
+    draft = with_ids(draft, table, pair) if len(ends) == 2 else draft
+    draft = replace(without_skipped(draft, table, reading), headings=headings)
     if reading.two_mode:
         return split_ids(draft, reading)
     rows = draft.ends[:: len(ends) - 1]
@@ -106,18 +107,14 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
         draft = replace(draft, case_end=case_end(rows, headings, not reading.leaves_open("by")))
     elif not exact:
         draft = replace(draft, case_end=unnamed_case_end(draft))
-    if draft.case_end is not None and table.header:
-        draft = with_one_kind_of_id(draft, reading)
-    subject = subject_end(rows, headings)
+    draft, subject = with_one_kind_of_id(draft, reading), subject_end(rows, headings)
     if not (exact or _OWN_COLUMNS.issubset(table.header or ())) or not reading.leaves_open("split"):
         draft = split_ids(draft, reading, subject)
-    lister = subject if len(draft.ends) > len(rows) else None
     draft = without_placeholders(draft, headings, reading)
     if pedigree:
         draft = with_parents_settled(draft, pedigree, columns, reading)
-    swapped = pair[0] > pair[1] and not given
-    draft = with_declared_arcs(with_roles(draft, headings, swapped, reading), cells)
-    return draft if draft.case_end is not None else replace(draft, case_end=lister)
+    lists = subject if len(draft.ends) > len(rows) else None
+    return with_declared_arcs(with_roles(draft, pair[0] > pair[1] and not given, lists, reading), cells)
 
 
 def _joined(table: Table, ends: tuple[int, ...]) -> Draft:
@@ -179,54 +176,6 @@ def read_typed(frame: pd.DataFrame, reading: Reading) -> Draft:
     )
 
 
-def _without_points(draft: Draft, reading: Reading) -> Draft:
-    """pandas writes 45.0 for 45 throughout a column that has an empty cell, and only in that column."""
-    for pointed, plain in (draft.ends.T, draft.ends.T[::-1]):
-        if _all(_WITH_POINT, draft.labels, pointed) and _all(INTEGER, draft.labels, plain):
-            merged = relabelled(draft, objects(label.removesuffix(".0") for label in draft.labels))
-            if len(merged.labels) < len(draft.labels):
-                reading.notes.append(
-                    "One end is always written as in 12.0 and the other as in 12: the .0 was dropped."
-                )
-                return merged
-    return draft
-
-
-def _with_one_type(draft: Draft, reading: Reading) -> Draft:
-    """pandas reads a column as text if one cell is no number, and leaves the other column as numbers."""
-    first = draft.ends[:1000]
-    if {type(label) for label in draft.labels[first[first >= 0]]} != {int, str}:
-        return draft
-    types = [set(map(type, draft.labels[end[end >= 0]])) for end in draft.ends.T]
-    if types not in ([{int}, {str}], [{str}, {int}]):
-        return draft
-    numbers = {str(label): label for label in draft.labels if type(label) is int}
-    merged = relabelled(draft, objects(numbers.get(label, label) for label in draft.labels))
-    same = "a number at one end and text at the other, as 12 and '12'; each is one node."
-    reading.count(len(draft.labels) - len(merged.labels), "id is", "ids are", same)
-    return merged
-
-
-def _all(pattern: re.Pattern[str], labels: Column, nodes: Ints) -> bool:
-    return all(isinstance(labels[i], str) and pattern.fullmatch(labels[i]) for i in nodes if i >= 0)
-
-
-def _with_ids(draft: Draft, table: Table, pair: Pair) -> Draft:
-    """Take nodes from the columns of ids, if those only ever split a label into several nodes."""
-    header = table.header or ()
-    wanted = [ID_COLUMNS.get(header[i]) for i in pair] if header else [None]
-    if not all(name in header for name in wanted):
-        return draft
-    ends, ids = table.factorize(*(header.index(name) for name in wanted))
-    if len(ids) <= len(draft.labels) or (ends < 0).any() or (draft.ends < 0).any():
-        return draft
-    label = np.zeros(len(ids), np.int32)
-    label[ends] = draft.ends
-    if not np.array_equal(label[ends], draft.ends):
-        return draft
-    return replace(draft, ends=ends, labels=draft.labels[label], shared_labels=True)
-
-
 def _doubt_cut_names(draft: Draft, delimiter: str, reading: Reading) -> None:
     """Rows such as (1, 2) and 'a b' 'c d' split into pieces that nobody meant as names."""
     rows = [draft.labels[ends[ends >= 0]].tolist() for ends in draft.ends[:20]]
@@ -252,7 +201,7 @@ def _warn_of_total(draft: Draft, reading: Reading) -> None:
     if not len(draft.ends):
         return
     last = draft.ends[-1]
-    if last.min() >= 0 and _all(TOTAL, draft.labels, last[:1]) and (draft.ends == last[0]).sum() == 1:
+    if last.min() >= 0 and TOTAL.fullmatch(str(draft.labels[last[0]])) and (draft.ends == last[0]).sum() == 1:
         reading.warnings.append(
             f"The last row starts with {draft.labels[last[0]]!r} and was read as an edge; if it is a sum, "
             "delete it."
