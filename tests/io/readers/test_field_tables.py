@@ -163,3 +163,24 @@ def test_from_and_to_that_may_be_day_numbers_are_doubted():
     table = pd.DataFrame({"host": SEVEN[:6], "guest": SEVEN[1:], "from": days, "to": days + 2})
     assert "--columns host,guest" in remarks(read(table))
     assert "--columns" not in remarks(read(table.drop(columns="guest")))
+
+
+def test_a_case_and_its_related_cases_are_the_ends():
+    result = read("linelist_related_cases.csv", missing="NA")
+    assert (result.summary["nodes"], result.summary["edges"], len(pairs(result))) == (11, 12, 8)
+    assert "'Cluster links' were left out" in remarks(result)
+
+
+def test_none_is_no_infector_without_a_header():
+    result = read("no_infector_none_headerless.tsv")
+    assert sorted(result.nodes["node"]) == [f"k{i}" for i in (1, 2, 4, 5, 6, 7, 8)]
+    assert result.summary["edges"] == 5 and "'None' has no row of its own" in remarks(result)
+
+
+@pytest.mark.parametrize("between", [" ", ","])
+def test_tuples_are_names(between, tmp_path):
+    text = (CASES / "nx_tuples.edgelist").read_text().replace(") ", f"){between}")
+    (tmp_path / "t").write_text(text)
+    result = read(tmp_path / "t")
+    assert (result.summary["nodes"], result.summary["edges"]) == (7, 7)
+    assert frozenset(["(0, 1)", "(0, 2)"]) in pairs(result)

@@ -103,6 +103,7 @@ def _warn_of_table(cells: Cells, reading: Reading) -> None:
     others = [cell for row in rows for cell in row[1:] if cell]
     fractions = sum(bool(re.fullmatch(r"-?\d*\.\d+", cell)) for cell in others)
     tabular = len(heads) < len(rows) or len(rows) > usual >= 0.75 * len(rows) or 0 < fractions < len(others)
+    tabular |= len(rows) > 2 and len({tuple(row[1:2]) for row in rows}) == 1
     if tabular and cells.widths.max() > 2 and reading.options.get("format") == "adjlist":
         reading.warnings.append(
             "The rows look like those of a table, whose further columns and names with spaces have made "

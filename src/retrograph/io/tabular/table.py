@@ -12,7 +12,7 @@ from retrograph.core.graph import Ints
 from retrograph.io.attributes import Column, objects
 from retrograph.io.context import Reading
 from retrograph.io.labels import hashable
-from retrograph.io.tabular import names
+from retrograph.io.tabular import names, roles
 from retrograph.io.tabular.cells import Cells
 from retrograph.io.tabular.frames import cells_of
 from retrograph.io.tabular.header import find_layout, has_row_numbers
@@ -134,6 +134,8 @@ def _is_index(header: Sequence[str], cells: Sequence[Any]) -> bool:
     if not _INDEX_NAME.fullmatch(header[0]) or names.end_columns(header) != names.end_columns(
         ("", *header[1:])
     ):
+        return False
+    if header[0] and roles.parent_columns(header):  # which may name the rows by these numbers
         return False
     if names.is_header(header[1:]):
         return True

@@ -54,6 +54,12 @@ def read_records(records: Records, reading: Reading) -> Draft:
             int((~once).sum()), "entry is", "entries are", "repeated within a list; each counts once."
         )
     row, other = row[once], other[once]
+    if not reading.two_mode:
+        rest = f"; the others name {counted(len(names), 'work')} with no record, and each is a node"
+        reading.notes.append(
+            f"Of {counted(len(row), 'reference')}, {np.sum(other < len(rows)):,} matched a record"
+            f"{rest * bool(len(names))}. The cited work is the older."
+        )
     data = records.kept(np.r_[rows, np.full(len(names), -1)])
     year = next(
         (name for name in data if spelling(name) in map(spelling, records.export.year.split("|"))), None
@@ -135,7 +141,7 @@ def _citations(records: Records, labels: Column, rows: Ints, reading: Reading) -
     number[len(rows) + outside] = len(rows) + np.arange(len(outside))
     other = number[work][cited.which]
     keep = (other >= 0) & (other != pd.factorize(labels)[0][cited.row])
-    _tell_matches(cited, other, keep, len(rows), reading)
+    _tell_left_out(cited, other, keep, reading)
     years = cited.keys[outside, ref.YEAR] if export.written else None
     return cited.row[keep], other[keep], cited.texts(outside), years
 
@@ -157,13 +163,7 @@ def _keys(records: Records, labels: Column) -> Ints:
     return keys
 
 
-def _tell_matches(cited: Cited, other: Ints, keep: Ints, papers: int, reading: Reading) -> None:
-    matched, others = int((keep & (other < papers)).sum()), max(0, int(other.max()) + 1 - papers)
-    rest = f"; the others name {counted(others, 'work')} with no record, and each is a node" * bool(others)
-    reading.notes.append(
-        f"Of {counted(int(keep.sum()), 'reference')}, {matched:,} matched a record{rest}. "
-        "The cited work is the older."
-    )
+def _tell_left_out(cited: Cited, other: Ints, keep: Mask, reading: Reading) -> None:
     blank = other < 0
     example = quoted(cited.texts(cited.which[blank][:1]))
     reading.count(

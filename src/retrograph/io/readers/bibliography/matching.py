@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Ints, Mask
 from retrograph.io.attributes import Column
 from retrograph.io.context import Reading
 from retrograph.io.files import limits
@@ -78,15 +78,34 @@ def works(cited: Ints, records: Ints) -> Ints:
 
     -1 if it names no work. A key that several records have matches none of them.
     """
-    found = _look_up(cited[:, ref.DOI], records[:, ref.DOI])
-    found = np.where(found < 0, _look_up(cited[:, ref.WHOLE], records[:, ref.WHOLE]), found)
-    place: Ints = np.zeros(len(cited), np.int64)
-    if cited.shape[1] == ref.N_KEYS:
-        place = _match_by_place(found, cited, records)
+    own, doi = cited[:, ref.WHOLE], cited[:, ref.DOI]
+    if written := cited.shape[1] == ref.N_KEYS:
+        place, on_first_page = _place(cited), cited[:, ref.PAGE] == keys_of(["a, b, P1"], True)[0, ref.PAGE]
+        own = np.where((place == 0) | on_first_page, own, place)
+        doi = _with_lent(doi, own)
+    found = _look_up(doi, records[:, ref.DOI])
+    _fill(found, _look_up(np.where(found < 0, cited[:, ref.WHOLE], 0), records[:, ref.WHOLE]))
+    if written:
+        _fill(found, _by_place(np.where(found < 0, place, 0), on_first_page, cited, records))
         _match_by_title(found, cited, records)
     rest = np.flatnonzero((found < 0) & (cited[:, ref.WHOLE] != 0))
-    found[rest] = len(records) + rest[_first_alike(cited[rest, ref.WHOLE], cited[rest, ref.DOI], place[rest])]
+    codes = pd.factorize(np.where(doi == 0, own, doi)[rest])[0]
+    found[rest] = len(records) + rest[firsts(codes)[codes]]
     return found
+
+
+def _fill(found: Ints, more: Ints) -> None:
+    found[more >= 0] = more[more >= 0]
+
+
+def _with_lent(doi: Ints, key: Ints) -> Ints:
+    """A reference without a DOI has that of the others with its key, if those agree."""
+    lenders = np.flatnonzero(doi)
+    if len(lenders) in (0, len(doi)):
+        return doi
+    pairs = pd.DataFrame({"key": key[lenders], "doi": doi[lenders]}).drop_duplicates()
+    lender = _look_up(np.where(doi == 0, key, 0), pairs["key"].to_numpy())
+    return np.where(lender < 0, doi, np.append(pairs["doi"], 0)[lender])
 
 
 def _joint(*parts: Ints) -> Ints:
@@ -97,19 +116,18 @@ def _joint(*parts: Ints) -> Ints:
     return np.where(np.all(parts, axis=0), key, 0)
 
 
-def _match_by_place(found: Ints, cited: Ints, records: Ints) -> Ints:
-    """By first author, year, volume and page. Returns that key where it is enough.
+def _place(keys: Ints) -> Ints:
+    """First author, year, volume and page."""
+    return _joint(*keys[:, ref.AUTHOR : ref.WORDS].T)
 
-    In many journals every paper starts on page 1, so there the title or the journal must agree too.
-    """
-    place, own = (_joint(*keys[:, ref.AUTHOR : ref.WORDS].T) for keys in (cited, records))
-    record = _look_up(np.where(found < 0, place, 0), own)
-    on_first_page = cited[:, ref.PAGE] == keys_of(["a, b, P1"], True)[0, ref.PAGE]
+
+def _by_place(place: Ints, on_first_page: Mask, cited: Ints, records: Ints) -> Ints:
+    """In many journals every paper starts on page 1, so there the title or the journal must agree too."""
+    record = _look_up(place, _place(records))
     weak = np.flatnonzero(on_first_page & (record >= 0))
     a, b = cited[weak, ref.WORDS :, None], records[record[weak], None, ref.WORDS :]
     record[weak[(b[:, 0, 1] != 0) & ~((a == b) & (a != 0)).any(axis=(1, 2))]] = -1
-    found[record >= 0] = record[record >= 0]
-    return np.where(on_first_page, 0, place)
+    return record
 
 
 def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
@@ -131,13 +149,3 @@ def _look_up(keys: Ints, among: Ints) -> Ints:
     if len(asked):
         found[asked] = np.append(single, -1)[pd.Index(among[single]).get_indexer(keys[asked])]
     return found
-
-
-def _first_alike(whole: Ints, doi: Ints, place: Ints) -> Ints:
-    """A work is known by its DOI, else by its place, else by its letters and digits."""
-    key = np.where(doi != 0, doi, np.where(place != 0, place, whole))
-    both = pd.DataFrame({"place": place, "doi": doi})[(place != 0) & (doi != 0)].drop_duplicates()
-    lent = _look_up(np.where(doi == 0, place, 0), both["place"].to_numpy())
-    key[lent >= 0] = both["doi"].to_numpy()[lent[lent >= 0]]
-    codes = pd.factorize(key)[0]
-    return firsts(codes)[codes]

@@ -17,7 +17,7 @@ from retrograph.core.jit import lean_kernel
 from retrograph.io.tabular.scan import helper
 
 WHOLE, DOI, AUTHOR, YEAR, VOLUME, PAGE, WORDS = range(7)
-"""The columns of the keys. YEAR is the number itself; from WORDS on stand the longest parts, in order."""
+"""The columns of the keys. WHOLE leaves out the DOI, YEAR is a number, and WORDS are the longest parts."""
 N_KEYS = WORDS + 3
 SPACE, COMMA, DOT, SEMICOLON, SLASH, OPEN, CLOSE, SQUARE, END, HYPHEN, ZERO, ONE, NINE = b" ,.;/()[]-019"
 _UPPER_A, _UPPER_Z, _LOWER_A, _LOWER_Z, _LOWER_P, _LOWER_V = b"AZazpv"
@@ -193,7 +193,7 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
             ):
                 stop += 1
             size, lead, volume, page = stop - i, text[i] | _LOWER, 0, 0
-            if part > 1 and lead == _LOWER_P and size > 4 and text[i + 2] == DOT:
+            if part > 1 and lead == _LOWER_P and size > 4 and text[i + 1] | _LOWER == _LOWER_P:
                 page = _number(text, i + 4, stop, letters)
             elif part > 1 and lead == _LOWER_P and size < 2 * _LONGEST_NUMBER:
                 page = _number(text, i + (3 if text[i + 1] == DOT else 1), stop, letters)
@@ -220,7 +220,8 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
                 if size > 3 and text[i] != SQUARE:
                     words += 1 if _is_one_word(text, i, stop) else 2
             digest = _folded(text, i, stop, letters)
-            whole = ((whole ^ digest) * _PRIME) & _MASK
+            if part == 0 or not (keys[n, DOI] and _doi(text, i, stop)):
+                whole = ((whole ^ digest) * _PRIME) & _MASK
             if part == 0:
                 j = i
                 while j < stop and text[j] != SPACE:

@@ -17,6 +17,7 @@ LINKED = 0.3
 """The share of a column's names that must occur in another, for the two to be ends by their cells alone."""
 FEW_ROWS = 5
 """So few rows may share no name by chance."""
+_PER_CATEGORY = 4
 _MOST_COLUMNS, _MOST_UNNAMED = 200, 6
 _COUNT = re.compile(
     r"\b(counts?|total|citations|times cited|(in|out)?degree|size|freq|(n|num|number of) [a-z]{4,})\b"
@@ -26,6 +27,8 @@ _DATE = re.compile(
     r"|[A-Za-z]{3,9} \d\d?,? \d{4}|(19|20)\d\d-[01]\d)([T ]\d\d?:.*)?|\d\d?:\d\d(:[\d.]+)?"
 )
 _SEVERAL = re.compile(r"['\"\]]*\s*[,;|]\s*['\"]?|^\[['\"]?|['\"]?\]$")
+_FRACTION = re.compile(r"-?\d\d?\.\d\d+")
+"""Unlike ids such as 1.2 and 0704.0001."""
 _PREFIXED = re.compile(r"\D{1,10}(\d+)")
 _FEW = 12
 _JUDGED = 200
@@ -73,6 +76,10 @@ class Contents:
     def is_numbers(self) -> bool:
         return self._mostly(NUMBER.fullmatch)
 
+    @cached_property
+    def is_fractions(self) -> bool:
+        return self._mostly(_FRACTION.fullmatch)
+
     @property
     def is_distinct(self) -> bool:
         return len(set(self.cells)) >= 0.95 * len(self.cells) > 0
@@ -111,6 +118,18 @@ class Columns:
         tried = min(self.table.width, _MOST_COLUMNS if self.table.header else _MOST_UNNAMED)
         return list(filter(self.may_be_end, range(tried)))
 
+    def seems_no_end(self, index: int) -> str | None:
+        """What the column seems to hold, though the nodes of a small network can look the same."""
+        own, name = self[index], self.header[index]
+        if roles.is_forebear(name) or roles.is_subject(name):
+            return None
+        if own.is_fractions:
+            return "measurements"
+        if own.is_categories and len(own.cells) > _PER_CATEGORY * len(own.values):
+            return "a few categories"
+        numbered = len(own.cells) > FEW_ROWS and names.counts(own.cells)
+        return "the numbers of the rows" if numbered and (index > 1 or name.lower() == "row") else None
+
     def are_numbers(self, pair: Pair) -> bool:
         return self[pair[0]].is_numbers and self[pair[1]].is_numbers
 
@@ -130,7 +149,7 @@ class Columns:
 
     def look_like_nodes(self, pair: Pair) -> bool:
         """Whether the rows seem to describe a node each, or to sort things into categories."""
-        plain = self[pair[0]].is_distinct or any(self[i].is_categories for i in pair)
+        plain = any(self[i].is_distinct or self[i].is_categories for i in pair)
         return plain and len(self.table.lines) > FEW_ROWS
 
     def links(self) -> list[Pair]:
@@ -143,8 +162,7 @@ class Columns:
 
     def _is_link(self, pair: Pair) -> bool:
         a, b = (self[i] for i in pair)
-        few = a.is_categories and b.is_categories and len(self.table.lines) > 10 * self.shared(pair)
-        if few and list(pair) != self.open[:2]:
+        if list(pair) != self.open[:2] and any(map(self.seems_no_end, pair)):
             return False
         if not (a.is_numbers or b.is_numbers):
             return self.linkage(pair) >= LINKED / 3

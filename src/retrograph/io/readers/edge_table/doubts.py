@@ -6,7 +6,7 @@ from retrograph.io.tabular import names, roles
 
 
 def warn_of_ends(ends: tuple[int, ...], columns: Columns, reading: Reading) -> None:
-    doubt = _no_end(ends, columns)
+    doubt = _no_end(ends, columns, reading)
     if not reading.two_mode:
         doubt = doubt or _unlinked(ends, columns, reading) or _likelier(ends, columns, reading)
         doubt = doubt or _left_out(ends, columns)
@@ -21,9 +21,14 @@ def _is_named(ends: tuple[int, ...], columns: Columns) -> bool:
     return bool(named) and not any(map(roles.is_subject, header))
 
 
-def _no_end(ends: tuple[int, ...], columns: Columns) -> str | None:
+def _no_end(ends: tuple[int, ...], columns: Columns, reading: Reading) -> str | None:
+    unsure = (
+        columns.table.width > len(ends) and not _is_named(ends, columns) and len(columns.open) > len(ends)
+    )
+    unsure = unsure and not reading.two_mode and not columns.names_nodes_of(ends[1], ends[0])
+    ticks = unsure and len(columns.table.lines) > 3 and all(columns[i].values <= {"0", "1"} for i in ends)
     for i in ends:
-        if kind := columns.values_in(i):
+        if kind := columns.values_in(i) or "only 0 and 1" * ticks or (unsure and columns.seems_no_end(i)):
             return (
                 f"Column {columns.names[i]!r} seems to hold {kind}, and was read as an end; if the ends are "
                 "elsewhere, give --columns."
@@ -36,17 +41,19 @@ def _unlinked(ends: tuple[int, ...], columns: Columns, reading: Reading) -> str 
     if not columns.table.header or len(columns.table.lines) <= FEW_ROWS or _is_named(ends, columns):
         return None
     key, other = pair[::-1] if roles.is_subject(header[1]) else pair
-    if roles.is_subject(columns.header[key]) and roles.direction(*header) == "none":
-        classes = columns[other].is_categories and (columns[other].is_numbers or not columns.shared(pair))
-        if classes and columns[key].is_distinct and not roles.is_case(columns.header[key]):
-            return (
-                f"{columns.names[other]!r} has a few values, and was read as an end. If this is a table of "
-                "nodes, give the table of edges in its place, and this one as --node-data."
-            )
-    if columns.table.width == 2 or columns[key].values & (columns[other].values | columns[other].unprefixed):
+    a, b, has_role = columns[key], columns[other], roles.direction(*header) != "none"
+    listed = roles.is_subject(columns.header[key]) and a.is_distinct and len(b.cells) == len(a.cells)
+    classes = b.is_categories and (b.is_numbers or not columns.shared(pair))
+    if listed and classes and not (has_role or roles.is_forebear(columns.header[other])):
+        return (
+            f"{columns.names[other]!r} has a few values, and was read as an end. If this is a table of "
+            "nodes, give the table of edges in its place, and this one as --node-data."
+        )
+    if columns.table.width == 2 or a.values & (b.values | b.unprefixed):
         return None
-    chosen = reading.leaves_open("columns") and (len(columns.open) > 2 or roles.direction(*header) != "none")
-    if chosen or columns.look_like_nodes(pair):
+    if (len(columns.open) > 2 or has_role) and (
+        reading.leaves_open("columns") or columns.look_like_nodes(pair)
+    ):
         return (
             f"The columns {quoted(columns.names[i] for i in pair)} were taken for the ends, "
             "though no name occurs in both; if the ends are elsewhere, give --columns."

@@ -127,7 +127,7 @@ def _by_cells(columns: Columns, reading: Reading) -> Pair:
         links = [(possible[1], possible[2])]
     if not links:
         if header and columns.look_like_nodes(first) and possible[2:]:
-            varied = [i for i in possible if not columns[i].is_categories]
+            varied = [i for i in possible if not (columns[i].is_categories or columns.seems_no_end(i))]
             raise _unclear([*combinations(varied[:3], 2), first], columns, reading)
         return first
     best, *rest = links

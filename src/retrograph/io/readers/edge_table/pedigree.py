@@ -45,7 +45,9 @@ def find_pedigree(columns: Columns, given: tuple[int, ...]) -> Pedigree | None:
 
     def fit(own: Pedigree) -> tuple[int, bool]:
         named, name = columns[own.father].values | columns[own.mother].values, header[own.child]
-        return len(named & columns[own.child].values), roles.is_subject(name) or roles.is_younger(name)
+        return len(named & columns[own.child].values - _NOBODY), roles.is_subject(name) or roles.is_younger(
+            name
+        )
 
     found = max((Pedigree(i, *couple, family) for couple in couples for i in free), key=fit, default=None)
     three = given if len(given) == 3 else free[:3]

@@ -90,7 +90,7 @@ def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact
     ends = given or (pedigree and pedigree[:3]) or choose_ends(columns, reading)
     pair, draft = (ends[0], ends[1]), _joined(table, ends)
     _tell_ends(table, ends, draft, reading)
-    if not exact:
+    if not (exact or (pedigree and len(ends) == 3)):
         warn_of_ends(ends, columns, reading)
     _warn_of_header_as_nodes(table, pair, draft, reading)
     if not (exact or reading.two_mode):
