@@ -38,7 +38,7 @@ INPUTS = {
     "members": ('paper,author\np1,"Doe, J.; Roe, B."\np2,"Doe, J."\n', (4, 3)),
     "many networks": ("tree,source,target\n1,a,b\n1,b,c\n2,a,b\n2,a,c\n", (6, 4)),
     "nearly mirrored": ("".join(f"{i} {i + 1}\n{i + 1} {i}\n" for i in range(12)) + "12 13\n", (14, 13)),
-    "no kinds": ("a pp b\nb pp c\nc pp\n", (4, 3)),
+    "no kinds": ("a pp b\nb pp c\nc pp\n", None),
     **{
         name: ((CASES / name).read_bytes(), *rest)
         for name, rest in {
