@@ -74,7 +74,8 @@ def _neighbouring(result: "Result", kind: str) -> Floats:
     dates = np.array([numbers(other, name) for name in ("date", "date_low", "date_high")])
     if kind == "edges":
         return dates[:, graph.ends].max(axis=2)
-    first = first_of_edges(graph.ends, dates.T, len(result.nodes)).T
+    with np.errstate(invalid="ignore"):  # without a time scale, edges have no dates
+        first = first_of_edges(graph.ends, dates.T, len(result.nodes)).T
     return np.where(np.isinf(first), np.quantile(dates[0], [0.5, 0.05, 0.95])[:, None], first)
 
 

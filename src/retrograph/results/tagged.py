@@ -11,11 +11,17 @@ from uuid import UUID
 import numpy as np
 import pandas as pd
 
+
+def _timestamp(text: str) -> pd.Timestamp:
+    """pandas writes years before 1 and after 9999, but does not read all of them."""
+    return pd.Timestamp(text if text[:4].isdigit() and text[4] == "-" else np.datetime64(text))
+
+
 _SPELT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
     "float": (float, float.__repr__, float),
     "int": (int, hex, lambda text: int(text, 16)),
     "bytes": (bytes, bytes.hex, bytes.fromhex),
-    "timestamp": (pd.Timestamp, pd.Timestamp.isoformat, pd.Timestamp),
+    "timestamp": (pd.Timestamp, pd.Timestamp.isoformat, _timestamp),
     "datetime": (datetime.datetime, datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     "date": (datetime.date, datetime.date.isoformat, datetime.date.fromisoformat),
     "complex": (complex, repr, complex),

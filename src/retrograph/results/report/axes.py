@@ -30,11 +30,12 @@ def time_axis(ax: "Axes", dated: bool, calendar: bool) -> Callable[[Any], np.nda
     if not (dated and calendar):
         ax.ticklabel_format(axis="x", useOffset=False)
         return np.asarray
-    from matplotlib.dates import ConciseDateFormatter, date2num
+    from retrograph.results.report import date_axis
 
     ax.xaxis_date()
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
-    return lambda days: np.asarray(days) + date2num(np.datetime64("1970-01-01"))
+    ax.xaxis.set_major_locator(locator := date_axis.Locator())
+    ax.xaxis.set_major_formatter(date_axis.Formatter(locator))
+    return date_axis.from_days
 
 
 def caption(ax: "Axes", stage: Stage, network: GroupRows, *sentences: str) -> "Axes":

@@ -28,6 +28,8 @@ function percent(p) {
 
 /** Days since 1970 as a date, or with `fine` as a date and a time of day. */
 function calendarText(days, fine) {
-  const [date, time] = new Date(Math.round(days * DAY)).toISOString().split("T");
+  const moment = new Date(Math.round(days * DAY)).toISOString();
+  // Years before 0 and after 9999 come padded to six digits. The tables write them without that.
+  const [date, time] = moment.replace(/^\+0*|^(-)0{0,3}/, "$1").split("T");
   return fine ? `${date} ${time.slice(0, 8)}` : date;
 }

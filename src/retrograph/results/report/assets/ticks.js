@@ -57,7 +57,7 @@ function calendarTicks(low, high, most) {
   const step = [1, 2, 3, 6].find((months) => 30.5 * months >= rough) ?? 12 * Math.max(1, roundStep(rough / 365.25));
   const [first, last] = [low, high].map((at) => 12 * dateOf(at).getUTCFullYear() + dateOf(at).getUTCMonth());
   const starts = multiples(first, last, step).map((months) => {
-    const [year, month] = [Math.floor(months / 12), months % 12];
+    const [year, month] = [Math.floor(months / 12), ((months % 12) + 12) % 12];
     return { at: new Date(0).setUTCFullYear(year, month, 1) / DAY, year, month };
   });
   return starts
