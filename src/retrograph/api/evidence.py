@@ -31,9 +31,10 @@ def account(problem: Problem, model: Model, history: History) -> dict[str, Any]:
             "lengths": report.by_clock,
             "root": True,
         } | taken
-    used = [name for name in graph.evidence if taken.get(name)]
+    idle = ["lengths"] * (history.outcome.details.get("lengths") == "uninformative")  # a note says why
+    used = [name for name in graph.evidence if taken.get(name) and name not in idle]
     who = "This method" if not model.uses else f"The {model.name} model"
-    left = [name for name in graph.evidence if name not in used]
+    left = [name for name in graph.evidence if name not in used + idle]
     remarks = [
         f"{who} does not use {_NAMES[name]}{_remedy(problem, name)}." for name in left if name in _NAMES
     ]

@@ -24,6 +24,9 @@ Known dates refit both."""
 _UNINFORMATIVE = Kind(
     NOTE, "The branch lengths are all equal or missing, so they say nothing and were left unused."
 )
+_NONE_POSITIVE = Kind(
+    NOTE, "The branch lengths are negative or zero, and were left unused: check the program that wrote them."
+)
 _TIMES = Kind(NOTE, "The branch lengths were taken as times, since {sign}: the order is the tree's own.")
 _DIVERGENCE = Kind(
     NOTE, "The branch lengths were taken as noisy measures of delays; --ignore-lengths leaves them unused."
@@ -82,7 +85,8 @@ class Lengths(NamedTuple):
         written = np.where(known, tree.lengths, np.nan)
         values = np.maximum(written, 0)
         if not known.any() or np.ptp(values[known]) <= 1e-9 * values[known].max():
-            return cls("uninformative", values, (_UNINFORMATIVE(),), clade)
+            why = _NONE_POSITIVE if (written < 0).any() else _UNINFORMATIVE
+            return cls("uninformative", values, (why(),), clade)
         values /= values[known].max()  # first, against overflow
         values /= values[known].mean()
         notes, sign = _repairs(written), None

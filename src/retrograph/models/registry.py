@@ -103,5 +103,11 @@ def _named(name: Any) -> Model:
     if model is None and isinstance(name, str | os.PathLike) and os.path.isfile(name):
         model = next(filter(None, (one.load(os.fspath(name)) for one in MODELS)), None)
     if model is None:
+        is_path = isinstance(name, os.PathLike) or (isinstance(name, str) and set(name) & set("./\\"))
+        if is_path and not os.path.isfile(name):
+            raise InputError(
+                f"There is no file {name}: give the path of a model that train wrote, or one of "
+                f"{', '.join(names())}."
+            )
         raise InputError(f"model is {name!r}: choose one of {', '.join(names())}.")
     return model
