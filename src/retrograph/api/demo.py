@@ -13,6 +13,7 @@ from retrograph.api.simulate import simulate
 from retrograph.core.errors import InputError
 from retrograph.core.run import Progress
 from retrograph.io.files.atomic import PathLike, make_folder
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.results.result import Result
 from retrograph.scoring import correlation, pair_accuracy
@@ -58,11 +59,14 @@ def demo(
     result = infer(network, repeats="keep", seed=seed, jobs=jobs, progress=progress)
     result = replace(result, summary=result.summary | {"notes": [], "demo": _marks(result.edges, truth)})
     if paths is not None:
-        result.write(summary=paths["summary.json"])  # first, since it marks the folder as the demo's
-        result.write(paths["edges.csv"], nodes=paths["nodes.csv"])
-        write_table(network, paths["network.csv"])
-        write_table(truth, paths["truth.csv"])
-        result.report(paths["report.html"])
+        write_each(
+            (paths["summary.json"], lambda path: result.write(summary=path)),  # it marks the demo's folder
+            (paths["edges.csv"], result.write),
+            (paths["nodes.csv"], lambda path: result.write(nodes=path)),
+            (paths["network.csv"], lambda path: write_table(network, path)),
+            (paths["truth.csv"], lambda path: write_table(truth, path)),
+            (paths["report.html"], result.report),
+        )
     return result
 
 

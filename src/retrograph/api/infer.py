@@ -20,7 +20,8 @@ from retrograph.evidence.dates import Dates
 from retrograph.io.dates.known import Times, known_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
-from retrograph.io.writers.output import check_fits, check_outputs, write_json, write_table
+from retrograph.io.writers.attempts import write_each
+from retrograph.io.writers.output import check_fits, check_outputs, write_table
 from retrograph.models import registry
 from retrograph.models.attachment.process import Process
 from retrograph.models.contract import Model
@@ -163,7 +164,7 @@ def infer(
     report
         A file for the report, one HTML page.
     save
-        A file for the whole result, which `load` reads.
+        A file for the whole result, which `load` reads. It is written first.
     escape_formulas
         In CSV and TSV, put an apostrophe before a label that a spreadsheet would run.
     progress
@@ -181,7 +182,7 @@ def infer(
     Raises
     ------
     InputError
-        For bad input or options, before any file is written.
+        For bad input or options, before any file is written. For an output that fails, after the others are.
     KeyboardInterrupt
         On Ctrl-C. If sampling had begun, the exception's `result` is the estimate so far.
 
@@ -242,7 +243,15 @@ def infer(
     if not isinstance(settings.get("node_data"), str | os.PathLike | None):
         settings["node_data"] = type(settings["node_data"]).__name__
     result.summary.update(seed=run.seed, settings=json_value(settings))
-    _write(result, output, nodes, summary, report, save, parents, draws, escape_formulas=escape_formulas)
+    write_each(
+        (save, result.save),
+        (output, lambda path: result.write(path, escape_formulas=escape_formulas)),
+        (nodes, lambda path: result.write(nodes=path, escape_formulas=escape_formulas)),
+        (summary, lambda path: result.write(summary=path)),
+        (parents, lambda path: result.write(parents=path, escape_formulas=escape_formulas)),
+        (draws, lambda path: write_table(usual_table(result), path, escape_formulas)),
+        (report, result.report),
+    )
     if run.interrupted:
         raise Interrupted(result)
     return result
@@ -307,18 +316,3 @@ def _infer(
         nodes = with_clock_columns(nodes, clock)
     parents = outcome.parents and parents_table(outcome.parents, network, nodes)
     return Result(edges, nodes, summary, network, histories, outcome.traces, parents)
-
-
-def _write(result: Result, *paths: PathLike | None, escape_formulas: bool) -> None:
-    writers: tuple[Callable[[Result, Any], object], ...] = (
-        lambda result, path: result.write(path, escape_formulas=escape_formulas),
-        lambda result, path: result.write(nodes=path, escape_formulas=escape_formulas),
-        lambda result, path: write_json(result.summary, path),
-        Result.report,
-        Result.save,
-        lambda result, path: result.write(parents=path, escape_formulas=escape_formulas),
-        lambda result, path: write_table(usual_table(result), path, escape_formulas),
-    )
-    for write, path in zip(writers, paths, strict=True):
-        if path is not None:
-            write(result, path)

@@ -14,6 +14,7 @@ from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.models import registry
 from retrograph.results.origins.finding import Origin, check_seed_count, find_origin
@@ -157,9 +158,10 @@ def roots(
         *run.warnings,
         *filter(None, [origin_doubt(summary)]),
     ]
-    for path, name in ((output, "first_edges"), (nodes, "first_nodes")):
-        if path is not None:
-            write_table(found[name], path, escape_formulas)
+    write_each(
+        (output, lambda path: write_table(found["first_edges"], path, escape_formulas)),
+        (nodes, lambda path: write_table(found["first_nodes"], path, escape_formulas)),
+    )
     return found
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from retrograph.core.errors import InputError, check_choice, check_integer, check_number
 from retrograph.io.files.atomic import PathLike
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.models import registry
 
@@ -90,10 +91,8 @@ def simulate(
         table["date"] = dates[time]
     if grower.roles:
         table.attrs["direction"] = "new-to-old"
-    if output is not None:
-        write_table(
-            table[["source", "target"]].set_axis(grower.roles or ("source", "target"), axis=1), output
-        )
-    if truth is not None:
-        write_table(table, truth)
+    network = table[["source", "target"]].set_axis(grower.roles or ("source", "target"), axis=1)
+    write_each(
+        (output, lambda path: write_table(network, path)), (truth, lambda path: write_table(table, path))
+    )
     return table

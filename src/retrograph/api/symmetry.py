@@ -13,6 +13,7 @@ from retrograph.core.run import Progress
 from retrograph.io.dates.known import read_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import ReadOptions, read_graph
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.orbits.finding import orbits_of
 from retrograph.orbits.measures import degree_classes, information_content, symmetry_bound
@@ -74,8 +75,7 @@ def symmetry(
     source, target = (labels.take(network.ends[:, side]) for side in range(2))
     columns = {"source": source, "target": target, "orbit": orbits.edges, "orbit_size": size[orbits.edges]}
     table = pd.DataFrame(columns, copy=False)
-    if output is not None:
-        write_table(table, output, escape_formulas)
+    write_each((output, lambda path: write_table(table, path, escape_formulas)))
     return {
         "nodes": network.n_nodes,
         "edges": network.n_edges,

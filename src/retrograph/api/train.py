@@ -17,6 +17,7 @@ from retrograph.io.dates.known import own_times, read_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
 from retrograph.io.tabular.opening import is_table
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.checks import check_outputs
 from retrograph.io.writers.output import write_text
 from retrograph.models.learned.training import each, refine
@@ -97,8 +98,7 @@ def train(
             networks += _read(source, name, column, reading, notes.setdefault(name, []), warnings)
         _refuse_copies(networks)
         parameters, accuracies = refine([(Component.of(one.graph), one.times) for one in networks], run)
-        if output is not None:
-            write_text(parameters.text(), output)
+        write_each((output, lambda path: write_text(parameters.text(), path)))
         others = each(run, "Measuring the default", _baselines, [(one, run.seed) for one in networks])
     rows = [
         {"name": one.name, "edges": one.graph.n_edges, "accuracy": accuracy, **other}

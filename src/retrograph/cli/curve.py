@@ -6,6 +6,7 @@ import os
 from retrograph.cli.options import add_escape_formulas
 from retrograph.cli.terminal import Terminal
 from retrograph.core.errors import InputError, optional_module
+from retrograph.io.writers.attempts import write_each
 
 HELP = "follow a statistic along time, such as the epidemic curve, with a 90 percent band"
 EXAMPLE = "retrograph curve run.zip new-nodes --every week --split-by district -o curve.csv --plot curve.png"
@@ -45,11 +46,15 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
             )
         figure = optional_module("matplotlib.figure", "plot", "A plot").Figure((8, 4.5), layout="constrained")
     found = curve(load(args.result), args.statistic, args.every, args.split_by)
-    if output is not None:
-        write_table(found.table(args.split_by), output, args.escape_formulas)
-    if args.plot is not None:
+
+    def draw(path: str) -> None:
         plots.curve(found, figure.subplots()).spines[["top", "right"]].set_visible(False)
-        with atomic_path(args.plot) as draft:
+        with atomic_path(path) as draft:
             figure.savefig(draft, dpi=150)
+
+    write_each(
+        (output, lambda path: write_table(found.table(args.split_by), path, args.escape_formulas)),
+        (args.plot, draw),
+    )
     if files := [path for path in (output, args.plot) if path not in (None, STANDARD)]:
-        terminal.say(f"Wrote   {', '.join(files)}")
+        terminal.wrote(f"Wrote   {', '.join(files)}")

@@ -35,4 +35,4 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
     for warning in result.summary["warnings"]:
         terminal.warn(warning)
     terminal.output(verdict)
-    terminal.say(f"Open {os.path.join(args.output, 'report.html')} in a browser to replay the growth.")
+    terminal.wrote(f"Open {os.path.join(args.output, 'report.html')} in a browser to replay the growth.")

@@ -89,7 +89,7 @@ def _tell(result: "Result", args: argparse.Namespace, terminal: Terminal) -> Non
         terminal.warn(warning)
     paths = [getattr(args, name) for name in _FILES if getattr(args, name) is not None]
     if files := [path for path in paths if path != "-"]:
-        terminal.say(f"Wrote   {', '.join(files)}")
+        terminal.wrote(f"Wrote   {', '.join(files)}")
     if not paths:
         oldest = result.edges.nsmallest(_SHOWN_EDGES, "time").dropna(axis=1, how="all")
         if result.summary["components"] == 1:

@@ -4,12 +4,13 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 from retrograph.cli.terminal import Terminal, printable, tolerate_any_encoding
 from retrograph.core.errors import InputError
+from retrograph.core.signals import sigterm_as_ctrl_c
+from retrograph.io.writers.attempts import failures_last
 from retrograph.version import __version__
 
 COMMANDS = (
@@ -66,7 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0 done, 2 bad input or usage, 130 interrupted."""
+    """Exit status: 0 done, 2 bad input or usage or a failed output, 130 after Ctrl-C or SIGTERM."""
     tolerate_any_encoding()
     parser = build_parser()
     if not (sys.argv[1:] if argv is None else argv):
@@ -75,17 +76,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     terminal = Terminal(quiet=args.quiet)
     try:
-        with terminal.announcing_compilation(), terminal.showing_warnings():
+        with (
+            sigterm_as_ctrl_c(),
+            terminal.announcing_compilation(),
+            terminal.showing_warnings(),
+            failures_last(),
+        ):
             args.run(args, terminal)
-        sys.stdout.flush()
     except InputError as error:
         terminal.error(str(error))
         return 2
     except KeyboardInterrupt:
         terminal.error("interrupted")
         return 130
-    except BrokenPipeError:  # the reader has all it wants; keep Python's last flush from failing too
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader has all it wants
+        pass
     finally:
         terminal.clear()
     return 0
@@ -94,8 +99,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 def command() -> NoReturn:
     """The installed command. After Ctrl-C it does not wait for threads that are still computing."""
     status = main()
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # keep Python's last flush from failing too
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if status == 130:
-        with suppress(OSError):
-            sys.stdout.flush()
         os._exit(status)
     sys.exit(status)

@@ -46,4 +46,4 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
             f"({which}): see the column converged of {args.name}.csv."
         )
     files = [f"{args.name}{'' if title == 'runs' else '-' + title}.csv" for title in tables]
-    terminal.say(f"Wrote {', '.join(files)}, {args.name}.png and {args.name}.pdf in {args.output}.")
+    terminal.wrote(f"Wrote {', '.join(files)}, {args.name}.png and {args.name}.pdf in {args.output}.")

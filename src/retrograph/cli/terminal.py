@@ -11,10 +11,12 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
 from retrograph.core.notices import listening
+from retrograph.io.files.atomic import STANDARD
+from retrograph.io.writers.attempts import none_failed, write_each
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _FIRST_PROGRESS_SECONDS = 2.0
@@ -66,6 +68,12 @@ def wrapped(text: str, width: int | None = None) -> str:
     )
 
 
+def _remark(text: str) -> None:
+    """A full log or a closed pipe is no reason to give up the work."""
+    with suppress(OSError):
+        print(text, end="", file=sys.stderr, flush=True)
+
+
 class Terminal:
     """Progress is one redrawn line on a terminal, and an occasional plain line when piped."""
 
@@ -78,13 +86,20 @@ class Terminal:
 
     def output(self, text: str) -> None:
         """A result for people."""
-        self.clear()
-        print(wrapped(printable(text)) if sys.stdout.isatty() else printable(text))
+        self._print(wrapped(printable(text)) if sys.stdout.isatty() else printable(text))
 
     def output_json(self, data: Any) -> None:
         """A result for programs."""
+        self._print(json.dumps(data, indent=2, allow_nan=False))
+
+    def _print(self, text: str) -> None:
         self.clear()
-        print(json.dumps(data, indent=2, allow_nan=False))
+        write_each((STANDARD, lambda _: print(text, flush=True)))
+
+    def wrote(self, text: str) -> None:
+        """Where an output failed, the error says what was written."""
+        if none_failed():
+            self.say(text)
 
     def say(self, text: str) -> None:
         if not self._quiet:
@@ -112,22 +127,20 @@ class Terminal:
         if share is not None:
             text = f"[{'#' * round(12 * min(share, 1)):-<12}] {text}"
         with self._lock:
-            sys.stderr.write(f"\r\x1b[K{printable(text)[: shutil.get_terminal_size().columns - 1]}")
-            sys.stderr.flush()
+            _remark(f"\r\x1b[K{printable(text)[: shutil.get_terminal_size().columns - 1]}")
             self._drawn = True
 
     def clear(self) -> None:
         """Remove the line of progress."""
         with self._lock:
             if self._drawn:
-                sys.stderr.write("\r\x1b[K")
-                sys.stderr.flush()
+                _remark("\r\x1b[K")
                 self._drawn = False
 
     def _line(self, text: str) -> None:
         with self._lock:
             self.clear()
-            print(wrapped(printable(text)) if self._live else printable(text), file=sys.stderr, flush=True)
+            _remark((wrapped(printable(text)) if self._live else printable(text)) + "\n")
 
     def announcing_compilation(self) -> AbstractContextManager[None]:
         """Within this, notices such as that of compiling are remarks like any other."""

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace, terminal: Terminal) -> None:
 
     found = train(**keywords(args), progress=terminal.progress)
     conclude(terminal, found, _lines(found), as_json=args.json)
-    terminal.say(f"Wrote {args.output}. Give it to infer as --model.")
+    terminal.wrote(f"Wrote {args.output}. Give it to infer as --model.")
 
 
 def _lines(found: dict[str, Any]) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 import math
 import os
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +15,7 @@ from retrograph.core.cluster import Cluster, ClusterLost
 from retrograph.core.errors import check_integer, check_number
 from retrograph.core.jit import watch_compilation
 from retrograph.core.notices import listening, notify
+from retrograph.core.signals import on_ctrl_c
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -175,10 +175,6 @@ class Run:
 
         During compilation, which asks nobody whether to stop, it interrupts as usual.
         """
-        main = threading.current_thread() is threading.main_thread()
-        if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
 
         def note_interrupt(*_: object) -> None:
             again = self.interrupted
@@ -187,12 +183,8 @@ class Run:
                 raise KeyboardInterrupt
             self.report("Interrupted: finishing with the estimate so far. Ctrl-C again gives that up.", 1.0)
 
-        signal.signal(signal.SIGINT, note_interrupt)
-        try:
-            with watch_compilation() as compilation:
-                yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        with watch_compilation() as compilation, on_ctrl_c(note_interrupt):
+            yield
 
 
 class Subrun(NamedTuple):

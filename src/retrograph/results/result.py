@@ -15,6 +15,7 @@ from retrograph.core.errors import InputError
 from retrograph.core.graph import Floats, Graph, Ints
 from retrograph.dating.histories import Histories
 from retrograph.io.files.atomic import PathLike
+from retrograph.io.writers.attempts import failures_last, write_each
 from retrograph.io.writers.output import check_outputs, write_json, write_result, write_table
 from retrograph.results.questions import before, draws, snapshots
 from retrograph.results.report.words import describe
@@ -229,11 +230,12 @@ class Result:
                 "This result does not say who follows from whom: run infer with the option parents."
             )
         check_outputs([parents], results=[output, nodes], others=[summary])
-        write_result(self._graph, self.edges, self.nodes, [output, nodes], escape_formulas)
-        if summary is not None:
-            write_json(self.summary, summary)
-        if parents is not None and self.parents is not None:
-            write_table(self.parents, parents, escape_formulas)
+        with failures_last():
+            write_result(self._graph, self.edges, self.nodes, [output, nodes], escape_formulas)
+            write_each(
+                (summary, lambda path: write_json(self.summary, path)),
+                (parents, lambda path: write_table(self.parents, path, escape_formulas)),
+            )
 
     def report(self, path: PathLike) -> None:
         """Write one HTML page to explore, which works offline."""

@@ -1,7 +1,6 @@
 """A whole result in one file: a zip of JSON and NumPy arrays, as docs/formats.md specifies."""
 
 import json
-import warnings
 import zipfile
 from collections.abc import Mapping
 from dataclasses import fields
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from retrograph.core.errors import warn
 from retrograph.core.graph import Graph, Groups, RootPlace, Unlinked
 from retrograph.dating.histories import Histories
 from retrograph.io.attributes import Column, objects
@@ -50,11 +50,8 @@ def save(result: "Result", path: PathLike) -> None:
         packer = _Packer(archive)
         packer.json(MANIFEST, _manifest(result, packer))
     if packer.exotic_labels:
-        warnings.warn(
-            f"Labels of type {', '.join(sorted(packer.exotic_labels))} were saved as their text, "
-            "and load as text.",
-            stacklevel=3,
-        )
+        kinds = ", ".join(sorted(packer.exotic_labels))
+        warn(f"Labels of type {kinds} were saved as their text, and load as text.")
 
 
 def _manifest(result: "Result", packer: "_Packer") -> dict[str, Any]:

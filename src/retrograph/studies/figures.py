@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.io.files.atomic import atomic_path
+from retrograph.io.writers.attempts import write_each
 from retrograph.results.report.layout import lay_out
 from retrograph.studies.plan import Tables
 
@@ -52,14 +53,14 @@ def save(draw: Callable[[Figure, Tables], None], tables: Tables, paths: Iterable
     from matplotlib import style
     from matplotlib.figure import Figure
 
+    def write(path: Path) -> None:
+        with atomic_path(path) as draft:
+            figure.savefig(draft, dpi=300, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+
     with style.context(["default", _STYLE]):
         figure = Figure(layout="constrained")
         draw(figure, tables)
-        for path in paths:
-            with atomic_path(path) as draft:
-                figure.savefig(
-                    draft, dpi=300, metadata={"CreationDate": None} if path.suffix == ".pdf" else None
-                )
+        write_each(*((path, write) for path in paths))
 
 
 def panels(figure: Figure, rows: int, columns: int, height: float, **options: Any) -> Any:

@@ -14,6 +14,7 @@ import pandas as pd
 from retrograph.core.errors import InputError, check_number, optional_module
 from retrograph.core.run import Progress, Run
 from retrograph.io.files.atomic import PathLike, make_folder
+from retrograph.io.writers.attempts import failures_last, write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.studies import NAMES, figures
 from retrograph.studies.journal import Journal
@@ -95,9 +96,10 @@ def study(
     tables = _tabulate(tasks, journal)
     tables |= experiment.summarise(tables)
     if stem is not None:
-        for title, table in tables.items():
-            write_table(table, f"{stem}.csv" if title == "runs" else f"{stem}-{title}.csv")
-        figures.save(experiment.draw, tables, [stem.with_suffix(".png"), stem.with_suffix(".pdf")])
+        names = {title: f"{stem}.csv" if title == "runs" else f"{stem}-{title}.csv" for title in tables}
+        with failures_last():
+            write_each(*((names[title], partial(write_table, table)) for title, table in tables.items()))
+            figures.save(experiment.draw, tables, [stem.with_suffix(".png"), stem.with_suffix(".pdf")])
     return tables
 
 

@@ -55,7 +55,17 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from None
+        raise cannot_write(path, error) from None
+
+
+def cannot_write(path: PathLike, error: Exception) -> InputError:
+    if isinstance(error, InputError):
+        return error
+    place = "to standard output" if path == STANDARD else path
+    if isinstance(error, OSError):
+        return InputError(f"Cannot write {place}: {error.strerror or error}. Choose another place.")
+    cause = " ".join(f"{type(error).__name__} {error}".split())[:200]
+    return InputError(f"Cannot write {place} ({cause}). Choose another format, or leave it out.")
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 from collections.abc import Iterable
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -13,6 +14,7 @@ from retrograph.core.graph import Graph
 from retrograph.io.files.atomic import PathLike, atomic_path
 from retrograph.io.labels import ID_COLUMNS
 from retrograph.io.writers import augur, networks, sheets, trees, workbook
+from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.checks import Paths, check_fits, check_outputs, output_format
 
 __all__ = ["check_fits", "check_outputs", "write_json", "write_result", "write_table", "write_text"]
@@ -57,9 +59,8 @@ def write_result(
 ) -> None:
     """Each table to its path; a format that holds a network gets both."""
     check_fits(graph, paths)
-    for table, path in zip((edges, nodes), paths, strict=True):
-        if path is None:
-            continue
+
+    def write(table: pd.DataFrame, path: PathLike) -> None:
         format = output_format(path, networks=True)
         shown = graph if format in _OF_TREES else graph.with_unlinked()
         if writer := _NETWORK_WRITERS.get(format):
@@ -68,6 +69,8 @@ def write_result(
             )
         else:
             write_table(with_ids(table, shown, table is edges), path, escape_formulas)
+
+    write_each((paths[0], partial(write, edges)), (paths[1], partial(write, nodes)))
 
 
 def with_ids(table: pd.DataFrame, graph: Graph, of_edges: bool) -> pd.DataFrame:

@@ -2,8 +2,11 @@
 
 import datetime
 import re
+from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
 
@@ -36,6 +39,7 @@ def check_sheet(count: int, labels: pd.Series, path: object) -> None:
 def write_workbook(frame: pd.DataFrame, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.writer.excel import ExcelWriter
 
     def as_text(value: str) -> Any:
         cell = WriteOnlyCell(sheet, _escaped(value))
@@ -47,10 +51,18 @@ def write_workbook(frame: pd.DataFrame, path: Path) -> None:
     sheet.freeze_panes = "A2"
     for index in range(min(frame.shape[1], 26)):  # a narrow column shows a date as ###
         sheet.column_dimensions[chr(ord("A") + index)].width = 19
-    sheet.append([as_text(str(name)) for name in frame.columns])
-    for row in rows(frame, _sheet_values):
-        sheet.append([as_text(value) if isinstance(value, str) else value for value in row])
-    book.save(path)
+    try:
+        sheet.append([as_text(str(name)) for name in frame.columns])
+        for row in rows(frame, _sheet_values):
+            sheet.append([as_text(value) if isinstance(value, str) else value for value in row])
+        with ZipFile(path, "w", ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
+    except BaseException:
+        # openpyxl would leave its own temporary file, and streams that fail aloud when they are collected.
+        for step in ("_rows.close", "_writer.close", "_writer.cleanup"):
+            with suppress(Exception):
+                attrgetter(step)(sheet)()
+        raise
 
 
 def _escaped(value: str) -> str:
