@@ -1,6 +1,6 @@
 """What an inference finds out on the way, as data. A finding becomes a sentence only in the summary."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 WARNING, NOTE = "warning", "note"
@@ -24,6 +24,10 @@ class Finding(NamedTuple):
     """In a table of many networks: how many it concerns, and how many there are."""
     is_example: bool = False
     """Whether the figures differ between those."""
+
+    def of(self, cases: Sequence[Hashable], networks: int) -> "Finding":
+        """As the first of these cases, which were found among so many networks."""
+        return self._replace(networks=(len(cases), networks), is_example=len(set(cases)) > 1)
 
     def __str__(self) -> str:
         sentence = self.kind.sentence

@@ -32,6 +32,7 @@ def cut(graph: Graph, batch_of: Ints) -> list[Batch]:
             phylogeny=graph.phylogeny,
             direction=graph.direction,
             several_parents=graph.several_parents,
+            two_mode=graph.two_mode,
             weights=None if graph.weights is None else graph.weights[edges],
             groups=Groups(groups.column, groups.names[own], new_group[groups.of_node[nodes]]),
         )

@@ -41,8 +41,11 @@ class Inherited(NamedTuple):
         return cls(descent, weight, own)
 
     @classmethod
-    def of_cliques(cls, skeleton: Skeleton, shared: float) -> "Inherited":
-        """The edges of a clique share their noise, and each end gives an edge so much of its variance."""
+    def of_cliques(cls, skeleton: Skeleton, shared: float, n_edges: Ints | None = None) -> "Inherited":
+        """The edges of a clique share their noise, and each end gives an edge so much of its variance.
+
+        Among many networks, `n_edges` is the size of each edge's own.
+        """
         n_nodes, link = skeleton.n_nodes, skeleton.link
         repeated = np.bincount(link)[link] > 1  # a tie that was used again and again did not come at once
         clique = np.unique(
@@ -51,7 +54,9 @@ class Inherited(NamedTuple):
         ends, count = skeleton.pairs[link], int(clique.max()) + 1
         member, node = distinct_pairs(clique[:, None], ends, n_nodes).T
         size = np.bincount(clique)[clique]
-        own = np.where(size > 1, np.minimum(_OWN_IN_A_CLIQUE * size / len(link), 1), 0)
+        own = np.where(
+            size > 1, np.minimum(_OWN_IN_A_CLIQUE * size / (len(link) if n_edges is None else n_edges), 1), 0
+        )
         edges = n_nodes + count + np.arange(len(link))
         return cls(
             Precedence(np.r_[node, n_nodes + clique], np.r_[n_nodes + member, edges]),

@@ -143,13 +143,20 @@ def stages_of_nodes(ends: Ints, stage: Ints, younger: Ints | None, n_nodes: int)
     return np.array([last if younger is None else last * (np.bincount(younger, None, n_nodes) > 0), last])
 
 
-def order_of_nodes(whole: Component, component: Ints, earlier: Ints, later: Ints) -> Precedence:
-    """Some pairs of nodes, less those on cycles, and with a given root before the rest of its component."""
+def order_of_nodes(
+    whole: Component, component: Ints, earlier: Ints, later: Ints, network: Ints | None = None
+) -> Precedence:
+    """Some pairs of nodes, less those on cycles, and with a given root before the rest of its component.
+
+    With each node's `network`, the cycles of one cost the others nothing.
+    """
     n, root = whole.n_nodes, whole.root
     pairs = np.flatnonzero((later != root) & (earlier != later))
     order = Precedence.outside_cycles(earlier[pairs], later[pairs], n)
-    if len(pairs) - len(order.later) > max(_MOST_ON_CYCLES * len(pairs), _FEW_ON_CYCLES):
-        order = Precedence.none()
+    network = np.zeros(n, np.int32) if network is None else network
+    stated, kept = (np.bincount(network[own], None, network.max() + 1) for own in (later[pairs], order.later))
+    sure = stated - kept <= np.maximum(_MOST_ON_CYCLES * stated, _FEW_ON_CYCLES)
+    order = order.only(sure[network[order.later]])
     if root < 0:
         return order
     loose = (np.bincount(order.later, minlength=n) == 0) & (component == component[root])

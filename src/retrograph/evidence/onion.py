@@ -3,19 +3,21 @@
 import numpy as np
 
 from retrograph.core.components import Adjacency, adjacency
-from retrograph.core.graph import Ints
+from retrograph.core.graph import Ints, members
 from retrograph.core.jit import lean_kernel
 from retrograph.core.memory import pointer, pointers
 
 
-def onion_layers(ends: Ints, n_nodes: int) -> Ints:
+def onion_layers(ends: Ints, n_nodes: int, network: Ints | None = None) -> Ints:
     """Each node's layer, from 1 outermost, in O(T) (Hébert-Dufresne, Grochow and Allard, 2016).
 
-    Degrees count parallel edges, and self-loops twice.
+    Degrees count parallel edges, and self-loops twice. With each node's `network`, those are peeled apart.
     """
     lists = adjacency(ends, n_nodes)
     layer = np.zeros(n_nodes, np.int32)
-    _peel(lists, np.diff(lists.start), layer, np.arange(n_nodes, dtype=np.int32), np.empty_like(layer))
+    degree, queue = np.diff(lists.start), np.empty_like(layer)
+    for nodes in [np.arange(n_nodes, dtype=np.int32)] if network is None else members(network):
+        _peel(lists, degree, layer, nodes, queue)
     return layer
 
 

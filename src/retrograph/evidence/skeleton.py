@@ -194,10 +194,14 @@ class Skeleton:
         return totals
 
 
-def core_numbers(ends: Ints, layer: Ints) -> Floats:
+def core_numbers(ends: Ints, layer: Ints, network: Ints | None = None) -> Floats:
     """By node. A layer's core number is the most edges that any node up to it had when it was peeled."""
     left = np.bincount(ends[layer[ends] <= layer[ends[:, ::-1]]], minlength=len(layer))
-    return np.maximum.accumulate(group_max(layer, left, layer.max() + 1, 1))[layer]
+    above = np.zeros(len(layer), np.int64) if network is None else network * np.int64(ends.size + 1)
+    layer = np.unique(above + layer, return_inverse=True)[1]  # each network's follow the last one's
+    return (
+        np.maximum.accumulate(group_max(layer, above + np.maximum(left, 1), layer.max() + 1))[layer] - above
+    )
 
 
 @lean_kernel

@@ -97,6 +97,8 @@ class Model:
     """What to call its own method, where an outcome gives the model's name as the method."""
     whole = False
     """Whether `infer` takes the whole graph as one part, connected or not, and orders all of it."""
+    keeps_groups_apart = False
+    """Whether such a model can take many networks at once. If not, it gets them one at a time."""
     still_growing = False
     """Whether leaves are young. If not, dates of a tree's tips say nothing direct of its inner nodes."""
     weighs_origins = False

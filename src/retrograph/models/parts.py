@@ -8,11 +8,13 @@ import numpy as np
 
 from retrograph.core.components import Component
 from retrograph.core.estimate import Outcome, evenly, kept_histories
+from retrograph.core.findings import WARNING, Kind
 from retrograph.core.groups import Batch, cut
 from retrograph.core.run import Run, Subrun
 from retrograph.evidence.dated_order import CannotCondition
 from retrograph.evidence.evidence import Evidence
 from retrograph.evidence.snapshots import Snapshots
+from retrograph.models import registry
 from retrograph.models.batches import BATCH_EDGES, Answer, deal, gather
 from retrograph.models.choice import Choice
 from retrograph.models.problem import Problem
@@ -20,6 +22,13 @@ from retrograph.orbits.averaging import average_orbits
 from retrograph.sampling.independent import independent_outcome
 from retrograph.sampling.stages import Stage, stages
 from retrograph.sampling.timeline import common_order
+
+
+_LEFT_OVER = Kind(
+    WARNING,
+    "The run stopped before their turn, so the quicker {quick} model ranked them. Allow more time "
+    "(--max-time), or give --model {quick}.",
+)
 
 
 class Request(NamedTuple):
@@ -41,7 +50,7 @@ def ask(problem: Problem, request: Request, run: Run) -> Answer:
 
 
 def _one_by_one(request: Request) -> bool:
-    return request.choice.model.whole
+    return request.choice.model.whole and not request.choice.model.keeps_groups_apart
 
 
 def _together(problem: Problem, request: Request, run: Run) -> Answer:
@@ -54,16 +63,16 @@ def _together(problem: Problem, request: Request, run: Run) -> Answer:
     outcome = (
         Outcome([], "", None) if only_loops else model.infer(parts, problem, request.choice.assessment, run)
     )
-    field = outcome.latent
+    field, group = outcome.latent, None if groups is None else groups.of_node
     if field is not None:
         outcome = _drawn(outcome, problem, request, run)
     if not outcome.symmetric and not request.rough:
-        outcome = replace(outcome, estimates=average_orbits(parts, outcome.estimates))
+        apart = group if model.whole else None  # its ranks are within networks, and not within components
+        outcome = replace(outcome, estimates=average_orbits(parts, outcome.estimates, apart))
     if outcome.rhat:
         column = np.ones(whole.n_edges)
         column[np.concatenate([part.edges for part in parts])] = np.concatenate(outcome.rhat)
         outcome = replace(outcome, edge_columns={**outcome.edge_columns, "rhat": column}, rhat=())
-    group = None if groups is None else groups.of_node
     return Answer(
         outcome, common_order(staged, outcome.estimates, problem.component, run.streams(1)[0], group)
     )
@@ -135,13 +144,29 @@ def _tell(batches: list[Batch], answers: dict[int, Answer], run: Run) -> None:
 
 def _answer_batch(request: Request, task: tuple[Problem, Subrun]) -> Answer:
     (problem, subrun), keep = task, request.keep or 1
-    sizes = problem.graph.group_sizes
     with subrun.start() as run:
-        if _one_by_one(request) and len(sizes) > 1:
-            singles = cut(problem.graph, np.arange(len(sizes)))
-            tasks = zip(map(problem.about, singles), run.subruns(sizes.tolist()), strict=True)
-            return gather(singles, [_answer_batch(request, own) for own in tasks], keep)
+        if _one_by_one(request) and len(problem.graph.group_sizes) > 1:
+            return gather(*_one_at_a_time(problem, request, run), keep)
         outcome, history = _together(problem, request, run)
     if history.histories is not None:
         history = replace(history, histories=history.histories[evenly(len(history.histories), keep)])
     return Answer(replace(outcome, estimates=[], latent=None), history)
+
+
+def _one_at_a_time(problem: Problem, request: Request, run: Run) -> tuple[list[Batch], list[Answer]]:
+    """Once time is up, the last of the models takes all that are left at once."""
+    sizes, answers = problem.graph.group_sizes, list[Answer]()
+    singles = cut(problem.graph, np.arange(len(sizes)))
+    for single, subrun in zip(singles, run.subruns(sizes.tolist()), strict=True):
+        if run.must_stop and answers and answers[-1].outcome.method:
+            break
+        answers.append(_answer_batch(request, (problem.about(single), subrun)))
+    else:
+        return singles, answers
+    if request.conditioned and problem.dates is not None:
+        raise CannotCondition("time was up")
+    batches, quick = cut(problem.graph, np.minimum(np.arange(len(sizes)), len(answers))), registry.MODELS[-1]
+    request = request._replace(choice=request.choice._replace(model=quick))
+    _, history = _answer_batch(request, (quick.view(problem.about(batches[-1])), *run.subruns([1])))
+    outcome = Outcome([], "", converged=False, findings=(_LEFT_OVER(quick=quick.name),))
+    return batches, [*answers, Answer(outcome, history)]

@@ -19,13 +19,20 @@ The search can take exponential time, and a rule by size keeps the result the sa
 """
 
 
-def average_orbits(parts: Sequence[Component], estimates: Sequence[Estimate]) -> list[Estimate]:
-    """Pool the estimates within each orbit, across isomorphic components too. Histories stay as drawn."""
+def average_orbits(
+    parts: Sequence[Component], estimates: Sequence[Estimate], network: Ints | None = None
+) -> list[Estimate]:
+    """Pool the estimates within each orbit, across isomorphic components too. Histories stay as drawn.
+
+    With each node's `network`, no orbit spans two of those.
+    """
     if not parts:
         return []
     node_start = np.cumsum([0, *(part.n_nodes for part in parts)])
     edge_start = np.cumsum([0, *(part.n_edges for part in parts)])
     marks, kinds = _marks(parts)
+    if network is not None:
+        marks = mix(marks, tag(network[np.concatenate([part.nodes for part in parts])], "network"))
     orbits = orbits_of(side_by_side(parts), marks, SEARCH_LIMIT, kinds)
     edges = _pooled([estimate.edges for estimate in estimates], orbits.edges)
     nodes = _pooled([estimate.nodes for estimate in estimates], orbits.nodes)

@@ -16,7 +16,7 @@ from retrograph.models.duplication.growth import grow
 from retrograph.models.learned.feature_graph import FeatureGraph
 from retrograph.models.learned.inference import predict
 from retrograph.models.learned.parameters import Parameters
-from retrograph.models.learned.scaling import Features, standing
+from retrograph.models.learned.scaling import Features
 from retrograph.models.learned.training import refine
 from retrograph.models.problem import Problem
 
@@ -54,6 +54,6 @@ def _of_folding(network: FeatureGraph) -> Features:
     gained, u_first = np.log(network.skeleton.degree) - brought, expit(20 * (lasted[v] - lasted[u]))
     for name, of_nodes in ("round", lasted), ("edges brought", brought), ("edges gained", gained):
         of_younger = u_first * of_nodes[u] + (1 - u_first) * of_nodes[v]
-        yield f"fold, {name}", standing(of_younger)
+        yield f"fold, {name}", network.links.standing(of_younger)
         yield f"fold, {name}, plain", of_younger
-    yield "fold, older end", standing(np.maximum(lasted[u], lasted[v]))
+    yield "fold, older end", network.links.standing(np.maximum(lasted[u], lasted[v]))

@@ -32,6 +32,7 @@ class Learned(Model):
     reads_two_mode = True
     method_title = "regression on features"
     whole = True
+    keeps_groups_apart = True
 
     def __init__(self, trained: Parameters | None = None) -> None:
         self.trained = trained
@@ -56,10 +57,11 @@ class Learned(Model):
         from retrograph.models.learned.inference import predict
         from retrograph.models.learned.two_mode import of_groups
 
-        if problem.graph.two_mode:
-            trained = None if self.trained is None else predict(problem.whole, self.trained, run)
-            return of_groups(problem.graph, trained)
-        return predict(problem.whole, self.trained or default(), run)
+        graph = problem.graph
+        if graph.two_mode and self.trained is None:
+            return of_groups(graph, None)
+        outcome = predict(problem.whole, self.trained or default(), run, groups=graph.groups)
+        return of_groups(graph, outcome) if graph.two_mode else outcome
 
 
 MODEL = Learned()

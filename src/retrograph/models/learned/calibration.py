@@ -43,7 +43,7 @@ class Trial:
         promise = [expected_accuracy(some, some * np.exp(gain) + noise) for gain in _LOG_GAINS]
         accuracy = pair_accuracy(score[dated], times[dated])
         shared = _shared(network, dated, score[dated], times[dated], rng)
-        return cls(network, traits(network), accuracy, PchipInterpolator(_LOG_GAINS, promise), shared)
+        return cls(network, traits(network)[0], accuracy, PchipInterpolator(_LOG_GAINS, promise), shared)
 
 
 def calibrate(trials: Sequence[Trial], importance: Floats, prior: Calibration) -> Calibration:

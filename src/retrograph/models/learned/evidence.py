@@ -9,7 +9,7 @@ from retrograph.core.graph import Floats, group_max, group_mean, sums
 from retrograph.core.precedence import Precedence
 from retrograph.evidence.springs import Springs
 from retrograph.models.learned.feature_graph import FeatureGraph
-from retrograph.models.learned.scaling import Features, standing, standings
+from retrograph.models.learned.scaling import Features, Peers
 
 _LEVEL = np.pi / 200
 """Springs that differ by less are level. No ratio of small counts, and so no height, falls right on it."""
@@ -17,26 +17,26 @@ _LEVEL = np.pi / 200
 
 def counts(network: FeatureGraph) -> Features:
     """A tie that was used often had long to be used. They fade as the counts become all alike."""
-    if strength := network.counted:
+    if (strength := network.edges.each(network.counted)).any():
         yield from ((name, strength * values) for name, values in _counts(network))
 
 
 def _counts(network: FeatureGraph) -> Features:
-    skeleton, count = network.skeleton, network.log_count
+    skeleton, count, edges = network.skeleton, network.log_count, network.edges
     u, v, link, n = skeleton.lesser, skeleton.greater, skeleton.link, network.n_nodes
     total = sums(link, network.uses)
     pair = np.log(total)
     strength, mean = np.log(skeleton.total(total)), skeleton.total(pair) / skeleton.degree
     top = np.maximum(group_max(u, pair, n, -1), group_max(v, pair, n, -1))
-    yield "count", standing(count)
-    yield "count, plain", np.clip(count - count.mean(), -4, 4) / 1.5
+    yield "count", edges.standing(count)
+    yield "count, plain", np.clip(edges.centred(count), -4, 4) / 1.5
     yield "used once", np.clip(1 - count / np.log(2), 0, 1)
-    yield "count both ways", standing(pair[link])
-    yield "copies", standing(np.log(network.copies))
+    yield "count both ways", edges.standing(pair[link])
+    yield "copies", edges.standing(np.log(network.copies))
     yield "copies, plain", np.minimum(np.log(network.copies), 5) / 1.5
-    yield "count over strength", standing(count - np.minimum(strength[u], strength[v])[link])
-    yield "count over both strengths", standing(count - (strength[u] + strength[v])[link])
-    yield "count over top count", standing(count - np.minimum(top[u], top[v])[link])
+    yield "count over strength", edges.standing(count - np.minimum(strength[u], strength[v])[link])
+    yield "count over both strengths", edges.standing(count - (strength[u] + strength[v])[link])
+    yield "count over top count", edges.standing(count - np.minimum(top[u], top[v])[link])
     near = skeleton.around(mean)
     for name, of_nodes in (
         ("strength", strength),
@@ -44,12 +44,14 @@ def _counts(network: FeatureGraph) -> Features:
         ("near count", near),
         ("top count", top),
     ):
-        yield from ((title, values[link]) for title, values in standings(skeleton, name, of_nodes))
+        yield from (
+            (title, values[link]) for title, values in network.links.standings(skeleton, name, of_nodes)
+        )
     common, beside = skeleton.common, skeleton.over_other_links(pair)
     region = skeleton.smoothed(mean, 6)
-    yield "counts in triangles", standing((beside / np.maximum(common, 1))[link])
-    yield "lesser mean count", standing(np.minimum(mean[u], mean[v])[link])
-    yield "region's count", standing((region[u] + region[v])[link])
+    yield "counts in triangles", edges.standing((beside / np.maximum(common, 1))[link])
+    yield "lesser mean count", edges.standing(np.minimum(mean[u], mean[v])[link])
+    yield "region's count", edges.standing((region[u] + region[v])[link])
 
 
 def root(network: FeatureGraph) -> Features:
@@ -67,7 +69,7 @@ def root(network: FeatureGraph) -> Features:
         ("walks from the root", np.log(np.minimum(reach[u], reach[v]) + 1e-9)),
     ):
         column = np.zeros(len(u))
-        column[inside] = standing(values[inside])
+        column[inside] = Peers(network.edges.network[inside]).standing(values[inside])
         yield name, column
     yield "at the root", np.maximum(start[u], start[v])
     yield "in the root's component", 1.0 * inside
@@ -77,31 +79,33 @@ def unordered_arcs(network: FeatureGraph) -> Features:
     """Arcs are read as pointing to the side with the greater hubs, so reversing them all changes nothing."""
     if network.arcs != "unordered":
         return
-    (head, tail), n = network.ends.T, network.n_nodes
-    skew = np.log(np.bincount(head)[head]).mean() - np.log(np.bincount(tail)[tail]).mean()
-    if skew < 0:
-        head, tail = tail, head
+    (head, tail), n, edges = network.ends.T, network.n_nodes, network.edges
+    skew = edges.each(edges.mean(np.log(np.bincount(head)[head] / np.bincount(tail)[tail])))
+    head, tail = np.where(skew < 0, (tail, head), (head, tail))
     mutual = np.bincount(network.skeleton.link)[network.skeleton.link] > network.copies
     yield "mutual", 1.0 * mutual
     clear = np.tanh(4 * abs(skew))
     height = Springs(np.column_stack([head, tail]), n).at_rest()
-    acyclic = len(Precedence.outside_cycles(head, tail, n).later) / len(head)
-    yield "higher spring", clear * standing(np.maximum(height[head], height[tail]))
-    yield "spring without cycles", clear * acyclic * standing(height[tail])
+    acyclic = edges.each(network.share_of_edges(Precedence.outside_cycles(head, tail, n)))
+    yield "higher spring", clear * edges.standing(np.maximum(height[head], height[tail]))
+    yield "spring without cycles", clear * acyclic * edges.standing(height[tail])
     arcs_in, arcs_out = (np.log1p(np.bincount(end, minlength=n)) for end in (head, tail))
     for name, of_nodes in ("spring", height), ("arcs in", arcs_in), ("arcs out", arcs_out):
-        yield f"{name}, tail", clear * standing(of_nodes[tail])
-        yield f"{name}, head", clear * standing(of_nodes[head])
+        yield f"{name}, tail", clear * edges.standing(of_nodes[tail])
+        yield f"{name}, head", clear * edges.standing(of_nodes[head])
 
 
 def ordered_arcs(network: FeatureGraph) -> Features:
     """Spring heights, generations, descendants, and the place that a uniformly random order would give."""
     if not network.ordered:
         return
-    (old, new), n = network.ends.T, network.n_nodes
+    (old, new), n, edges = network.ends.T, network.n_nodes, network.edges
     descent, height = network.descent, Springs(network.ends, n).at_rest()
-    if len(descent.later) < np.count_nonzero(old != new):
-        descent = Precedence.along(old, new, height, _LEVEL)
+    cyclic = (network.share_of_edges(descent) < edges.mean(old != new))[network.nodes.network]
+    if cyclic.any():
+        rising = Precedence.along(old, new, height, _LEVEL)
+        both = descent.only(~cyclic[descent.later]), rising.only(cyclic[rising.later])
+        descent = Precedence(*np.concatenate(both, axis=1))
     children, parents = (np.log1p(np.bincount(end, old != new, n)) for end in (old, new))
     above, below = descent.generations(n), -descent.earliest_after(np.zeros(n), 1.0)
     offspring = descent.offspring(n)
@@ -116,18 +120,18 @@ def ordered_arcs(network: FeatureGraph) -> Features:
         "place": place,
     }
     for name, values in of_nodes.items():
-        yield f"{name}, new end", standing(values[new])
-        yield f"{name}, old end", standing(values[old])
+        yield f"{name}, new end", edges.standing(values[new])
+        yield f"{name}, old end", edges.standing(values[old])
     yield "place, plain", 3 * place[new]
-    yield "spring, plain", np.tanh((height[new] - height[new].mean()) / 2)
-    yield "share of generations", standing(((above + 0.5) / (above + below + 1))[new])
+    yield "spring, plain", np.tanh(edges.centred(height[new]) / 2)
+    yield "share of generations", edges.standing(((above + 0.5) / (above + below + 1))[new])
     yield "from a source", 1.0 * (parents[old] == 0)
     yield "childless", 1.0 * (children[new] == 0)
-    yield "latest parent", standing(group_max(new, height[old], n)[new])
+    yield "latest parent", edges.standing(group_max(new, height[old], n)[new])
 
     def of_siblings(values: Floats) -> Floats:
         return group_mean(new, group_mean(old, values[new], n)[old], n)
 
-    yield "siblings' spring", standing(of_siblings(height)[new])
-    yield "cousins' spring", standing(of_siblings(of_siblings(of_siblings(height)))[new])
-    yield "siblings' children", standing(of_siblings(children)[new])
+    yield "siblings' spring", edges.standing(of_siblings(height)[new])
+    yield "cousins' spring", edges.standing(of_siblings(of_siblings(of_siblings(height)))[new])
+    yield "siblings' children", edges.standing(of_siblings(children)[new])

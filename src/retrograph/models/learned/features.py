@@ -43,10 +43,10 @@ def scores(network: FeatureGraph, weights: Weights, each: Callable[..., Iterable
     regimes = [(share, weights.get(name, {})) for name, share in network.regimes().items()]
 
     def weighted_sum(group: Group) -> Floats:
-        total = np.zeros(len(network.skeleton.lesser if group.of_shape else network.ends))
+        peers = network.links if group.of_shape else network.edges
+        total = np.zeros(len(peers.network))
         for name, values in group.features(network):
-            total += sum(share * own.get(name, 0.0) for share, own in regimes) * values
+            total += peers.each(np.sum([share * own.get(name, 0.0) for share, own in regimes], 0)) * values
         return total[network.skeleton.link] if group.of_shape else total
 
-    total = network.pooled(np.sum(list(each(weighted_sum, GROUPS)), axis=0))
-    return total - total.mean()
+    return network.edges.centred(network.pooled(np.sum(list(each(weighted_sum, GROUPS)), axis=0)))

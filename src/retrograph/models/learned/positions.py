@@ -17,21 +17,22 @@ _DIGITS = 7
 
 
 def traits(network: FeatureGraph) -> Floats:
-    """What the logarithm of the gain is linear in.
+    """What the logarithm of the gain is linear in, as a row for each network.
 
     Evidence redeems a featureless network, and arcs fix the order better where nodes have many parents.
     """
-    parents = 0.0
+    parents = np.zeros(len(network.edges.size))
     if network.ordered:
         new = network.ends[:, 1]
-        parents = np.log(np.bincount(new)[new]).mean() * len(network.descent.later) / len(new)
+        parents = network.edges.mean(np.log(np.bincount(new)[new])) * network.share_of_edges(network.descent)
     bare = (1 - network.counted) * (not network.ordered)
-    return np.array([1, network.ordered, network.counted, bare * network.featureless(), min(parents, 3.0)])
+    terms = 1, network.ordered, network.counted, bare * network.featureless(), np.minimum(parents, 3.0)
+    return np.column_stack(np.broadcast_arrays(*terms))
 
 
-def positions(score: Floats, of_network: Floats, gain: Sequence[float]) -> Floats:
+def positions(network: FeatureGraph, score: Floats, gain: Sequence[float]) -> Floats:
     """The scores on the scale of the noise. The limit only keeps a model far from its data finite."""
-    return np.clip(score * np.exp(min(float(of_network @ gain), 5.0)), -60, 60)
+    return np.clip(score * network.edges.each(np.exp(np.minimum(traits(network) @ gain, 5.0))), -60, 60)
 
 
 def in_order(network: FeatureGraph, score: Floats) -> Floats:
@@ -43,6 +44,6 @@ def in_order(network: FeatureGraph, score: Floats) -> Floats:
 
 def of_nodes(network: FeatureGraph, of_arcs: Floats, order: Precedence) -> Floats:
     """Each node has the value of its arcs to older ones, and a source comes before all those."""
-    values = np.full(network.n_nodes, of_arcs.min() - _GAP)
+    values = (-network.edges.max(-of_arcs) - _GAP)[network.nodes.network]
     values[network.ends[:, 1]] = of_arcs
     return order.repair(values, _GAP)

@@ -42,9 +42,8 @@ class Moments:
         features = np.array(columns)
         features -= features.mean(axis=1, keepdims=True)
         share = (mid_ranks(times[rows]) + 0.5) / len(rows) - 0.5
-        return cls(
-            names, groups, network.regimes(), features @ features.T / len(rows), features @ share / len(rows)
-        )
+        regimes = {name: own.item() for name, own in network.regimes().items()}
+        return cls(names, groups, regimes, features @ features.T / len(rows), features @ share / len(rows))
 
     def error(self, weights: Weights) -> float:
         """The mean squared error of these weights, less that of none."""

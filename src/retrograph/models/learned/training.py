@@ -100,7 +100,7 @@ def refine(
     accuracies = [trial.accuracy for trial in training.trials]
     networks = [trial.network for trial in training.trials]
     degrees = [float(network.skeleton.degree.mean()) for network in networks]
-    evidence = tuple(sorted({network.evidence for network in networks}))
+    evidence = tuple(sorted({network.evidence[0] for network in networks}))
     mean = float(np.mean(accuracies))
     experience = Experience(len(dated), mean, min(degrees), max(degrees), evidence)
     return replace(training.parameters(), experience=experience), accuracies if len(dated) > 1 else [mean]

@@ -28,5 +28,9 @@ def of_groups(graph: Graph, trained: Outcome | None) -> Outcome:
 
 def _by_size(graph: Graph) -> Floats:
     size, position = np.bincount(graph.ends[:, 0], None, graph.n_nodes), np.zeros(graph.n_nodes)
-    position[size > 0] = _BY_SIZE * ndtri((mid_ranks(1.0 * size[size > 0]) + 0.5) / np.count_nonzero(size))
+    own = np.flatnonzero(size)
+    network = np.zeros(len(own), np.int32) if graph.groups is None else graph.groups.of_node[own]
+    count = np.bincount(network)
+    rank = mid_ranks(size[own] + (size.max() + 1.0) * network) - (np.cumsum(count) - count)[network]
+    position[own] = _BY_SIZE * ndtri((rank + 0.5) / count[network])
     return position
