@@ -23,7 +23,6 @@ from retrograph.sampling.independent import independent_outcome
 from retrograph.sampling.stages import Stage, stages
 from retrograph.sampling.timeline import common_order
 
-
 _LEFT_OVER = Kind(
     WARNING,
     "The run stopped before their turn, so the quicker {quick} model ranked them. Allow more time "

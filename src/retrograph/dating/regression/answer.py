@@ -95,6 +95,12 @@ def _in_each_network(problem: DatingProblem, standing: Standing, report: Report,
     held_out = np.full(problem.size, np.nan)
     batches = cut(graph, np.arange(len(graph.group_sizes)))
     for done, batch in enumerate(batches[number] for number in learning):
+        if done and run.must_stop:
+            run.warnings.append(
+                f"The run stopped when {done:,} of {len(learning):,} networks had learned from their dates. "
+                "The others only keep to theirs: allow more time (--max-time)."
+            )
+            break
         run.report("Dating each network", done / len(learning))
         own = _on_one_scale(problem.within(batch), None, standing, Report(), run)
         rows = batch.rows(problem.dates.on_edges)
