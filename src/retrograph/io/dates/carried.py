@@ -1,5 +1,6 @@
 """Times that a graph carries itself: in a column, in its annotations, or in its branch lengths."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,8 @@ from retrograph.io.dates.headings import named_column, time_by_name, time_cells
 from retrograph.io.dates.times import Times
 
 TABLES = ("table", "xlsx", "records", "parquet", "dataframe")
+_BACKWARDS = re.compile(r"(?i)height|(?<![a-z])age(?![a-z])|^95%_?(hpd)?$")
+"""Times before the present: BEAST's CAheight, LSD2's CI_height, RevBayes's age, MCMCtree's 95%HPD."""
 
 
 def own_times(graph: Graph, name: str, column: str | None = None) -> Times:
@@ -33,7 +36,7 @@ def own_times(graph: Graph, name: str, column: str | None = None) -> Times:
         low = high = _depths(graph, axis.values)
         on_edges = False
         note = "Took the distance from the root along the branches as the time, which suits only a time tree."
-    elif graph.phylogeny and column.startswith("height"):
+    elif graph.phylogeny and _BACKWARDS.search(column):
         low, high, note = -high, -low, f"Took the times from {origin}, negated, since heights run backwards."
     notes = [note, *axis.notes, *doubt_day_numbers(axis, column), *tell_ranges(low, high)]
     return Times.between(low, high, graph, on_edges, axis.unit, notes)

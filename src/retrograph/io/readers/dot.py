@@ -17,8 +17,9 @@ _MAX_DEPTH = 100
 _MADE_UP_ID = re.compile(r"(?i)(n|node)?_?(\d+|0x[\da-f]+)")
 _LAID_OUT = re.compile(r"[|\\]")
 """A label with fields or lines is a drawing, not a name."""
-_LOOKS = re.compile(r"font.*|.*color|shape|arrow.*|pos|.*lp|_.*draw_|width|height|margin|fixedsize")
+_LOOKS = re.compile(r"font.*|.*color|shape|arrowsize|pos|.*lp|_.*draw_|width|height|margin|fixedsize")
 """Attributes that only concern the drawing. They are dropped, as defaults are copied to every node."""
+_ARROWS = ("dir", "arrowhead", "arrowtail")
 
 Values = dict[str, str]
 
@@ -49,8 +50,14 @@ def read_dot(data: bytes, reading: Reading) -> Draft:
     graph, builder = graphs[reading.pick("graph", [graph.name for graph in graphs])], Builder(reading)
     for id, values in graph.nodes.items():
         builder.add_node(id, values)
+    turned = 0
     for source, target, values in graph.edges.values():
-        builder.add_edge(source, target, values, graph.directed and values.get("dir") != "none")
+        way = _way(values, graph.directed)
+        ends = (target, source) if way == "back" else (source, target)
+        own = {name: value for name, value in values.items() if name not in _ARROWS}
+        builder.add_edge(*ends, own, way != "none")
+        turned += way == "back"
+    reading.count(turned, "arrow is", "arrows are", "drawn from the second node to the first, and read so.")
     builder.weigh_the_rest_as_one()
     if graph.repeats:
         which = counted(graph.repeats, "edge is stated again and counts", "edges are stated again and count")
@@ -61,6 +68,15 @@ def read_dot(data: bytes, reading: Reading) -> Draft:
     return builder.draft(
         builder.names_for_ids(lambda id, name: _MADE_UP_ID.fullmatch(id) and not _LAID_OUT.search(name))
     )
+
+
+def _way(values: Values, directed: bool) -> str:
+    """Where an edge's arrow points, as drawn: "forward", "back", or "none" if to both ends or neither."""
+    way = values.get("dir")
+    if way == "both":
+        head, tail = (values.get(end) != "none" for end in ("arrowhead", "arrowtail"))
+        return "none" if head == tail else "forward" if head else "back"
+    return way if way in ("forward", "back", "none") else "forward" if directed else "none"
 
 
 class _Parser:
@@ -146,7 +162,7 @@ class _Parser:
             for id in groups[0]:
                 self.graph.nodes[id].update(self.counted(values))
         for sources, targets in pairwise(groups):
-            self.add_edges(sources, targets, self.defaults("edge") | values)
+            self.add_edges(sources, targets, values)
 
     def group(self, first: str | None) -> dict[str, None]:
         """The nodes of a subgraph, or of a list that starts with `first`."""
@@ -194,10 +210,11 @@ class _Parser:
         return values
 
     def add_edges(self, sources: dict[str, None], targets: dict[str, None], values: Values) -> None:
-        graph, count = self.graph, len(sources) * len(targets)
+        """An edge that is stated again gets the statement's `values`, but not the defaults."""
+        graph, count, of_new = self.graph, len(sources) * len(targets), self.defaults("edge") | values
         self.stated += count
         limits.check_edges(self.reading.name, self.stated)
-        self.counted(values, count)
+        self.counted(of_new, count)
         for source, target in product(sources, targets):
             identity: object = len(graph.edges)
             if graph.strict or "key" in values:
@@ -207,4 +224,4 @@ class _Parser:
                 graph.repeats += 1
                 graph.edges[identity] = *earlier[:2], earlier[2] | values
             else:
-                graph.edges[identity] = source, target, values
+                graph.edges[identity] = source, target, of_new

@@ -45,5 +45,5 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
 APPLIES_TO = {
     "columns": ("table", "xlsx", "records", "parquet", "dataframe", "pairs"),
     "sheet": ("xlsx", "matrix"),
-    "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "gml", "pajek", "dot", "json"),
+    "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "gml", "pajek", "dot", "json", "cx2"),
 }

@@ -8,7 +8,10 @@ from retrograph.io.readers.builder import Builder
 from retrograph.io.readers.draft import Draft
 from retrograph.io.readers.json.values import Item, items, text, within
 
-_ASPECTS = ("nodes", "edges", "attributeDeclarations", "nodeAttributes", "edgeAttributes", "status")
+_ASPECTS = (
+    *("nodes", "edges", "attributeDeclarations", "nodeAttributes", "edgeAttributes", "status"),
+    *("networkAttributes", "cySubNetworks", "subNetworks", "cyNetworkRelations", "networkRelations"),
+)
 _INLINE = {"n": "name", "r": "represents", "i": "interaction"}
 """The attributes that CX keeps on a node or an edge itself."""
 
@@ -24,13 +27,14 @@ def read_cx(fragments: list[Any], reading: Reading) -> Draft:
         if status.get("success") is False:
             cause = quoted([text(status.get("error"))])
             raise reading.error(f"the program that wrote it reports a failure ({cause}). Export it again.")
+    aspects |= _one_network(aspects, reading)
     builder = Builder(reading)
     nodes, edges = _Columns(aspects, "node"), _Columns(aspects, "edge")
     builder.node_defaults, builder.edge_defaults = nodes.defaults, edges.defaults
     for node in aspects["nodes"]:
         builder.add_node(_id(node), nodes.of(node))
     for number, edge in enumerate(aspects["edges"], 1):
-        source, target, values = text(edge.get("s")), text(edge.get("t")), edges.of(edge)
+        (source, target), values = _ends(edge), edges.of(edge)
         if not source or not target:
             raise reading.error(f'edge {number} lacks its "s" or its "t". Export the file again.')
         builder.add_edge(
@@ -42,6 +46,43 @@ def read_cx(fragments: list[Any], reading: Reading) -> Draft:
 
 def _id(item: Item) -> str:
     return text(item.get("id", item.get("@id")))
+
+
+def _one_network(aspects: dict[str, list[Item]], reading: Reading) -> dict[str, list[Item]]:
+    """A collection holds the nodes, edges and attributes of all its subnetworks. These are those of one."""
+    relations = [*aspects["cyNetworkRelations"], *aspects["networkRelations"]]
+    views = {text(one.get("c")) for one in relations if one.get("r") == "view"}
+    names = {
+        text(one.get("s")): text(one.get("v"))
+        for one in aspects["networkAttributes"]
+        if one.get("n") == "name"
+    }
+    names |= {text(one.get("c")): text(one["name"]) for one in relations if "name" in one}
+    parts = [one for one in (*aspects["cySubNetworks"], *aspects["subNetworks"]) if _id(one) not in views]
+    index = reading.pick("network", [names.get(_id(one), "") for one in parts] or [names.get("", "")])
+    if not parts:
+        return {}
+    part = parts[index]
+    nodes, edges = (_listed(aspects[kind], part.get(kind)) for kind in ("nodes", "edges"))
+    ids = set(map(_id, nodes))
+    if part.get("edges") is None:
+        edges = [edge for edge in aspects["edges"] if ids.issuperset(_ends(edge))]
+    ids.update(*map(_ends, edges))
+    found = {"nodes": [node for node in aspects["nodes"] if _id(node) in ids], "edges": edges}
+    for name in ("nodeAttributes", "edgeAttributes"):  # its own come last, and so replace the shared ones
+        found[name] = [
+            one for owner in ("", _id(part)) for one in aspects[name] if text(one.get("s")) == owner
+        ]
+    return found
+
+
+def _listed(everything: list[Item], ids: Any) -> list[Item]:
+    wanted = set(map(text, ids if isinstance(ids, list) else [ids]))
+    return everything if "all" in wanted else [item for item in everything if _id(item) in wanted]
+
+
+def _ends(edge: Item) -> tuple[str, str]:
+    return text(edge.get("s")), text(edge.get("t"))
 
 
 class _Columns:

@@ -3,13 +3,17 @@
 import datetime
 import math
 import re
+from contextlib import suppress
+from zoneinfo import ZoneInfo
 
-from retrograph.io.context import Reading
+from retrograph.io.context import Reading, quoted
 from retrograph.io.readers.draft import Draft
 from retrograph.io.readers.xml.streaming import Handler, Values
 
 _TIMES = {"start", "startopen", "timestamp", "timestamps", "intervals", "end", "endopen"}
 _LISTED_TIME = re.compile(r"""[^\s<>\[\](),;'"]+""")
+_OFFSET = re.compile(r"(?:UTC?|GMT|Z)?(?:([+-])(\d\d?)(?::?(\d\d))?)?")
+_LOCAL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?![\d:.]|\s*[Zz+-])")
 _ALWAYS = "-Infinity"
 """The start of a spell that has only an end, as Gephi spells it. It is no date."""
 
@@ -33,6 +37,18 @@ def _moment(time: str) -> float:
     return date.replace(tzinfo=date.tzinfo or datetime.UTC).timestamp()
 
 
+def _zone(name: str) -> datetime.tzinfo | None:
+    """By its name, such as Europe/Oslo, or by its offset."""
+    with suppress(KeyError, ValueError, OSError):
+        if offset := _OFFSET.fullmatch(name):
+            sign, hours, minutes = offset.groups("")
+            return datetime.timezone(
+                int(f"{sign}1") * datetime.timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
+            )
+        return ZoneInfo(name)
+    return None
+
+
 def _starts(values: Values) -> dict[str, str]:
     """The earliest time that each attribute of an element gives, and under "start" the earliest of all."""
     found = {name: values[name] for name in ("start", "startopen", "timestamp") if values.get(name)}
@@ -50,13 +66,27 @@ class _Gexf(Handler):
         """Of the attribute that is being declared."""
         self.timed: list[dict[str, tuple[float, str]]] = []
         """For each of `owners`, the earliest value so far of each attribute that has times."""
+        self.zone: datetime.tzinfo | None = None
+        """Of the times of day that state none."""
 
     def declares_arcs(self, values: Values) -> bool | None:
         declared = values.get("defaultedgetype", values.get("type") if "source" in values else None)
         return None if declared is None else declared.lower() == "directed"
 
     def opened(self, tag: str, parent: str, values: Values) -> None:
-        if tag in ("node", "edge"):
+        if self.zone is not None:
+            values = {
+                name: _LOCAL_TIME.sub(self._in_utc, value) if name in _TIMES else value
+                for name, value in values.items()
+            }
+        if tag == "graph" and (name := values.get("timezone", "").strip()):
+            self.zone = _zone(name)
+            if self.zone is None:
+                self.reading.warnings.append(
+                    f"The time zone {quoted([name])} is unknown, so times without an offset were taken as "
+                    "UTC. Write it as Europe/Oslo or +01:00."
+                )
+        elif tag in ("node", "edge"):
             self.timed.append({})
             self._exists(values, {})
         elif tag == "attributes":
@@ -75,6 +105,12 @@ class _Gexf(Handler):
                 self._offer(title, _starts(values).get("start", _ALWAYS), value)
         elif tag in ("spell", "slice") and self.owners:
             self._exists(values, {"start": _ALWAYS})
+
+    def _in_utc(self, time: re.Match[str]) -> str:
+        with suppress(ValueError, OverflowError):
+            local = datetime.datetime.fromisoformat(time[0]).replace(tzinfo=self.zone)
+            return local.astimezone(datetime.UTC).isoformat()
+        return time[0]
 
     def _exists(self, values: Values, otherwise: Values) -> None:
         if not _TIMES.isdisjoint(values):
