@@ -1,10 +1,11 @@
 """What users wait for: large networks with no options, the same with dates, and thousands of small ones.
 
-Every run is a new process, from file to file, with its kernels compiled already.
+Unless a case says otherwise, a run is a new process, from file to file, with its kernels compiled already.
 """
 
 import json
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -98,6 +99,25 @@ def _cascades(count: int, model: str, folder: Path) -> Row:
     return Row(f"{count:,} cascades of 100 edges, grown by {model}, with `--by`", f"{cost}; {quality}")
 
 
+def _small_groups(count: int, direction: str) -> Row:
+    """Within this process and in CPU time, so that neither the start nor other work hides a cost."""
+
+    def cost(networks: int, size: int) -> float:
+        new = np.tile(np.arange(1, size + 1), networks)
+        table = pd.DataFrame({"source": np.random.default_rng(1).integers(new), "target": new})
+        table["tree"] = np.repeat(np.arange(networks), size)
+        begin = time.process_time()
+        rg.infer(table, by="tree", model="learned", direction=direction, seed=1, jobs=1)
+        return time.process_time() - begin
+
+    cost(2, 20)  # compiles
+    one, many = cost(1, 20 * count), cost(count, 20)
+    return Row(
+        f"{count:,} trees of 20 edges under learned, direction {direction}, with `--by`",
+        f"{many / one:.1f} times one tree of {20 * count:,} ({many:.1f} s; the goal is at most 5 times)",
+    )
+
+
 def run(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -105,6 +125,7 @@ def run(quick: bool) -> Iterator[Row]:
         if not quick:
             yield next(_large("simulated teams", _clustered(1_000_000), folder))
         yield from (_cascades(20 if quick else 2000, model, folder) for model in _CASCADES)
+        yield from (_small_groups(50 if quick else 5000, direction) for direction in ("none", "old-to-new"))
         try:
             largest = [] if quick else dated.index().query("domain != 'cascade'")["edges"].nlargest(2).index
         except Skipped as reason:

@@ -6,7 +6,13 @@ import pytest
 
 import retrograph as rg
 from retrograph.cli.main import main
+from retrograph.core.components import Component
+from retrograph.core.groups import cut
+from retrograph.core.run import Run
+from retrograph.io.readers.graph import read_graph
 from retrograph.models import batches, parts, registry
+from retrograph.models.learned.inference import predict
+from retrograph.models.learned.parameters import default
 
 SIZES = [40, 25, 12, 3, 1]
 
@@ -132,3 +138,51 @@ def test_a_column_named_like_one_of_the_result_is_kept_beside_it():
 def test_what_concerns_one_network_is_refused(function, options):
     with pytest.raises(rg.InputError, match=r"one network|many networks"):
         function(cascades(), by="cascade", **options)
+
+
+@pytest.mark.parametrize("direction", ["none", "unordered", "old-to-new"])
+def test_the_learned_model_sees_each_network_as_if_it_were_alone(direction):
+    """Among them are a tree, a lone loop, and one with too many cycles to trust its arcs."""
+    rng = np.random.default_rng(0)
+    ends = [np.sort(rng.integers(n, size=(m, 2))) for n, m in ((25, 40), (5, 9), (30, 12), (1, 1))]
+    ends += [rng.integers(8, size=(60, 2)), np.c_[np.arange(9) // 2, np.arange(1, 10)]]
+    tables = [pd.DataFrame(own, columns=["source", "target"]).assign(cascade=i) for i, own in enumerate(ends)]
+    table = pd.concat(tables).sample(frac=1, random_state=0, ignore_index=True)
+    table["uses"] = rng.integers(1 + table["cascade"] % 3 * 4)
+    graph = read_graph(table, by="cascade", weight="uses", direction=direction, repeats="keep")
+
+    def field(graph):
+        with Run(0, 1) as run:
+            return predict(Component.of(graph), default(), run, groups=graph.groups).latent
+
+    together, alone = field(graph), [(one, field(one.graph)) for one in cut(graph, np.arange(len(ends)))]
+    for one, own in alone:
+        np.testing.assert_allclose(together.law.mean[one.rows(own.on_edges)], own.law.mean, atol=1e-4)
+    assert len(together.order.later) == sum(len(own.order.later) for _, own in alone)
+
+
+def test_like_components_of_unlike_networks_keep_their_own_ranks():
+    rows = [(0, 1, "small"), (2, 3, "small"), (0, 1, "large"), *((2, v, "large") for v in range(3, 20))]
+    table = pd.DataFrame(rows, columns=["source", "target", "cascade"]).assign(time=0)
+    assert infer(table, model="learned", samples=20).edges["time"][:2].tolist() == [0.5, 0.5]
+
+
+@pytest.mark.parametrize("dated", [False, True])
+def test_networks_that_are_left_when_time_is_up_are_ranked_at_once(dated):
+    table = cascades([30] * 4, model="citation")
+    table["day"] = table["time"].where(table["time"] < 25) + 1000 * table["cascade"].str[1].astype(int)
+    options = {"known": "day", "attributes": "none"} if dated else {}
+    result = infer(table, model="citation", direction="new-to-old", max_time=0, samples=20, **options)
+    warnings = " ".join(result.summary["warnings"])
+    assert "In 3 of the 4 networks: The run stopped before their turn" in warnings
+    assert ("1 of 4 networks had learned from their dates" in warnings) == dated
+    assert result.summary["method"] == "citation" and not result.summary["converged"]
+    np.testing.assert_allclose(result.edges.groupby("cascade")["time"].mean(), 14.5)
+
+
+def test_a_group_of_two_mode_data_comes_at_once_in_each_network(either_way):
+    rows = [(f"p{p}", f"a{a}", field) for field in "xy" for p in range(6) for a in range(p, 2 * p + 1)]
+    table = pd.DataFrame(rows, columns=["paper", "author", "cascade"]).assign(time=0)
+    ranks = infer(table, two_mode=True, samples=20).histories(5)
+    for own in table.groupby(["cascade", "paper"]).indices.values():
+        assert (np.ptp(ranks[:, own], axis=1) == len(own) - 1).all()

@@ -66,6 +66,8 @@ def test_every_edge_of_many_components_gets_a_row():
         ({"b": 0}, "never adds"),
         ({"method": "best"}, "choose one of"),
         ({"model": "spread", "gamma": 1}, "has no gamma"),
+        ({"model": "missing.json"}, "There is no file missing.json"),
+        ({"model": "best"}, "choose one of"),
         ({"root": "nobody"}, "nobody"),
         ({"root": "a", "method": "onion"}, "cannot use a root"),
         ({"samples": 0}, "samples is 0"),

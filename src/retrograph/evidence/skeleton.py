@@ -199,9 +199,8 @@ def core_numbers(ends: Ints, layer: Ints, network: Ints | None = None) -> Floats
     left = np.bincount(ends[layer[ends] <= layer[ends[:, ::-1]]], minlength=len(layer))
     above = np.zeros(len(layer), np.int64) if network is None else network * np.int64(ends.size + 1)
     layer = np.unique(above + layer, return_inverse=True)[1]  # each network's follow the last one's
-    return (
-        np.maximum.accumulate(group_max(layer, above + np.maximum(left, 1), layer.max() + 1))[layer] - above
-    )
+    most = np.maximum.accumulate(group_max(layer, above + np.maximum(left, 1), layer.max() + 1))
+    return most[layer] - above.astype(float)
 
 
 @lean_kernel

@@ -166,6 +166,6 @@ def _one_at_a_time(problem: Problem, request: Request, run: Run) -> tuple[list[B
         raise CannotCondition("time was up")
     batches, quick = cut(problem.graph, np.minimum(np.arange(len(sizes)), len(answers))), registry.MODELS[-1]
     request = request._replace(choice=request.choice._replace(model=quick))
-    _, history = _answer_batch(request, (quick.view(problem.about(batches[-1])), *run.subruns([1])))
+    _, history = _answer_batch(request, (quick.view(problem.about(batches[-1])), run.subruns([1])[0]))
     outcome = Outcome([], "", converged=False, findings=(_LEFT_OVER(quick=quick.name),))
     return batches, [*answers, Answer(outcome, history)]

@@ -233,3 +233,13 @@ def test_rows_match_within_their_group():
     for unclear in ({"a": 1, "c": 2}, {("a", "b"): 1, ("b", "c"): 2}):
         with pytest.raises(InputError, match=r"is in several groups\. Add the column 'cluster'"):
             read_times(unclear, graph, strict=False)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["height", "CAheight_mean", "CAheight_95%_HPD", "CI_height", "age_95%_HPD", "age_median", "95%HPD"],
+)
+def test_heights_and_ages_run_backwards(name):
+    graph = tree(f"((A:2,B:1)x[&{name}={{1.75,2.25}},lineage=3]:4,C:6)r[&{name}={{5.75,6.25}},lineage=1];")
+    assert dated(graph, name) == {"r": (-6.25, -5.75), "x": (-2.25, -1.75)}
+    assert dated(graph, "lineage") == {"r": 1, "x": 3}

@@ -103,3 +103,29 @@ def test_groups_and_defaults_cannot_multiply_past_the_limits(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 10**6)
     with pytest.raises(InputError, match="bytes when unpacked"):
         read(f"digraph{{ node[{names.replace(' ', '=1 ')}=1] {names} }}")
+
+
+@pytest.mark.parametrize(
+    ("text", "edges", "direction"),
+    [
+        ("digraph{a->b; c->b[dir=back]; d->c[dir=back]}", "ab bc cd", "unordered"),
+        ('digraph{edge[dir="back"] c->b->a; c->d[dir=forward]}', "bc ab cd", "unordered"),
+        ("digraph{{edge[dir=back] b->a} b->c}", "ab bc", "unordered"),
+        ("graph{a--b[dir=forward] c--b[dir=back]}", "ab bc", "unordered"),
+        ("graph{edge[dir=back] b--a}", "ab", "unordered"),
+        ("strict graph{a--b; b--a[dir=back]}", "ba", "unordered"),
+        ("digraph{edge[dir=both] b->a[arrowhead=none] b->c[arrowtail=none]}", "ab bc", "unordered"),
+        ("digraph{a->b[dir=both] b->c}", "ab bc", "none"),
+        ("graph{a--b[dir=both]}", "ab", "none"),
+    ],
+)
+def test_arcs_are_read_as_they_are_drawn(text, edges, direction):
+    graph = read(text)
+    assert (spelt(graph), graph.direction, dict(graph.edge_data)) == (edges, direction, {})
+    assert ("from the second node to the first" in said(graph)) == (direction != "none")
+
+
+@pytest.mark.parametrize("start", ["strict digraph { a->b[year=2001]", "digraph { a->b[year=2001, key=k]"])
+def test_an_edge_that_is_stated_again_takes_no_later_default(start):
+    graph = read(start + " b->c[year=2005, key=k] edge[year=2010] c->d a->b[key=k] b->c[year=2006, key=k] }")
+    assert graph.edge_data["year"].tolist() == [2001, 2006, 2010]

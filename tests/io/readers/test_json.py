@@ -154,3 +154,23 @@ def test_any_value_in_any_place_is_read_or_refused(format, data):
         key = data.draw(st.sampled_from(KEYS.split()))
     holder[key] = data.draw(VALUES)
     read_or_refuse(json.dumps(value))
+
+
+def test_a_cx_collection_gives_one_of_its_networks():
+    ends = {11: (1, 2), 12: (2, 3), 13: (1, 3), 14: (3, 4)}
+    parts = [{"@id": 101, "nodes": [1, 2, 3], "edges": [11, 12]}, {"@id": 102, "nodes": [1, 3, 4]}]
+    years = [{"po": 3, "n": "year", "v": 2000 + s % 100, "s": s} for s in (101, 102)]
+    aspects = {
+        "nodes": [{"@id": i, "n": name} for i, name in enumerate("abcd", 1)],
+        "edges": [{"@id": i, "s": s, "t": t} for i, (s, t) in ends.items()],
+        "cySubNetworks": [{"@id": 7}, *parts, {"@id": 103, "nodes": "all", "edges": "all"}],
+        "cyNetworkRelations": [{"c": 101, "name": "liver"}, {"p": 101, "c": 7, "r": "view"}],
+        "networkAttributes": [{"n": "name", "v": "kidney", "s": 102}],
+        "nodeAttributes": [*years, {"po": [1, 3], "n": "year", "v": 1999}],
+    }
+    text = json.dumps([{"metaData": []}, *({name: own} for name, own in aspects.items())])
+    for tree, edges, year in ((None, "ab bc", 2001), ("kidney", "ac cd", 2002), (3, "ab bc ac cd", 1999)):
+        graph = read(text, tree=tree)
+        assert " ".join(map("".join, pairs(graph))) == edges and not graph.warnings
+        assert graph.node_data["year"][graph.labels == "c"] == year and "no edge" not in said(graph)
+    assert "3 networks: the first ('liver') was read; --tree" in said(read(text))

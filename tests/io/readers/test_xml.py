@@ -6,6 +6,7 @@ import pytest
 from samples import CASES, PATH, SAMPLES, pairs, read
 
 from retrograph import InputError
+from retrograph.io.dates.known import known_times
 from retrograph.io.readers.graph import read_graph
 
 
@@ -96,3 +97,29 @@ def test_xgmml_entities_are_refused(doctype):
         read(text)
     if "ENTITY" not in doctype:
         assert pairs(read(text.replace("&b;", "") + "<!-- &c; -->")) == [("a", "<")]
+
+
+@pytest.mark.parametrize(
+    ("zone", "written", "utc"),
+    [
+        ("America/Los_Angeles", 'start="2021-01-15T09:00:00"', "2021-01-15T17:00"),
+        ("America/Los_Angeles", 'timestamp="2021-07-15T09:00:00.000"', "2021-07-15T16:00"),
+        ("America/Los_Angeles", 'start="2021-01-15T09:00:00.000Z"', "2021-01-15T09:00"),
+        ("America/Los_Angeles", 'start="2021-01-15"', "2021-01-15"),
+        ("+05:30", 'start="2021-01-15T09:00:00"', "2021-01-15T03:30"),
+        (
+            "GMT-2",
+            'timestamps="&lt;[2021-01-15T09:00:00, 2021-01-15T10:00:00+00:00]&gt;"',
+            "2021-01-15T10:00",
+        ),
+        ("UTC", 'start="2021-01-15T09:00:00"', "2021-01-15T09:00"),
+        ("Mars/Olympus", 'start="2021-01-15T09:00:00"', "2021-01-15T09:00"),
+    ],
+)
+def test_the_time_zone_of_a_gexf_graph_holds_for_times_that_state_none(zone, written, utc):
+    text = SAMPLES["gexf"].replace("<graph>", f'<graph timezone="{zone}">')
+    for edge in (f" {written}/>", f"><spells><spell {written}/></spells></edge>"):
+        graph = read(text.replace('target="3"/>', f'target="3"{edge}'))
+        times = known_times(graph, "start")[1]
+        assert times.to_units(times.edges)[2] == np.datetime64(utc)
+        assert any("time zone" in warning for warning in graph.warnings) == zone.startswith("Mars")

@@ -80,3 +80,10 @@ def test_training_says_which_network_a_note_is_about():
     notes = rg.train([plain, looped], seed=1)["notes"]
     assert [note.startswith("network 2: ") for note in notes if "self-loop" in note] == [True]
     assert sum("Took the times" in note for note in notes) == 1
+
+
+def test_a_snapshot_raises_the_expected_accuracy():
+    """Of two halves in their order, three pairs in four are right by chance."""
+    ends = np.array(nx.gnm_random_graph(40, 100, seed=1).edges)
+    summary = rg.infer(ends, model="learned", snapshot=ends[::2], samples=20, seed=1).summary
+    assert 0.74 < summary["expected_accuracy"] < 0.8 and not summary["warnings"]

@@ -31,6 +31,13 @@ def test_what_is_made_of_the_lengths_is_said(tmp_path, tree, said):
     assert said in " ".join(infer(tmp_path, tree, model="spread")[1]["notes"])
 
 
+@pytest.mark.parametrize(("length", "said"), [(-0.5, "negative or zero"), (0, "all equal")])
+def test_lengths_that_say_nothing_are_not_among_the_evidence(tmp_path, length, said):
+    summary = infer(tmp_path, f"((a:0,b:{length})x:{3 * length},c:0);", model="spread")[1]
+    assert said in " ".join(summary["notes"])
+    assert "lengths" not in summary["evidence"] and not summary["evidence_left"]
+
+
 def test_index_cases_are_the_origins_and_no_case_precedes_its_infector():
     arcs = pd.DataFrame(["ab", "bc", "bd", "be", "ef", "xy", "yz"], columns=["pair"])["pair"]
     arcs = pd.DataFrame({"infector": arcs.str[0], "infectee": arcs.str[1]})

@@ -292,10 +292,13 @@ def test_ticks_fall_on_round_dates(visit, kinds):
     for ends, texts in {
         ("1861-10-30", "1861-11-21"): ["4 Nov 1861", "11 Nov", "18 Nov"],
         ("2013-08-15", "2014-06-01"): ["Oct 2013", "Jan 2014", "Apr"],
+        ("-000003-08-15", "-000002-06-01"): ["Oct -3", "Jan -2", "Apr"],
         ("1754-01-01", "2002-01-01"): ["1800", "1900", "2000"],
         ("2020-02-29T21:10Z", "2020-03-01T01:05Z"): ["29 Feb 22:00", "23:00", "1 Mar 00:00", "01:00"],
     }.items():
         assert page.evaluate(ticks, list(ends)) == texts
+    for date in ("-897-10-06", "-2500-01-01", "0100-01-01", "12599-12-31"):
+        assert page.evaluate("(days) => calendarText(days)", np.datetime64(date).astype(float)) == date
 
 
 def test_the_opening_gives_reasons_and_units(visit, tree):

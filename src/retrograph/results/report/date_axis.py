@@ -37,6 +37,8 @@ class Locator(AutoDateLocator):
 
 
 class Formatter(ConciseDateFormatter):
+    _usual = True
+
     def __call__(self, x: float, pos: int | None = None) -> str:
         return super().__call__(x, pos) if _are_usual([x]) else _texts([x])[0]
 
@@ -44,8 +46,11 @@ class Formatter(ConciseDateFormatter):
         return super().format_data_short(value) if _are_usual([value]) else _texts([value])[0]
 
     def format_ticks(self, values: Any) -> list[str]:
-        self.offset_string = ""
-        return super().format_ticks(values) if _are_usual(values) else _texts(values)
+        self._usual = _are_usual(values)
+        return super().format_ticks(values) if self._usual else _texts(values)
+
+    def get_offset(self) -> str:
+        return super().get_offset() if self._usual else ""
 
 
 def _texts(numbers: Any) -> list[str]:
