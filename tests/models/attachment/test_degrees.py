@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from retrograph.models.attachment.fitting.meanfield import degree_distribution
+from retrograph.models.attachment.fitting.meanfield import degree_distribution, degree_grid, expected_shares
 from retrograph.models.attachment.fitting.replicas import Sizes, replica_counts
 from retrograph.models.attachment.growth import grow
 
@@ -24,6 +24,13 @@ def test_mean_field_follows_the_simulator(gamma, b):
     expected = np.cumsum(degree_distribution(gamma, b, 3000))[:40]
     seen = np.array([(d[:, None] <= np.arange(len(expected))).mean(axis=0) for d in degrees])
     assert np.abs(seen.mean(axis=0) - expected).max() < 0.003 + 4 * seen.std(axis=0).max() / np.sqrt(20)
+
+
+@pytest.mark.parametrize(("n_nodes", "n_edges"), [(2, 30_000), (10, 100_000)])
+def test_mean_field_stays_on_its_grid_with_few_nodes_and_many_edges(n_nodes, n_edges):
+    b = (n_nodes - 2) / (n_edges - 1)
+    shares = expected_shares(np.array([1.0, 1.5, 3, 10]), b, np.array([n_edges]), degree_grid(b, n_edges))
+    np.testing.assert_allclose(shares.sum(axis=1), 1)
 
 
 def test_replicas_have_the_law_of_model_graphs_with_as_many_nodes():

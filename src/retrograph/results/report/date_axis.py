@@ -10,7 +10,8 @@ from retrograph.results.questions.steps import Steps
 
 _USUAL_YEARS = np.array(["1000", "3000"], "datetime64[D]")
 """Matplotlib also computes ticks beyond the view, so it needs a margin."""
-_MOST_YEARS, _MOST_DATES = 8, 5
+_YEARS, _DATES = (8, (1, 2, 5, 10)), (4, (1, 2, 4, 6, 12, 24))
+"""How many labels fit on an axis, and how many steps may lie between two."""
 
 
 def from_days(days: Any) -> np.ndarray:
@@ -31,8 +32,8 @@ class Locator(AutoDateLocator):
         days = np.sort(view) - from_days(0)
         steps = Steps.usual(np.ptp(days), calendar=True, whole=False, dated=True)
         first, last = steps.number(days).astype(int)
-        numbers, most = np.arange(first + 1, last + 1), _MOST_YEARS if steps.length > 365 else _MOST_DATES
-        stride = next(stride for stride in (1, 2, 5, 10, 20) if len(numbers) <= stride * most)
+        numbers, (most, strides) = np.arange(first + 1, last + 1), _YEARS if steps.length > 365 else _DATES
+        stride = next(stride for stride in strides if len(numbers) <= stride * most)
         return from_days(steps.start(numbers[numbers % stride == 0]))
 
 
