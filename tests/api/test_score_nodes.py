@@ -46,3 +46,8 @@ def test_only_groups_are_scored_and_only_within_their_network():
     assert accuracy(kinds, TRUTH) == 1
     many = pd.concat([NODES.assign(site="x"), NODES.assign(site="y", component=1)])
     assert accuracy(many, many[["site", "node"]].assign(time=[0, 0, 1, 2, 3, 7, 7, 8, 9, 10])) == 1
+
+
+def test_the_counts_are_of_nodes():
+    scores = rg.score(NODES, {1: 2000, 3: 2001}, t_min=(), widths=())
+    assert (scores["nodes"], scores["scored_nodes"]) == (5, 2) and "5 nodes" in scores["notes"][0]

@@ -10,7 +10,10 @@ from retrograph.io.attribute_choice import choose_attributes
 from retrograph.io.dates.known import Times, hint_at_labels
 from retrograph.io.dates.related import hint_at_related, related_times
 from retrograph.io.readers.graph import find_node
+from retrograph.io.readers.hypergraphs import in_one_mode
+from retrograph.models.contract import Model
 from retrograph.models.problem import Problem
+from retrograph.models.registry import STRUCTURAL
 
 _TAKEN = {"source", "target", "node", "component", "time", "sd", "low", "high", "p_first", "p_root", "given"}
 _TAKEN |= {"date", "date_low", "date_high", "p_tree", "origin", "p_origin", "rhat"}
@@ -31,6 +34,12 @@ def with_root(graph: Graph, root: Any, ignore_root: bool, usable: bool) -> Graph
         return replace(unrooted(graph), notes=(*graph.notes, "The tree's own root is not used."))
     note = "The tree is rooted, and its root is used (--ignore-root leaves it open)."
     return replace(graph, notes=(*graph.notes, note))
+
+
+def as_asked(graph: Graph, asked: Model | None, *conditions: Any) -> Graph:
+    """A bipartite graph keeps nodes of one kind for a model that has no groups, or under any condition."""
+    suits = asked is None or asked is STRUCTURAL or asked.reads_two_mode
+    return graph if suits and all(own is None for own in conditions) else in_one_mode(graph)
 
 
 def with_groups(graph: Graph, root: Any, snapshot: Any) -> Graph:

@@ -9,6 +9,7 @@ from retrograph.core.errors import InputError
 from retrograph.core.run import Progress, Run
 from retrograph.io.dates.known import known_times
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.readers.hypergraphs import in_one_mode
 from retrograph.models import registry
 from retrograph.models.choice import choose_model
 from retrograph.models.contract import Model
@@ -83,7 +84,7 @@ def fit(
     asked = registry.asked_for("fit", "auto" if model is None else model, given)
     with Run(seed, jobs, max_time=max_time, scheduler=scheduler, progress=progress) as run:
         run.report("Reading")
-        network = read_graph(graph, **reading)
+        network = in_one_mode(read_graph(graph, **reading))
         network, times = known_times(network, known, known_column, known_in_labels, cases=True)
         rooting = Rooting(find_root=find_root, clock_rate=clock_rate)
         of_clock: dict[str, Any] = {}

@@ -7,7 +7,7 @@ from typing import Any
 
 from retrograph.api import evidence
 from retrograph.api.clock import Rooting, with_clock, with_found_root
-from retrograph.api.conditions import with_attributes, with_groups
+from retrograph.api.conditions import as_asked, with_attributes, with_groups
 from retrograph.api.known_summary import known_entries
 from retrograph.api.limits import with_limits
 from retrograph.api.snapshot_sources import sources
@@ -221,7 +221,7 @@ def infer(
         others=[summary, report, save],
     )
     with Run(seed, jobs, max_time=max_time, scheduler=scheduler, progress=progress) as run:
-        network = with_groups(read_graph(graph, **reading), root, snapshot)
+        network = with_groups(as_asked(read_graph(graph, **reading), asked, root, snapshot), root, snapshot)
         of_cases = asked is not None and asked.in_calendar
         network, times = known_times(network, known, known_column, known_in_labels, of_cases)
         check_fits(network, [output, nodes])

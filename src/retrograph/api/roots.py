@@ -14,6 +14,7 @@ from retrograph.core.graph import Graph
 from retrograph.core.run import Progress, Run
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.readers.hypergraphs import in_one_mode
 from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.models import registry
@@ -136,6 +137,7 @@ def roots(
         if subgraph and method not in registry.STRUCTURAL.methods:
             check_seed_count(kept_histories(network.n_edges))
         result = infer(network, ignore_root=True, seed=seed, jobs=jobs, **inference, **running)
+        network = network if result._graph.two_mode else in_one_mode(network)
         notes = [
             *(result.summary["notes"] if result.summary["known"] else network.notes),
             *([f"As for that row, {found_root(result.summary)}"] if result._graph.root_place else []),

@@ -11,7 +11,7 @@ from retrograph import scoring
 from retrograph.core.errors import InputError, check_number
 from retrograph.core.graph import Floats, Graph, Ints, Mask
 from retrograph.core.run import Progress
-from retrograph.io.dates.inferred import read_inferred
+from retrograph.io.dates.inferred import NODE_TABLE, read_inferred
 from retrograph.io.dates.known import Times, read_times
 from retrograph.io.dates.matching import Names
 from retrograph.io.dates.of_groups import on_groups
@@ -19,7 +19,7 @@ from retrograph.results.result import Result
 
 _SEPARATIONS = (0.1, 0.25, 0.5, 0.75)
 _WIDTHS = (0.0, 0.25, 0.5, 1.0, 1.5)
-_SPARSE = "The truth dates fewer than half of the edges. Is it the truth of this network?"
+_SPARSE = "The truth dates fewer than half of the {}. Is it the truth of this network?"
 
 
 def score(
@@ -40,7 +40,7 @@ def score(
     Parameters
     ----------
     edges
-        A result, or its table of edges as a DataFrame or a file.
+        A result, or its table of edges or of nodes as a DataFrame or a file.
     truth
         A table of `source,target,time` or `node,time`, a mapping, or a network with dates.
         Where nodes are dated, an edge has the date of its later end.
@@ -104,8 +104,8 @@ def score(
     )
     correlations = [scoring.correlation(time[rows], true[rows]) for rows in compared]
     return {
-        "edges": graph.n_edges,
-        "scored_edges": int(scored.sum()),
+        _items(graph): graph.n_edges,
+        f"scored_{_items(graph)}": int(scored.sum()),
         "correlation": float(np.dot(correlations, np.divide(sizes, sum(sizes)))),
         "pair_accuracy": overall.accuracy,
         **_rank_scores(estimate, true, scored, networks),
@@ -118,9 +118,15 @@ def score(
             estimate, true, compared, _WIDTHS if half_widths is None else half_widths, sum(overall)
         ),
         "notes": notes,
-        "warnings": [_SPARSE] if 2 * scored.sum() < graph.n_edges and exclude is None else [],
+        "warnings": [_SPARSE.format(_items(graph))]
+        if 2 * scored.sum() < graph.n_edges and exclude is None
+        else [],
         "groups": None if graph.groups is None else len(compared),
     }
+
+
+def _items(graph: Graph) -> str:
+    return "nodes" if graph.format == NODE_TABLE else "edges"
 
 
 def _dates_groups(graph: Graph, times: Times) -> bool:
@@ -143,9 +149,8 @@ def _numbers(name: str, values: Any, least: float) -> list[float] | None:
 def _scored(graph: Graph, true: Floats, exclude: Any, column: str | None, notes: list[str]) -> Mask:
     scored = ~np.isnan(true)
     if not scored.all():
-        notes.append(
-            f"The truth dates {scored.sum():,} of the {graph.n_edges:,} edges; only those are scored."
-        )
+        share = f"{scored.sum():,} of the {graph.n_edges:,} {_items(graph)}"
+        notes.append(f"The truth dates {share}; only those are scored.")
     if exclude is not None:
         known = on_groups(read_times(exclude, graph, column=column, strict=False), graph)
         low, high = known.limits()
@@ -168,14 +173,15 @@ def _comparable(networks: list[Ints], true: Floats, graph: Graph, notes: list[st
     """Those in which the truth has an order to find."""
     ordered = [rows for rows in networks if len(rows) and np.ptp(true[rows]) > 0]
     if not ordered:
+        of_edges = graph.format != NODE_TABLE
         raise InputError(
-            f"The truth leaves {sum(map(len, networks)):,} edges to score, and no two with different times"
-            f"{' in one group' * (graph.groups is not None)}. "
-            "Give the times of more edges, or of both their ends."
+            f"The truth leaves {sum(map(len, networks)):,} {_items(graph)} to score, and no two with "
+            f"different times{' in one group' * (graph.groups is not None)}. "
+            f"Give the times of more {_items(graph)}{', or of both their ends' * of_edges}."
         )
     if graph.groups is not None:
         notes.append(
-            f"Edges are compared only within their {graph.groups.column}: "
+            f"{_items(graph).title()} are compared only within their {graph.groups.column}: "
             f"{len(ordered):,} of the {len(networks):,} have two different true times."
         )
     return ordered

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from retrograph.api.clock import Rooting, with_clock
-from retrograph.api.conditions import with_attributes, with_groups
+from retrograph.api.conditions import as_asked, with_attributes, with_groups
 from retrograph.core.errors import InputError, check_choice, check_integer
 from retrograph.core.graph import Graph, Ints
 from retrograph.core.run import Progress, Run
@@ -82,7 +82,8 @@ def suggest(
     asked = registry.asked_for("infer", model, given)
     check_outputs([output], [graph, known, model, reading.get("node_data")])
     with Run(seed, jobs, progress=progress) as run:
-        network = with_groups(read_graph(graph, **reading), root, None)
+        network = as_asked(read_graph(graph, **reading), asked, root, of == "edges" or None)
+        network = with_groups(network, root, None)
         network, times = known_times(network, known, known_column, known_in_labels)
         problem = Problem(network, given, named=asked is not None)
         problem, times, _ = with_clock(

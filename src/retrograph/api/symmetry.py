@@ -13,6 +13,7 @@ from retrograph.core.run import Progress
 from retrograph.io.dates.known import read_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import ReadOptions, read_graph
+from retrograph.io.readers.hypergraphs import in_one_mode
 from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.output import check_outputs, write_table
 from retrograph.orbits.finding import orbits_of
@@ -64,7 +65,7 @@ def symmetry(
     check_outputs([output], [graph, truth, reading.get("node_data")])
     report = progress or (lambda text, share: None)
     report("Reading", None)
-    network = read_graph(graph, **reading)
+    network = in_one_mode(read_graph(graph, **reading))
     seen, notes = unrooted(network), [*network.notes, *network.hints]
     times = None if truth is None else _true_times(truth, network, notes)
     report("Finding orbits", None)

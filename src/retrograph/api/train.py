@@ -16,6 +16,7 @@ from retrograph.estimators.structural import onion
 from retrograph.io.dates.known import own_times, read_times
 from retrograph.io.files.atomic import PathLike
 from retrograph.io.readers.graph import read_graph
+from retrograph.io.readers.hypergraphs import in_one_mode
 from retrograph.io.tabular.opening import is_table
 from retrograph.io.writers.attempts import write_each
 from retrograph.io.writers.checks import check_outputs
@@ -131,7 +132,7 @@ def _is_several(dated: Any) -> bool:
 def _read(
     source: Any, name: str, column: str | None, reading: dict[str, Any], notes: list[str], warnings: list[str]
 ) -> Iterator[_Dated]:
-    graph = read_graph(source, **reading)
+    graph = in_one_mode(read_graph(source, **reading))
     if reading.get("repeats") == "merge" and is_table(source):  # a merged pair has its earliest time
         found = read_times(source, graph, column=column, strict=False)
     else:

@@ -90,3 +90,9 @@ def test_node_data_describes_both_kinds_and_the_result_is_saved(tmp_path):
     rg.infer(bipartite(), method="onion", node_data=ages, save=tmp_path / "run.zip")
     graph = rg.load(tmp_path / "run.zip")._graph
     assert graph.two_mode and graph.node_data["age"][:2].tolist() == [30, 40]
+
+
+@pytest.mark.parametrize("options", [{}, {"root": 3}])
+def test_what_two_mode_data_refuses_keeps_one_mode(options):
+    result = rg.infer(bipartite(), seed=1, jobs=1, gamma=0, **options)
+    assert "kind" not in result.nodes and "two_mode=True" in " ".join(result.summary["evidence_left"])
