@@ -41,6 +41,7 @@ _UNFAIR = (
     "The dated {0}s are no fair sample: {1}. The others' intervals were widened, but their dates may still "
     "be far off, and the accuracy lower than stated. The dates that retrograph suggest names would help."
 )
+_EVERY_GROUP = "Every group has a known date; only ties are left to the model."
 _TIPS = (
     " No known date tests the inner nodes, which come out far too late if the tree is much older than its "
     "tips."
@@ -75,6 +76,9 @@ def known_entries(
         "conditioned": history.by_field is None,
         "shuffle_p_value": of_clock["shuffle_p_value"],
     }
+    every_group = (
+        problem.graph.two_mode and not dates.on_edges and dates.exact[problem.graph.ends[:, 0]].all()
+    )
     by_root = problem.graph.directed_by_root or not problem.arcs_tell_age
     if len(runs) > 1:
         notes = [
@@ -85,7 +89,7 @@ def known_entries(
         notes = [*notes, "The networks' dates span much the same time, so all were dated by one clock."]
     return {
         "known": entry,
-        "trust": _trust(found, dates, runs, entry, kind, trust),
+        "trust": _EVERY_GROUP if every_group else _trust(found, dates, runs, entry, kind, trust),
         "warnings": [
             *warnings,
             *_warnings(found, runs, kind, by_root),

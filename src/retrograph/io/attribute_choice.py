@@ -106,7 +106,7 @@ def _is_serial(name: str, cells: Column) -> bool:
     if _NAMING & set(words(name)[-1:]):
         return True
     codes, _, numbers = _distinct(cells)
-    return _mostly_different(codes) and not (numbers % 1 > 0).any()
+    return _mostly_different(codes) and not (numbers > np.floor(numbers)).any()
 
 
 def _attribute(name: str, on_edges: bool, cells: Column, named: bool) -> Attribute:

@@ -184,6 +184,12 @@ def test_two_modes_are_papers_and_authors(text):
     assert "Holt" in graph.labels[graph.ends[-1, 1]]
 
 
+def test_the_years_of_an_export_date_every_group():
+    result = rg.infer(CASES / "wos_plain.txt", two_mode=True, known="year", seed=1)
+    assert result.summary["trust"].startswith("Every group has a known date")
+    assert result.nodes.set_index("node").loc["Holt, H", "date"] == 2017
+
+
 def test_authors_are_told_apart_by_their_ids():
     def work(id, *authors):
         own = [
@@ -241,6 +247,8 @@ def matched(reference, **record):
         ("Müller-Ås A., Mosses of the north, part II, J. Moss, 5, (2010)", {}, False),
         ("Müller-Ås A., Journal of Moss, 4, pp. 1-9, (2010)", {"Page start": 1}, True),
         ("Müller-Ås A., Lichens, Rain Letters, 4, pp. 1-9, (2010)", {"Page start": 1}, False),
+        ("Mosses of the north, revisited, J. Moss, 4, (2010)", {}, True),
+        ("Belk B., Mosses of the north, revisited, (2010)", {}, False),
         ("Someone, in press, https://doi.org/10.5555/A(1);2-x.", {}, True),
         ("Someone, in press, https://doi.org/10.5555/A(1);2-y", {}, False),
     ],
@@ -271,9 +279,17 @@ def test_a_count_is_no_end_in_an_unknown_export():
         read(table(rows))
 
 
-def test_a_file_that_is_cut_short_is_refused():
-    with pytest.raises(InputError, match="cut short"):
-        read(WOS[: WOS.rindex("ER\n")])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (WOS[: WOS.rindex("ER\n")], "cut short"),
+        (wos_tabs().split("\n")[0], "no records"),
+        (wos_tabs().replace("Study 3", "Study\nthree"), "record 4: a field holds a tab or a line end"),
+    ],
+)
+def test_a_damaged_file_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
 
 
 @pytest.mark.parametrize("layout", ["OpenAlex", "OpenAlex, lines", "Scopus", "Web of Science"])

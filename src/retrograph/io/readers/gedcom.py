@@ -13,7 +13,7 @@ from retrograph.io.readers.draft import Draft
 Line = tuple[str, str, str, str]
 """The tag and value of a line of level 1, then those of one of level 2 within it, or two blanks."""
 
-_LINE = re.compile(r"(?m)^[ \t]*0?([012])[ \t]+(?:@([^@\n]+)@[ \t]+)?(\w+)[ \t]*(.*)")
+_LINE = re.compile(r"(?m)^[^\S\n]*0?([012])[^\S\n]+(?:@([^@\n]+)@[^\S\n]+)?(\w+)[^\S\n]*(.*)")
 _EVENTS = {"BIRT": "birth", "CHR": "baptism", "BAPM": "baptism", "DEAT": "death", "BURI": "burial"}
 _NOT_BY_BIRTH = re.compile(r"(?i)adopt|foster|step|seal|guardian|disproven")
 _OF_WHOM = {"_FREL": ("HUSB",), "_MREL": ("WIFE",), "PEDI": ("HUSB", "WIFE"), "STAT": ("HUSB", "WIFE")}

@@ -51,5 +51,5 @@ READERS: dict[str, Callable[[Any, Reading], Draft]] = {
 APPLIES_TO = {
     "columns": ("table", "xlsx", "records", "parquet", "works", "wos", "plink", "dataframe", "pairs"),
     "sheet": ("xlsx", "matrix"),
-    "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "gml", "pajek", "dot", "json", "cx2"),
+    "tree": ("newick", "nexus", "auspice", "graphml", "gexf", "xgmml", "gml", "pajek", "dot", "json", "cx2"),
 }

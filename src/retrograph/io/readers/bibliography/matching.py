@@ -37,7 +37,7 @@ def read_lists(cells: Cells, column: int, written: bool, reading: Reading) -> Ci
     found, count = [], 0
     for rows in np.split(np.arange(len(cells)), firsts(sizes // _BATCH_BYTES)[1:]):
         items = np.empty((int((ends[rows] - begins[rows] + 1).sum()) // 2 + 1, 4), np.int64)
-        n = scan.run(ref.split, int(sizes[-1]), cells.text, begins[rows], between, written, items)
+        n = scan.run(ref.split, int(sizes.max(initial=0)), cells.text, begins[rows], between, written, items)
         items[:n, 0] += rows[0]
         found.append(items[:n].copy())
         limits.check_edges(reading.name, count := count + n)
@@ -131,16 +131,24 @@ def _by_place(place: Ints, on_first_page: Mask, cited: Ints, records: Ints) -> I
 
 
 def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
-    """For papers without pages: the same first author, year and title, and nothing that disagrees."""
-    own = _joint(records[:, ref.AUTHOR], records[:, ref.YEAR], records[:, ref.WORDS])
-    rest = np.flatnonzero(found < 0)
-    keys = cited[rest]
-    for words in keys[:, ref.WORDS :].T:
-        record = _look_up(_joint(keys[:, ref.AUTHOR], keys[:, ref.YEAR], words), own)
-        hit = np.flatnonzero(record >= 0)
-        a, b = (side[:, [ref.DOI, ref.VOLUME, ref.PAGE]] for side in (keys[hit], records[record[hit]]))
-        hit = hit[((a == b) | (a == 0) | (b == 0)).all(axis=1)]
-        found[rest[hit]] = record[hit]
+    """Two of first author, year, volume and page must agree too, and no DOI, volume or page may differ.
+
+    Records with one title are told apart by author and year.
+    """
+    titles = pd.Index(records[:, ref.WORDS])
+    for column in range(ref.WORDS, ref.N_KEYS):
+        rest = np.flatnonzero(found < 0)
+        rest = rest[pd.Index(cited[rest, column]).isin(titles)]
+        for parts in ([], [ref.AUTHOR, ref.YEAR]):
+            keys = cited[rest]
+            record = _look_up(
+                _joint(*keys[:, [column, *parts]].T), _joint(*records[:, [ref.WORDS, *parts]].T)
+            )
+            known = (keys != 0) & (records[record] != 0)
+            same = known & (keys == records[record])
+            differ = (known & ~same)[:, [ref.DOI, ref.VOLUME, ref.PAGE]].any(axis=1)
+            hit = (record >= 0) & (same[:, ref.AUTHOR : ref.WORDS].sum(axis=1) > 1) & ~differ
+            found[rest[hit]], rest = record[hit], rest[~hit]
 
 
 def _look_up(keys: Ints, among: Ints) -> Ints:

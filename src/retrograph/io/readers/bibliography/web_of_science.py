@@ -15,7 +15,10 @@ _LISTED = ("AU", "AF")
 
 def read_fields(data: bytes, reading: Reading) -> pd.DataFrame:
     reading.unit, text = "record", data.decode()
-    return _tabbed(text.lstrip(), reading) if re.match(r"\s*PT\t", text) else _tagged(text, reading)
+    records = _tabbed(text.lstrip(), reading) if re.match(r"\s*PT\t", text) else _tagged(text, reading)
+    if records.empty:
+        raise reading.error("there are no records. Export the file again.")
+    return records
 
 
 def _tagged(text: str, reading: Reading) -> pd.DataFrame:
@@ -23,8 +26,6 @@ def _tagged(text: str, reading: Reading) -> pd.DataFrame:
     records = [dict(_FIELD.findall(record)) for record in ("\n" + text).split("\nER")]
     if records.pop().keys() - {"EF", "FN", "VR"}:
         raise reading.error("the last record does not end in ER, so the file is cut short. Export it again.")
-    if not records:
-        raise reading.error("there are no records. Export the file again.")
     tags = [
         tag for tag in dict.fromkeys(tag for own in records for tag in own) if tag not in ("EF", "FN", "VR")
     ]
@@ -44,9 +45,9 @@ def _tabbed(text: str, reading: Reading) -> pd.DataFrame:
     rows = np.full((len(lines), len(tags)), "", object)
     for i, line in enumerate(lines):
         cells = line.rstrip().split("\t")
-        if len(cells) > len(tags):
+        if len(cells) > len(tags) or len(cells[0].strip('"')) > 2:
             raise reading.error(
-                f"{len(cells)} cells stand under {len(tags)} tags. Export the file again.", i + 1
+                "a field holds a tab or a line end. Remove it, or export the file again.", i + 1
             )
         rows[i, : len(cells)] = list(map(_unquoted, cells)) if '\t"' in line else cells
     return pd.DataFrame(rows[rows[:, 0] != tags[0]], columns=tags, dtype=object)
