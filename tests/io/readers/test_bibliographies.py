@@ -283,13 +283,17 @@ def test_a_count_is_no_end_in_an_unknown_export():
     ("text", "cause"),
     [
         (WOS[: WOS.rindex("ER\n")], "cut short"),
-        (wos_tabs().split("\n")[0], "no records"),
-        (wos_tabs().replace("Study 3", "Study\nthree"), "record 4: a field holds a tab or a line end"),
+        (wos_tabs().split("\n")[0], "only a header"),
+        (wos_tabs().replace("Study 3", "Study\tthree"), "line 4: this row has 13 cells"),
     ],
 )
 def test_a_damaged_file_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+def test_a_record_that_is_broken_in_two_is_pointed_out():
+    assert "no id (first at line 4)" in read(wos_tabs().replace("Study 3", "Study\nthree")).warnings[0]
 
 
 @pytest.mark.parametrize("layout", ["OpenAlex", "OpenAlex, lines", "Scopus", "Web of Science"])

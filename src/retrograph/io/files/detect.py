@@ -21,7 +21,7 @@ _SIGNS = {
     "dot": re.compile(r'(?im)^[ \t]*(strict\s+)?(di)?graph\b[ \t]*(\w+|"[^"\n]*")?\s*\{'),
     "pajek": re.compile(r"(?im)^[ \t]*\*(network\b|vertices\s*\d|(arcs|edges)(list)?[ \t]*($|[:\d]))"),
     "gml": re.compile(r'(?im)(^|"|Version\s+[\d.]+)[ \t]*graph\s*\[(?=\s*[#\w\]])(?![^\s\[]*\][,;\t])'),
-    "wos": re.compile(r"(?m)\A\s*PT\tAU\t|^FN .*\n+VR |^PT [A-Z]\n+(AU|AF|TI|CA|BA|BE|GP|AN) "),
+    "wos": re.compile(r"(?m)^FN .*\n+VR |^PT [A-Z]\n+(AU|AF|TI|CA|BA|BE|GP|AN) "),
     "gedcom": re.compile(r"(?m)^[ \t]*0 +(HEAD|@[^@\n]+@ +(INDI|FAM))[ \t]*\n\s*[01] +[@A-Z_]"),
     "json": re.compile(r'\A(\s*//.*\n)*\s*(\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*["}]|\[\s*["\d-]|\]))'),
 }

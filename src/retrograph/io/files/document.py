@@ -6,7 +6,7 @@ from retrograph.io.context import Reading
 from retrograph.io.files.decoding import clean_text
 from retrograph.io.files.detect import detect
 from retrograph.io.files.source import ZIP, fetch
-from retrograph.io.readers.bibliography.web_of_science import read_fields
+from retrograph.io.readers.bibliography.web_of_science import read_tagged, with_quotes_closed
 from retrograph.io.readers.json.dialects import DIALECTS, open_json
 from retrograph.io.readers.lists import split_lists
 from retrograph.io.tabular.binary import read_parquet, read_workbook
@@ -32,8 +32,8 @@ def open_document(source: Any, reading: Reading) -> Document:
     if format in DIALECTS:
         return Document(*open_json(data, reading), sha256)
     if format == "wos":
-        return Document(format, read_fields(data, reading), sha256)
+        return Document(format, read_tagged(data, reading), sha256)
     if format in ("sif", "adjlist"):
         return Document(format, split_lists(data, format, reading), sha256)
     of_cells = format in ("table", "matrix", "plink")
-    return Document(format, split_table(data, reading) if of_cells else data, sha256)
+    return Document(format, split_table(with_quotes_closed(data), reading) if of_cells else data, sha256)

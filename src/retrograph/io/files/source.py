@@ -14,6 +14,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from retrograph.core.errors import InputError
 from retrograph.io.context import Reading, quoted
 from retrograph.io.files import limits
@@ -108,7 +110,10 @@ def _chunks(stream: Any, reading: Reading) -> Iterator[bytes]:
             of_rows = False
         last = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         open_line = len(chunk) - last - 1 + (open_line if last < 0 else 0)
-        size, lines = size + len(chunk), lines + chunk.count(b"\n")
+        size, lines = (
+            size + len(chunk),
+            lines + int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))),
+        )
         if of_rows and open_line > limits.MAX_LINE_BYTES:
             raise reading.error(limits.long_line(), lines + 1)
         limits.check_bytes(reading.name, size)

@@ -101,7 +101,7 @@ class Cells:
         slots = np.zeros(1 << (len(cells) * 3 // 2).bit_length(), np.int32)
         pool, offset, known = np.empty(len(self.text), np.uint8), np.zeros(len(cells) + 1, np.int32), 0
         ahead, texts = np.empty(2 * scan.BLOCK, np.int32), []
-        size = min(len(self.text), 8 * len(cells))
+        size = len(self.text)
         for at in range(0, len(cells), _BATCH):
             before, batch = known, cells[at : at + _BATCH]
             known = scan.run(

@@ -40,15 +40,36 @@ def _is_padding(byte: int, delimiter: int) -> bool:
 
 
 @helper
+def _find(data: Ints, i: int, one: int, other: int) -> int:
+    """The next place of either byte, or the end. Counting from 0 in a slice spares a test of each index."""
+    rest = data[i:]
+    for k in range(len(rest)):
+        if rest[k] == one or rest[k] == other:
+            return i + k
+    return len(data)
+
+
+@helper
+def copy(source: Ints, target: Ints) -> int:
+    """Returns the number of line ends."""
+    ends = 0
+    for k in range(len(source)):
+        target[k] = source[k]
+        ends += source[k] == LF
+    return ends
+
+
+@helper
 def _closing_quote(data: Ints, i: int, delimiter: int) -> int:
     """Where the quote at i closes; 0 if it turns out to be part of a name, and -1 if nothing closes it."""
-    i += 1
-    while i < len(data) and not (data[i] == QUOTE and data[i + 1] != QUOTE):
-        if delimiter == SPACE and data[i] == LF:
-            return 0
-        i += 2 if data[i] == QUOTE else 1
-    if i >= len(data):
-        return -1
+    i, stop = i + 1, LF if delimiter == SPACE else QUOTE
+    while True:
+        i = _find(data, i, QUOTE, stop)
+        if i >= len(data) or data[i] != QUOTE:
+            return -1 if i >= len(data) else 0
+        if data[i + 1] != QUOTE:
+            break
+        i += 2
     after = i + 1
     while _is_padding(data[after], delimiter):
         after += 1
@@ -87,10 +108,10 @@ def scan(
             if close > 0:
                 i += 1
                 while i < close:
-                    text[out] = data[i]
-                    line += data[i] == LF
-                    out += 1
-                    i += 2 if data[i] == QUOTE else 1
+                    stop = min(_find(data, i, QUOTE, QUOTE) + 1, close)  # of two quotes, the first is kept
+                    line += copy(data[i:stop], text[out:])
+                    out += stop - i
+                    i = stop + (data[stop - 1] == QUOTE)
                 i += 1
             else:
                 stop, other = (LF, LF) if comment else (delimiter, TAB if delimiter == SPACE else LF)

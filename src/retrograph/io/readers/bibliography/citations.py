@@ -20,7 +20,6 @@ from retrograph.io.readers.draft import Draft
 from retrograph.io.tabular.exports import export_of, spelling
 from retrograph.io.tabular.table import Table
 
-_FIRST_WORD = re.compile(r"[^\s,;|]*")
 _AFTER_INITIALS = re.compile(r"(?<=\.), (?!Jr\b|Sr\b|[IVX]+\b)")
 _NOBODY = re.compile(r"\[.*\]|.*/A9999999999")
 """Such as [Anonymous]; and the id that OpenAlex gives to every author whom it has not identified."""
@@ -28,7 +27,7 @@ _NOBODY = re.compile(r"\[.*\]|.*/A9999999999")
 
 def records_of(table: Table, reading: Reading) -> Records | None:
     """None for any other table, or if --columns asks for another network than the export's own."""
-    if (export := export_of(table.header or ())) is None:
+    if (export := export_of(table.header or ())) is None or not len(table.lines):
         return None
     records, given = Records(table, export), listed(reading.options.get("columns"))
     own = [records.columns(export.id)[:1], records.columns(export.references)[:1]]
@@ -40,7 +39,7 @@ def read_records(records: Records, reading: Reading) -> Draft:
     reading.notes.append(
         f"This is an export of {records.export.name}, with {counted(len(records), 'record')}."
     )
-    labels = _labels(records)
+    labels = _labels(records, reading)
     paper = pd.factorize(labels)[0].astype(np.int32)
     rows = firsts(paper)
     reading.count(
@@ -104,21 +103,21 @@ def _asked_columns(records: Records, row: Ints, reading: Reading) -> LazyColumns
     )
 
 
-def _labels(records: Records) -> Column:
+def _labels(records: Records, reading: Reading) -> Column:
     """The id, else the DOI, else the first author, the year and the title."""
     export = records.export
     labels = records.texts(f"{export.id}|{export.doi}")
-    for row in (unnamed := np.flatnonzero(labels == "")):
-        labels[row] = f"record_{row + 1}"
-    if len(unnamed):
+    if len(unnamed := np.flatnonzero(labels == "")):
+        if records.columns(export.id):
+            reading.warnings.append(
+                f"{counted(len(unnamed), 'record has', 'records have')} no id "
+                f"(first at {reading.unit} {records.table.lines[unnamed[0]]}); if a field holds a line end, remove that."
+            )
         columns = (records.texts(field)[unnamed] for field in (export.authors, export.year, export.title))
         for row, author, year, title in zip(unnamed, *columns, strict=True):
-            labels[row] = ", ".join(filter(None, [_surname(author), year, title])) if title else labels[row]
+            surname = author.partition(" ")[0].rstrip(",;")
+            labels[row] = ", ".join(filter(None, [surname, year, title or f"record {row + 1}"]))
     return labels
-
-
-def _surname(authors: str) -> str:
-    return match[0] if (match := _FIRST_WORD.match(authors)) else ""
 
 
 Links = tuple[Ints, Ints, Column, Ints | None]
@@ -153,7 +152,7 @@ def _keys(records: Records, labels: Column) -> Ints:
     if export.written:
         fields = export.authors, export.title, export.volume, export.page, export.year
         written = [
-            f"{_surname(authors)}, {title}, V{volume or '?'}, P{page or '?'}, ({year[:4]})"
+            f"{authors.partition(' ')[0]}, {title}, V{volume or '?'}, P{page or '?'}, ({year[:4]})"
             for authors, title, volume, page, year in zip(*map(records.texts, fields), strict=True)
         ]
         keys, (which, sources) = keys_of(written, True), pd.factorize(records.texts(export.source))

@@ -37,12 +37,12 @@ def read_lists(cells: Cells, column: int, written: bool, reading: Reading) -> Ci
     found, count = [], 0
     for rows in np.split(np.arange(len(cells)), firsts(sizes // _BATCH_BYTES)[1:]):
         items = np.empty((int((ends[rows] - begins[rows] + 1).sum()) // 2 + 1, 4), np.int64)
-        n = scan.run(ref.split, int(sizes.max(initial=0)), cells.text, begins[rows], between, written, items)
+        n = scan.run(ref.split, int(sizes[-1]), cells.text, begins[rows], between, written, items)
         items[:n, 0] += rows[0]
         found.append(items[:n].copy())
         limits.check_edges(reading.name, count := count + n)
     items = np.concatenate(found)
-    which = pd.factorize(items[:, 3])[0]
+    which = pd.factorize(items[:, 3], size_hint=len(items))[0]
     spans = items[firsts(which), 1:3].astype(np.int32)
     keys = _described(cells.text, spans[:, 0].copy(), spans[:, 1].copy(), written)
     return Cited(items[:, 0], which, keys, spans, cells.text)
@@ -56,7 +56,7 @@ def firsts(codes: Ints) -> Ints:
 def texts_at(text: Ints, begins: Ints, ends: Ints) -> Column:
     out = np.empty(int((ends - begins + 1).sum()), np.uint8)
     scan.run(ref.gather, len(out), text, begins, ends, out)
-    return np.array(str(out.data, "utf-8").split("\0")[:-1], object)
+    return np.fromiter(str(out.data, "utf-8").split("\0"), object, len(begins))
 
 
 def keys_of(texts: Sequence[str], written: bool) -> Ints:
@@ -135,10 +135,9 @@ def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
 
     Records with one title are told apart by author and year.
     """
-    titles = pd.Index(records[:, ref.WORDS])
     for column in range(ref.WORDS, ref.N_KEYS):
         rest = np.flatnonzero(found < 0)
-        rest = rest[pd.Index(cited[rest, column]).isin(titles)]
+        rest = rest[_may_be_among(cited[rest, column], records[:, ref.WORDS])]
         for parts in ([], [ref.AUTHOR, ref.YEAR]):
             keys = cited[rest]
             record = _look_up(
@@ -151,9 +150,16 @@ def _match_by_title(found: Ints, cited: Ints, records: Ints) -> None:
             found[rest[hit]], rest = record[hit], rest[~hit]
 
 
+def _may_be_among(keys: Ints, among: Ints) -> Mask:
+    """A quick sieve, by the low bits."""
+    present = np.zeros(1 << (16 * len(among)).bit_length(), bool)
+    present[among & len(present) - 1] = True
+    return present[keys & len(present) - 1] & (keys != 0)
+
+
 def _look_up(keys: Ints, among: Ints) -> Ints:
-    single = np.flatnonzero(~pd.Index(among).duplicated(keep=False) & (among != 0))
-    found, asked = np.full(len(keys), -1), np.flatnonzero(keys)
+    found, asked = np.full(len(keys), -1), np.flatnonzero(_may_be_among(keys, among))
     if len(asked):
+        single = np.flatnonzero(~pd.Index(among).duplicated(keep=False))
         found[asked] = np.append(single, -1)[pd.Index(among[single]).get_indexer(keys[asked])]
     return found

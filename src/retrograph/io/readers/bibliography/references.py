@@ -14,13 +14,13 @@ import numpy as np
 
 from retrograph.core.graph import Ints
 from retrograph.core.jit import lean_kernel
-from retrograph.io.tabular.scan import helper
+from retrograph.io.tabular.scan import copy, helper
 
 WHOLE, DOI, AUTHOR, YEAR, VOLUME, PAGE, WORDS = range(7)
 """The columns of the keys. WHOLE leaves out the DOI, YEAR is a number, and WORDS are the longest parts."""
 N_KEYS = WORDS + 3
 SPACE, COMMA, DOT, SEMICOLON, SLASH, OPEN, CLOSE, SQUARE, END, HYPHEN, ZERO, ONE, NINE = b" ,.;/()[]-019"
-_UPPER_A, _UPPER_Z, _LOWER_A, _LOWER_Z, _LOWER_P, _LOWER_V = b"AZazpv"
+_UPPER_A, _UPPER_Z, _LOWER_A, _LOWER_Z, _LOWER_D, _LOWER_P, _LOWER_V = b"AZazdpv"
 _LOWER = 32
 _PRIME, _MASK = 1099511628211, (1 << 62) - 1
 """FNV-1a, cut so that Python's integers and Numba's agree."""
@@ -96,11 +96,9 @@ def gather(text: Ints, begins: Ints, ends: Ints, out: Ints) -> None:
     """Copy some spans, each followed by NUL."""
     size = 0
     for n in range(len(begins)):
-        for i in range(begins[n], ends[n]):
-            out[size] = text[i]
-            size += 1
-        out[size] = 0
-        size += 1
+        copy(text[begins[n] : ends[n]], out[size:])
+        size += ends[n] - begins[n] + 1
+        out[size - 1] = 0
 
 
 @helper
@@ -220,28 +218,30 @@ def describe_written(text: Ints, begins: Ints, ends: Ints, letters: Ints, keys: 
                 if size > 3 and text[i] != SQUARE:
                     words += 1 if _is_one_word(text, i, stop) else 2
             digest = _folded(text, i, stop, letters)
-            if part == 0 or not (keys[n, DOI] and _doi(text, i, stop)):
+            if part == 0 or not (keys[n, DOI] and size > 10 and lead == _LOWER_D and _doi(text, i, stop)):
                 whole = ((whole ^ digest) * _PRIME) & _MASK
             if part == 0:
                 j = i
                 while j < stop and text[j] != SPACE:
                     j += 1
                 keys[n, AUTHOR] = _folded(text, i, j, letters)
-            elif after_words and size > first:
+            if not after_words or (part == 0 and 2 * size < _LONGEST_NAME):  # a title may stand first
+                size = 0
+            if size > first:
                 keys[n, WORDS + 2], keys[n, WORDS + 1], keys[n, WORDS] = (
                     keys[n, WORDS + 1],
                     keys[n, WORDS],
                     digest,
                 )
                 first, second, third = size, first, second
-            elif after_words and size > second:
+            elif size > second:
                 keys[n, WORDS + 2], keys[n, WORDS + 1], second, third = (
                     keys[n, WORDS + 1],
                     digest,
                     size,
                     second,
                 )
-            elif after_words and size > third:
+            elif size > third:
                 keys[n, WORDS + 2], third = digest, size
             i, part = stop + 1, part + 1
         keys[n, WHOLE] = whole if words > 1 or keys[n, DOI] else 0

@@ -1,58 +1,38 @@
-"""The two text layouts of Web of Science, as tables. Neither quotes its cells."""
+"""The two text layouts of Web of Science, as tables."""
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from retrograph.io.context import Reading
 from retrograph.io.files import limits
 
 _FIELD = re.compile(r"\n([A-Z][A-Z0-9])\b ?(.*(?:\n[ \t].*)*)")
-_LISTED = ("AU", "AF")
-"""Each line of these is an item. Other fields run on."""
+_END = re.compile(r"\nER\b")
+_OF_FILE = {"FN", "VR", "EF"}
+_BETWEEN_LINES = {"AU": "; ", "AF": "; ", "CR": "\n"}
+"""Each line of these fields is an item. The others run on."""
+_OPEN_QUOTE = re.compile(rb'\t("[^\t\n]*+)(?<!..")')
 
 
-def read_fields(data: bytes, reading: Reading) -> pd.DataFrame:
-    reading.unit, text = "record", data.decode()
-    records = _tabbed(text.lstrip(), reading) if re.match(r"\s*PT\t", text) else _tagged(text, reading)
-    if records.empty:
-        raise reading.error("there are no records. Export the file again.")
-    return records
-
-
-def _tagged(text: str, reading: Reading) -> pd.DataFrame:
-    """Files that were joined may run together, as in EFFN Clarivate."""
-    records = [dict(_FIELD.findall(record)) for record in ("\n" + text).split("\nER")]
-    if records.pop().keys() - {"EF", "FN", "VR"}:
-        raise reading.error("the last record does not end in ER, so the file is cut short. Export it again.")
-    tags = [
-        tag for tag in dict.fromkeys(tag for own in records for tag in own) if tag not in ("EF", "FN", "VR")
-    ]
+def read_tagged(data: bytes, reading: Reading) -> pd.DataFrame:
+    """The plain text. Files that were joined may run together, as in EFFN Clarivate."""
+    reading.unit, text = "record", (data if data.startswith(b"FN") else b"\n" + data).decode()
+    *records, rest = (dict(_FIELD.findall(record)) for record in _END.split(text))
+    if rest.keys() - _OF_FILE or not records:
+        raise reading.error("no record ends the file with ER, so it is cut short. Export it again.")
+    tags = [tag for tag in dict.fromkeys(tag for own in records for tag in own) if tag not in _OF_FILE]
     limits.check_bytes(reading.name, 8 * len(tags) * len(records))
     columns = {}
     for tag in tags:
-        columns[tag] = cells = [record.get(tag, "").strip() for record in records]
-        if tag != "CR":  # which is split at its line ends
-            columns[tag] = [cell.replace("\n   ", "; " if tag in _LISTED else " ") for cell in cells]
+        cells, between = [record.get(tag, "").strip() for record in records], _BETWEEN_LINES.get(tag, " ")
+        joined = (cell.replace("\n   ", between) if "\n" in cell else cell for cell in cells)
+        columns[tag] = cells if between == "\n" else list(joined)
     return pd.DataFrame(columns, dtype=object)
 
 
-def _tabbed(text: str, reading: Reading) -> pd.DataFrame:
-    header, *lines = (line for line in text.split("\n") if line and not line.isspace())
-    tags = header.rstrip().split("\t")
-    limits.check_bytes(reading.name, 8 * len(tags) * len(lines))
-    rows = np.full((len(lines), len(tags)), "", object)
-    for i, line in enumerate(lines):
-        cells = line.rstrip().split("\t")
-        if len(cells) > len(tags) or len(cells[0].strip('"')) > 2:
-            raise reading.error(
-                "a field holds a tab or a line end. Remove it, or export the file again.", i + 1
-            )
-        rows[i, : len(cells)] = list(map(_unquoted, cells)) if '\t"' in line else cells
-    return pd.DataFrame(rows[rows[:, 0] != tags[0]], columns=tags, dtype=object)
-
-
-def _unquoted(cell: str) -> str:
-    """A spreadsheet adds quotes when it saves the file."""
-    return cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+def with_quotes_closed(data: bytes) -> bytes:
+    """The layout with tabs quotes nothing, so a title that starts with a quote would run into the next rows."""
+    if not data.startswith(b"PT\tAU\t"):
+        return data
+    return _OPEN_QUOTE.sub(lambda cell: b'\t"' + cell[1].replace(b'"', b'""') + b'"', data)
