@@ -67,6 +67,7 @@ nav:
       - own-process.md
   - Reference:
       - formats.md
+      - exports.md
       - reading-dates.md
       - Commands and columns: reference.md
       - api.md

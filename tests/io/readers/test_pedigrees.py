@@ -186,6 +186,15 @@ def test_missing_births_are_one_call():
     assert all(year[parent] < year[child] for parent, child in ARCS)
 
 
+def test_all_dates_of_a_tree_are_in_one_unit():
+    text = gedcom().replace("1 BIRT\n", "1 DEAT\n2 DATE ABT 1900\n1 BIRT\n")
+    years = text.replace("2 MAR ", "").replace("MAY ", "")
+    for content, unit in ((text, "days"), (years, None)):
+        assert [parse_times(read(content).node_data[name], str).unit for name in ("birth", "death")] == [
+            unit
+        ] * 2
+
+
 @given(
     st.sampled_from([gedcom(), rows("f {} {} {} {} 1")]),
     st.integers(0, 900),

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 
 from retrograph.io.dates.cell import Written, readings
 
@@ -18,8 +19,6 @@ _LOOSE = {
 _FORMS = re.compile(r"|ABT|CAL|EST|BEF|AFT|FROM|TO|BET AND|FROM TO")
 _AUTUMN_BEFORE = {"HEBREW": -3761, "FRENCH": 1791}
 """Year n of these calendars starts in the autumn of the Gregorian year n plus this."""
-_PLAIN_YEARS = range(1510, 2090)
-"""Any other bare year, among full dates, would pass for a mistyped number."""
 
 
 def plain_date(value: str) -> str | None:
@@ -37,6 +36,12 @@ def plain_date(value: str) -> str | None:
     return " ".join([*words, high if words in (["BEF"], ["TO"]) else low])
 
 
+def in_one_unit(dates: Mapping[str, str | None]) -> dict[str, str | None]:
+    """Plain years if no date is finer, and else calendar dates throughout."""
+    years = {value: date and date.replace("-XX-XX", "") for value, date in dates.items()}
+    return dict(dates) if any("-" in date for date in years.values() if date) else years
+
+
 def _period(text: str) -> list[str]:
     """The date, or the first and last that it may mean; or nothing. 1699/00 is 1700 by today's count."""
     calendar = ""
@@ -48,7 +53,7 @@ def _period(text: str) -> list[str]:
         if year < 100 or year > 9990:
             return _written(text) if re.match(r"\d{4}-", text) else []
         if not match[2]:
-            return [f"{year}" if year in _PLAIN_YEARS else f"{year:04}-XX-XX"]
+            return [f"{year:04}-XX-XX"]
         if calendar == "JULIAN" and (found := readings(f"{match[2]}2000").get("")) and found.day:
             century = (year - (found.month < 3)) // 100
             return [str(dt.date(year, found.month, 1) + dt.timedelta(found.day - 3 + century - century // 4))]

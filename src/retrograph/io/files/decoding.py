@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _MARK, _BARE_CR = re.compile(codecs.BOM_UTF8), re.compile(rb"\r(?!\n)")
+_PIECE = 1 << 16
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
 _FENCE = re.compile(rb"\s*```[\w-]*[ \t]*\n")
@@ -35,7 +36,7 @@ def clean_text(data: bytes, reading: Reading) -> bytes:
         data = _recode(data, encoding, reading)
     _refuse_binary(data, reading)
     if not data.isascii():
-        data = _MARK.sub(b"", _as_utf8(data, reading))
+        data = _MARK.sub(b"", _as_utf8(data, reading).removeprefix(codecs.BOM_UTF8))
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if _BARE_CR.search(data) else data
         data = data.replace(b"\r", b"")  # several times as quick as a search for two bytes
@@ -85,10 +86,12 @@ def _refuse_binary(data: bytes, reading: Reading) -> None:
 
 
 def _as_utf8(data: bytes, reading: Reading) -> bytes:
+    at = 0
     try:
-        data.decode()
+        while at < len(data):  # in pieces, which spares holding the whole as text
+            at += codecs.utf_8_decode(data[at : at + _PIECE], None, at + _PIECE >= len(data))[1]
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line = data.count(b"\n", 0, at + error.start) + 1
     else:
         return data
     declared = _DECLARED.match(data)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from retrograph.io.context import Reading, counted, quoted
-from retrograph.io.dates.genealogy import plain_date
+from retrograph.io.dates.genealogy import in_one_unit, plain_date
 from retrograph.io.readers.builder import Builder
 from retrograph.io.readers.draft import Draft
 
@@ -21,14 +21,16 @@ _OF_WHOM = {"_FREL": ("HUSB",), "_MREL": ("WIFE",), "PEDI": ("HUSB", "WIFE"), "S
 
 
 def read_gedcom(data: bytes, reading: Reading) -> Draft:
-    builder, families, names = Builder(reading), _Families(), dict[str, str]()
-    dates: dict[str, str | None] = {}
+    builder, families, people = Builder(reading), _Families(), []
     for id, kind, lines in _records(data.decode(), reading):
         families.add(id, kind, lines)
         if kind == "INDI":
-            person = _person(lines, dates)
-            names[id] = person.pop("name", "")
-            builder.add_node(id, person)
+            people.append((id, _person(lines)))
+    written = dict.fromkeys(own[event] for _, own in people for event in _EVENTS.values() if event in own)
+    dates = in_one_unit({value: plain_date(value) for value in written})
+    names = {id: own.pop("name", "") for id, own in people}
+    for id, own in people:
+        builder.add_node(id, {name: value if name == "sex" else dates[value] for name, value in own.items()})
     ties = families.ties()
     for parent, child in dict.fromkeys((parent, child) for parent, child, born in ties if born):
         builder.add_edge(parent, child, {})
@@ -69,17 +71,14 @@ class _Families:
         ]
 
 
-def _person(lines: list[Line], dates: dict[str, str | None]) -> dict[str, str]:
-    """Of several names or births, the first is the preferred one. `dates` remembers those that were read."""
+def _person(lines: list[Line]) -> dict[str, str]:
+    """Of several names or births, the first is the preferred one."""
     own: dict[str, str] = {}
     for tag, value, inner, detail in lines:
         if tag in ("NAME", "SEX") and not inner:
             own.setdefault(tag.lower(), " ".join(value.replace("/", " ").split()))
-        elif tag in _EVENTS and inner == "DATE" and detail and _EVENTS[tag] not in own:
-            if detail not in dates:
-                dates[detail] = plain_date(detail)
-            if date := dates[detail]:
-                own[_EVENTS[tag]] = date
+        elif tag in _EVENTS and inner == "DATE" and detail:
+            own.setdefault(_EVENTS[tag], detail)
     return own
 
 
