@@ -111,7 +111,8 @@ def _labels(records: Records, reading: Reading) -> Column:
         if records.columns(export.id):
             reading.warnings.append(
                 f"{counted(len(unnamed), 'record has', 'records have')} no id "
-                f"(first at {reading.unit} {records.table.lines[unnamed[0]]}); if a field holds a line end, remove that."
+                f"(first at {reading.unit} {records.table.lines[unnamed[0]]}); "
+                "if a field holds a line end, remove that."
             )
         columns = (records.texts(field)[unnamed] for field in (export.authors, export.year, export.title))
         for row, author, year, title in zip(unnamed, *columns, strict=True):

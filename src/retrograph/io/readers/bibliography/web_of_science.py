@@ -32,7 +32,7 @@ def read_tagged(data: bytes, reading: Reading) -> pd.DataFrame:
 
 
 def with_quotes_closed(data: bytes) -> bytes:
-    """The layout with tabs quotes nothing, so a title that starts with a quote would run into the next rows."""
+    """The layout with tabs quotes nothing, so a title that opens a quote would run into the next rows."""
     if not data.startswith(b"PT\tAU\t"):
         return data
     return _OPEN_QUOTE.sub(lambda cell: b'\t"' + cell[1].replace(b'"', b'""') + b'"', data)
