@@ -13,6 +13,7 @@ from samples import CASES, pairs, read, read_or_refuse, said
 import retrograph as rg
 from retrograph.io.dates.column import parse_times
 from retrograph.io.dates.genealogy import plain_date
+from retrograph.io.files import limits
 from retrograph.io.readers.graph import read_graph
 
 PARENTS = {1: (0, 0), 2: (0, 0), 3: (0, 0), 4: (1, 2), 5: (1, 2), 6: (3, 5), 7: (4, 0), 8: (6, 7)}
@@ -184,6 +185,17 @@ def test_missing_births_are_one_call():
     year = {int(node[-1]): date.year for node, date in nodes[["node", "date"]].to_numpy()}
     assert 1795 <= year[1] <= 1805 and year[2] <= 1805 and 1820 <= year[4] <= 1825 and year[3] == 1826
     assert all(year[parent] < year[child] for parent, child in ARCS)
+
+
+@pytest.mark.parametrize("text", [gedcom(), rows("f {} {} {} {} 1")])
+def test_the_limit_on_edges_holds(text, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_EDGES", 8)
+    with pytest.raises(rg.InputError, match="more than 8 edges"):
+        read(text)
+
+
+def test_genotypes_are_left_aside():
+    assert list(read(rows("f {} {} {} {} 2" + " A G" * 50)).node_data) == ["FID", "SEX", "PHENO1"]
 
 
 def test_all_dates_of_a_tree_are_in_one_unit():

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from retrograph.io.context import Reading, counted, quoted
 from retrograph.io.dates.genealogy import in_one_unit, plain_date
+from retrograph.io.files import limits
 from retrograph.io.readers.builder import Builder
 from retrograph.io.readers.draft import Draft
 
@@ -31,7 +32,7 @@ def read_gedcom(data: bytes, reading: Reading) -> Draft:
     names = {id: own.pop("name", "") for id, own in people}
     for id, own in people:
         builder.add_node(id, {name: value if name == "sex" else dates[value] for name, value in own.items()})
-    ties = families.ties()
+    ties = families.ties(reading)
     for parent, child in dict.fromkeys((parent, child) for parent, child, born in ties if born):
         builder.add_edge(parent, child, {})
     unread = [text for text, date in dates.items() if not date]
@@ -62,8 +63,9 @@ class _Families:
             elif kind == "FAM" and tag in ("HUSB", "WIFE") and not inner:
                 self._parents.setdefault(id, []).append((tag, other))
 
-    def ties(self) -> list[tuple[str, str, bool]]:
+    def ties(self, reading: Reading) -> list[tuple[str, str, bool]]:
         """Each parent and child, and whether they are so by birth."""
+        limits.check_edges(reading.name, sum(len(self._parents.get(own, ())) for own, _ in self._children))
         return [
             (parent, child, role not in unrelated)
             for (family, child), unrelated in self._children.items()

@@ -72,10 +72,9 @@ def read_cells(cells: Cells, reading: Reading) -> Draft:
 
 def read_plink(cells: Cells, reading: Reading) -> Draft:
     table = from_cells(cells, replace(reading, options=reading.options | {"header": False}))
-    reading.notes.append(
-        f"The columns were taken for those of a PLINK pedigree: {quoted(PLINK[: table.width])}."
-    )
-    return read_edges(replace(table, header=(PLINK + ("",) * table.width)[: table.width]), reading)
+    header = PLINK[: table.width]  # any further columns are genotypes
+    reading.notes.append(f"The columns were taken for those of a PLINK pedigree: {quoted(header)}.")
+    return read_edges(replace(table, header=header, width=len(header)), reading)
 
 
 def read_edges(table: Table, reading: Reading, cells: Cells | None = None, exact: bool = False) -> Draft:
