@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,17 @@ from retrograph.io.tabular.table import Table
 _LISTS = list | tuple | np.ndarray
 _JUDGED, _SHORT = 200, 40
 """A column is kept if its first cells have at most so many characters on average."""
+
+
+class Links(NamedTuple):
+    """From the records to other nodes, which are numbered on from the distinct records."""
+
+    row: Ints
+    other: Ints
+    names: Column
+    """Of the nodes that are no records."""
+    years: Ints | None = None
+    """Of the same, or 0."""
 
 
 class Records:

@@ -12,7 +12,7 @@ from retrograph.io.attributes import LazyColumns, objects
 from retrograph.io.context import Reading, quoted
 from retrograph.io.files import limits
 from retrograph.io.labels import distinct
-from retrograph.io.readers.bibliography.citations import read_records, records_of
+from retrograph.io.readers.bibliography.network import read_records, records_of
 from retrograph.io.readers.draft import Draft, relabelled
 from retrograph.io.readers.edge_table.arcs import with_declared_arcs, with_roles
 from retrograph.io.readers.edge_table.contents import Columns, Pair
